@@ -1,0 +1,38 @@
+from collections.abc import Sequence
+
+from feature_tracker.arrays import Floats, Ints, Pixels
+
+PATCH_SIZE: int
+STORED_SIZE: int
+
+def instruction_sets() -> list[str]: ...
+def use_instruction_set(name: str, /) -> None: ...
+def sample(
+    pyramid: Sequence[Pixels], levels: Ints, centres: Floats, warps: Floats | None, size: int, /
+) -> Floats: ...
+def correlate(windows: Floats, patches: Floats, /) -> Floats: ...
+def strongest_peaks(surfaces: Floats, count: int, /) -> Floats: ...
+def flow(
+    before: Sequence[Pixels],
+    after: Sequence[Pixels],
+    origins: Floats,
+    guesses: Floats,
+    top: int,
+    bottoms: Ints,
+    /,
+) -> Floats: ...
+def align(
+    pyramid: Sequence[Pixels],
+    stored: Pixels,
+    slots: Ints,
+    levels: Ints,
+    offsets: Floats,
+    positions: Floats,
+    warps: Floats,
+    warp_sigmas: Floats,
+    fit_blur: bool,
+    /,
+) -> Floats: ...
+def find_corners(image: Pixels, threshold: float, /) -> Floats: ...
+def refine_corners(image: Pixels, rough: Floats, /) -> Floats: ...
+def select_spaced(candidates: Floats, taken: Floats, distance: float, most: int, /) -> Ints: ...

@@ -1,0 +1,105 @@
+// Corner detection, and the suppression of corners that lie too close together.
+#include <algorithm>
+#include <cmath>
+
+#include "arrays.hpp"
+
+namespace ft {
+namespace {
+
+Array<double> find_corners(const Bytes& image_array, float threshold) {
+  const Image image = as_image(image_array);
+  std::vector<Peak> corners;
+  {
+    py::gil_scoped_release release;
+    kernels().find_corners(image, threshold, corners);
+  }
+  Records<Peak> out(py::ssize_t(corners.size()));
+  std::copy(corners.begin(), corners.end(), out.rows);
+  return out.array;
+}
+
+Array<double> refine_corners(const Bytes& image_array, const Array<double>& rough_array) {
+  const Image image = as_image(image_array);
+  const Point* rough = as_points(rough_array, kAny, "corners");
+  const py::ssize_t count = rough_array.shape(0);
+  Records<Point> out(count);
+  {
+    py::gil_scoped_release release;
+    for (py::ssize_t i = 0; i < count; ++i) out.rows[i] = kernels().refine_corner(image, rough[i]);
+  }
+  return out.array;
+}
+
+// Points in square cells. The grid wraps around, so its size does not depend on the image's.
+class Occupancy {
+ public:
+  explicit Occupancy(double distance) : distance_(distance), last_(kCells * kCells, -1) {}
+
+  void add(Point point) {
+    int& last = last_[index(cell(point.x), cell(point.y))];
+    entries_.push_back({point, last});
+    last = int(entries_.size()) - 1;
+  }
+
+  bool is_free(Point point) const {
+    const int column = cell(point.x), row = cell(point.y);
+    for (int j = row - 1; j <= row + 1; ++j)
+      for (int i = column - 1; i <= column + 1; ++i)
+        for (int k = last_[index(i, j)]; k >= 0; k = entries_[k].previous) {
+          const double dx = entries_[k].point.x - point.x, dy = entries_[k].point.y - point.y;
+          if (dx * dx + dy * dy < distance_ * distance_) return false;
+        }
+    return true;
+  }
+
+ private:
+  static constexpr int kCells = 64;
+  struct Entry {
+    Point point;
+    int previous;
+  };
+
+  int cell(double coordinate) const {
+    const double scaled = std::floor(coordinate / std::max(distance_, 1.0));
+    return std::abs(scaled) < 1e9 ? int(scaled) : 0;
+  }
+  static int index(int column, int row) {
+    return unsigned(row) % kCells * kCells + unsigned(column) % kCells;
+  }
+
+  double distance_;
+  std::vector<int> last_;
+  std::vector<Entry> entries_;
+};
+
+Array<std::int64_t> select_spaced(const Array<double>& candidate_array,
+                                  const Array<double>& taken_array, double distance,
+                                  std::size_t most) {
+  const Point* candidates = as_points(candidate_array, kAny, "candidates");
+  const Point* taken = as_points(taken_array, kAny, "taken");
+  require(distance >= 0, "distance must not be negative");
+  const py::ssize_t candidate_count = candidate_array.shape(0), taken_count = taken_array.shape(0);
+  std::vector<std::int64_t> chosen;
+  {
+    py::gil_scoped_release release;
+    Occupancy occupancy(distance);
+    for (py::ssize_t i = 0; i < taken_count; ++i) occupancy.add(taken[i]);
+    for (py::ssize_t i = 0; i < candidate_count && chosen.size() < most; ++i) {
+      if (!occupancy.is_free(candidates[i])) continue;
+      occupancy.add(candidates[i]);
+      chosen.push_back(i);
+    }
+  }
+  return Array<std::int64_t>(py::ssize_t(chosen.size()), chosen.data());
+}
+
+}  // namespace
+
+void bind_corners(py::module_& module) {
+  module.def("find_corners", find_corners);
+  module.def("refine_corners", refine_corners);
+  module.def("select_spaced", select_spaced);
+}
+
+}  // namespace ft

@@ -1,0 +1,41 @@
+// The extension module, and the choice of instruction set.
+#include <atomic>
+
+#include "arrays.hpp"
+
+namespace ft {
+namespace {
+
+std::vector<const Kernels*> available() {
+  std::vector<const Kernels*> tables{&baseline_kernels()};
+  if (const Kernels* avx2 = avx2_kernels()) tables.push_back(avx2);
+  return tables;
+}
+
+std::atomic<const Kernels*> selected{nullptr};
+
+std::vector<std::string> instruction_sets() {
+  std::vector<std::string> names;
+  for (const Kernels* table : available()) names.emplace_back(table->instruction_set);
+  return names;
+}
+
+void use_instruction_set(const std::string& name) {
+  for (const Kernels* table : available())
+    if (name == table->instruction_set) return selected.store(table);
+  throw py::value_error("this processor has no instruction set named " + name);
+}
+
+}  // namespace
+
+const Kernels& kernels() { return *selected.load(); }
+
+}  // namespace ft
+
+PYBIND11_MODULE(_native, module) {
+  ft::selected = ft::available().back();
+  module.def("instruction_sets", ft::instruction_sets);
+  module.def("use_instruction_set", ft::use_instruction_set);
+  ft::bind_patches(module);
+  ft::bind_corners(module);
+}

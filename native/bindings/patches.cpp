@@ -1,0 +1,123 @@
+// Sampling, correlation, flow and alignment, batched over patches.
+#include "arrays.hpp"
+
+namespace ft {
+namespace {
+
+Array<float> sample(const std::vector<Bytes>& images, const Array<std::int64_t>& level_array,
+                    const Array<double>& centre_array,
+                    const std::optional<Array<double>>& warp_array, int size) {
+  const Pyramid pyramid = as_pyramid(images);
+  const Point* centres = as_points(centre_array, kAny, "centres");
+  const py::ssize_t count = centre_array.shape(0);
+  const std::int64_t* levels = as_indices(level_array, count, pyramid.size(), "levels");
+  const Warp* warps = warp_array ? as_warps(*warp_array, count) : nullptr;
+  require(size >= 1 && size <= kMaxSample, "size must be from 1 to 160");
+  Array<float> windows(Shape{count, size, size});
+  float* out = windows.mutable_data();
+  {
+    py::gil_scoped_release release;
+    for (py::ssize_t i = 0; i < count; ++i) {
+      const double scale = 1 << levels[i];
+      kernels().sample(pyramid[levels[i]], {centres[i].x / scale, centres[i].y / scale},
+                       warps ? warps[i] : Warp{1, 0, 0, 1}, size, out + i * size * size);
+    }
+  }
+  return windows;
+}
+
+int side_of_squares(const Array<float>& squares, py::ssize_t count, const char* name) {
+  require_shape(squares, {count, kAny, kAny}, name);
+  require_shape(squares, {count, squares.shape(1), squares.shape(1)}, name);
+  require(squares.shape(1) >= 1 && squares.shape(1) <= kMaxSample, "sides must be from 1 to 160");
+  return int(squares.shape(1));
+}
+
+Array<float> correlate(const Array<float>& windows, const Array<float>& patches) {
+  const int window = side_of_squares(windows, kAny, "windows");
+  const py::ssize_t count = windows.shape(0);
+  const int patch = side_of_squares(patches, count, "patches"), size = window - patch + 1;
+  require(size >= 1, "patches must fit inside their windows");
+  Array<float> surfaces(Shape{count, size, size});
+  float* out = surfaces.mutable_data();
+  {
+    py::gil_scoped_release release;
+    for (py::ssize_t i = 0; i < count; ++i)
+      kernels().correlate(windows.data() + i * window * window, window,
+                          patches.data() + i * patch * patch, patch, out + i * size * size);
+  }
+  return surfaces;
+}
+
+Array<double> strongest_peaks(const Array<float>& surfaces, int per_surface) {
+  const int size = side_of_squares(surfaces, kAny, "surfaces");
+  require(per_surface >= 1 && per_surface <= 64, "count must be from 1 to 64");
+  const py::ssize_t count = surfaces.shape(0);
+  Array<double> peaks(Shape{count, per_surface, 3});
+  Peak* out = reinterpret_cast<Peak*>(peaks.mutable_data());
+  {
+    py::gil_scoped_release release;
+    for (py::ssize_t i = 0; i < count; ++i)
+      kernels().strongest_peaks(surfaces.data() + i * size * size, size, per_surface,
+                                out + i * per_surface);
+  }
+  return peaks;
+}
+
+Array<double> flow(const std::vector<Bytes>& before_images, const std::vector<Bytes>& after_images,
+                   const Array<double>& origin_array, const Array<double>& guess_array, int top,
+                   const Array<std::int64_t>& bottom_array) {
+  const Pyramid before = as_pyramid(before_images), after = as_pyramid(after_images);
+  require(before.size() == after.size(), "the pyramids must have equally many levels");
+  require(top >= 0 && std::size_t(top) < before.size(), "top must be a level of the pyramids");
+  const Point* origins = as_points(origin_array, kAny, "origins");
+  const py::ssize_t count = origin_array.shape(0);
+  const Point* guesses = as_points(guess_array, count, "guesses");
+  const std::int64_t* bottoms = as_indices(bottom_array, count, before.size(), "bottoms");
+  Records<Peak> found(count);
+  {
+    py::gil_scoped_release release;
+    for (py::ssize_t i = 0; i < count; ++i)
+      found.rows[i] = kernels().flow(before, after, origins[i], guesses[i], top, int(bottoms[i]));
+  }
+  return found.array;
+}
+
+Array<double> align(const std::vector<Bytes>& images, const Bytes& stored,
+                    const Array<std::int64_t>& slot_array, const Array<std::int64_t>& level_array,
+                    const Array<double>& offset_array, const Array<double>& position_array,
+                    const Array<double>& warp_array, const Array<double>& warp_sigmas,
+                    bool fit_blur) {
+  const Pyramid pyramid = as_pyramid(images);
+  require_shape(stored, {kAny, kStored, kStored}, "stored patches");
+  const std::int64_t* slots = as_indices(slot_array, kAny, stored.shape(0), "slots");
+  const py::ssize_t count = slot_array.shape(0);
+  const std::int64_t* levels = as_indices(level_array, count, pyramid.size(), "levels");
+  const Point* offsets = as_points(offset_array, count, "offsets");
+  const Point* positions = as_points(position_array, count, "positions");
+  const Warp* warps = as_warps(warp_array, count);
+  require_shape(warp_sigmas, {count}, "warp sigmas");
+  Records<Alignment> aligned(count);
+  {
+    py::gil_scoped_release release;
+    for (py::ssize_t i = 0; i < count; ++i)
+      aligned.rows[i] = kernels().align(
+          pyramid, {stored.data() + slots[i] * kStored * kStored, int(levels[i]), offsets[i],
+                    positions[i], warps[i], warp_sigmas.data()[i], fit_blur});
+  }
+  return aligned.array;
+}
+
+}  // namespace
+
+void bind_patches(py::module_& module) {
+  module.attr("PATCH_SIZE") = kPatch;
+  module.attr("STORED_SIZE") = kStored;
+  module.def("sample", sample);
+  module.def("correlate", correlate);
+  module.def("strongest_peaks", strongest_peaks);
+  module.def("flow", flow);
+  module.def("align", align);
+}
+
+}  // namespace ft

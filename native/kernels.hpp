@@ -1,0 +1,76 @@
+// The pixel loops, as one table of functions per instruction set.
+//
+// Kernels trust the shapes of their arrays, which the bindings check. They never trust a
+// coordinate: any value, NaN included, is clamped before it becomes an address.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace ft {
+
+// A contiguous 8-bit image of at least 2 x 2 pixels.
+struct Image {
+  const std::uint8_t* data;
+  int width;
+  int height;
+};
+
+// Pixel i of level L lies at 2^L * i in level 0.
+using Pyramid = std::vector<Image>;
+
+struct Point {
+  double x, y;
+};
+
+// The linear part of an affine map, row by row.
+struct Warp {
+  double xx, xy, yx, yy;
+};
+
+struct Peak {
+  double x, y, score;
+};
+
+constexpr int kMaxSample = 160;  // side of the largest sampled window
+constexpr int kPatch = 16;       // side of an aligned patch
+constexpr int kStored = 32;      // side of a stored patch: the margin feeds gradients and blur
+
+struct AlignmentStart {
+  const std::uint8_t* stored;  // kStored x kStored
+  int level;
+  Point offset;  // of the point from the patch's centre, in pixels of `level`
+  Point position;
+  Warp warp;
+  double warp_sigma;  // prior standard deviation of each element of `warp`
+  bool fit_blur;
+};
+
+struct Alignment {
+  Point position;
+  Warp warp;
+  double covariance[4];  // of the position, were the residuals independent
+  double correlation;
+  double residual;    // root mean square, in grey levels
+  double contrast;    // standard deviation of the image under the patch
+  double gain;        // that contrast over the stored patch's
+  double smoothness;  // correlation between neighbouring residuals
+};
+
+struct Kernels {
+  const char* instruction_set;
+  void (*sample)(const Image&, Point centre, const Warp&, int size, float* out);
+  void (*correlate)(const float* window, int window_size, const float* patch, int patch_size,
+                    float* surface);
+  void (*strongest_peaks)(const float* surface, int size, int count, Peak* out);
+  Peak (*flow)(const Pyramid& before, const Pyramid& after, Point origin, Point guess, int top,
+               int bottom);
+  Alignment (*align)(const Pyramid&, const AlignmentStart&);
+  void (*find_corners)(const Image&, float threshold, std::vector<Peak>& out);
+  Point (*refine_corner)(const Image&, Point);
+};
+
+const Kernels& baseline_kernels();  // SSE2 on x86-64, NEON on arm64
+const Kernels* avx2_kernels();      // null where the processor has no AVX2
+
+}  // namespace ft

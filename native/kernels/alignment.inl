@@ -1,0 +1,236 @@
+// Alignment of a stored patch to an image under an affine warp, gain, bias and symmetric blur:
+// inverse compositional Gauss-Newton, with a Gaussian prior on the warp.
+
+class Aligner {
+ public:
+  Aligner(const Image& image, const AlignmentStart& start)
+      : image_(image),
+        start_(start),
+        scale_(1 << start.level),
+        position_{start.position.x / scale_, start.position.y / scale_},
+        warp_(start.warp) {
+    for (int i = 0; i < kStored * kStored; i += kLanes) store(stored_ + i, load(start.stored + i));
+    std::fill_n(stored_ + kStored * kStored, kStored, 0.f);
+  }
+
+  Alignment run() {
+    const Alignment failed{start_.position, start_.warp, {1e6, 0, 0, 1e6}, 0, 0, 0, 0, 0};
+    if (!weigh_pixels_inside()) return failed;
+    set_model(stored_ + kMargin * kStored + kMargin);
+    const double stored_energy = energy_;
+    if (!descend(start_.fit_blur ? 0.05 : kTolerance)) return failed;
+    if (start_.fit_blur) {
+      if (correlation_ > kHopeless && correlation_ < kSharp) blur_model();
+      if (correlation_ > kHopeless && !descend(kTolerance)) return failed;
+    }
+    const double variance = residual_variance();
+    const Warp spread = warp_ * covariance(variance) * transposed(warp_);
+    const double area = scale_ * scale_, shared = (spread.xy + spread.yx) / 2 * area;
+    return {{position_.x * scale_, position_.y * scale_},
+            warp_,
+            {spread.xx * area, shared, shared, spread.yy * area},
+            correlation_,
+            std::sqrt(variance * seen_energy_ / energy_),
+            std::sqrt(seen_energy_ / pixels_),
+            std::sqrt(seen_energy_ / stored_energy),
+            smoothness()};
+  }
+
+ private:
+  static constexpr int kArea = kPatch * kPatch, kMargin = (kStored - kPatch) / 2;
+  static constexpr int kIterations = 8, kBlurTaps = 8;
+  static constexpr double kHalf = (kPatch - 1) / 2.0, kTolerance = 0.015;
+  // Below the first correlation nothing is worth refining; above the second there is no blur.
+  static constexpr double kHopeless = 0.5, kSharp = 0.997;
+  // Residuals are correlated, so a patch holds about this many times less than its pixels.
+  static constexpr double kRedundancy = 4;
+  enum Unknown { kX, kY, kXX, kXY, kYX, kYY, kGain, kBias, kUnknowns };
+
+  void place() {
+    for (int r = 0; r < kPatch; ++r)
+      warp_row(position_, warp_, -kHalf - start_.offset.x, r - kHalf - start_.offset.y, kPatch,
+               xs_ + r * kPatch, ys_ + r * kPatch);
+  }
+
+  bool weigh_pixels_inside() {
+    place();
+    for (int i = 0; i < kArea; i += kLanes)
+      store(weight() + i, within(load(xs_ + i), 0.5f, image_.width - 1.5f) *
+                              within(load(ys_ + i), 0.5f, image_.height - 1.5f));
+    pixels_ = dot(weight(), weight(), kArea);
+    return pixels_ >= kArea / 3;
+  }
+
+  float* weight() { return basis_[kBias]; }
+
+  // Removes the mean over the weighted pixels and returns the sum of squares.
+  double centre(float* values) {
+    const float mean = dot(values, weight(), kArea) / float(pixels_);
+    for (int i = 0; i < kArea; i += kLanes)
+      store(values + i, (load(values + i) - mean) * load(weight() + i));
+    return dot(values, values, kArea) + kFlat;
+  }
+
+  // `model` points at the patch's first pixel, in rows of kStored with a pixel to spare around.
+  void set_model(const float* model) {
+    for (int r = 0; r < kPatch; ++r) {
+      for (int c = 0; c < kPatch; c += kLanes) {
+        const int i = r * kPatch + c;
+        const float* at = model + r * kStored + c;
+        const Floats half = 0.5f * load(weight() + i);
+        const Floats gx = half * (load(at + 1) - load(at - 1));
+        const Floats gy = half * (load(at + kStored) - load(at - kStored));
+        const Floats x = ramp(narrowed(c - kHalf - start_.offset.x));
+        const float y = narrowed(r - kHalf - start_.offset.y);
+        const Floats values[kBias] = {gx, gy, gx * x, gx * y, gy * x, gy * y, load(at)};
+        for (int k = 0; k < kBias; ++k) store(basis_[k] + i, values[k]);
+      }
+    }
+    energy_ = centre(basis_[kGain]);
+    gram_.set_to_gram(basis_);
+  }
+
+  void observe() {
+    place();
+    sample_points(image_, xs_, ys_, kArea, seen_);
+    seen_energy_ = centre(seen_);
+    const float gain = float(std::sqrt(energy_ / seen_energy_));
+    for (int i = 0; i < kArea; i += kLanes)
+      store(residual_ + i, gain * load(seen_ + i) - load(basis_[kGain] + i));
+    correlation_ = dot(seen_, basis_[kGain], kArea) * gain / energy_;
+  }
+
+  // In the model's grey levels; never below the noise of rounding to 8 bits.
+  double residual_variance() const {
+    return 2 * energy_ * std::max(1 - correlation_, 0.0) / (pixels_ - kUnknowns) + 1.0 / 12;
+  }
+
+  bool descend(double tolerance) {
+    for (int iteration = 0; iteration < kIterations; ++iteration) {
+      observe();
+      if (iteration > 1 && correlation_ < kHopeless) break;
+      double step[kUnknowns];
+      project<kUnknowns>(basis_, residual_, step);
+      const double prior =
+          kRedundancy * residual_variance() / (start_.warp_sigma * start_.warp_sigma);
+      const Warp back = inverted(warp_) * start_.warp;
+      const double pull[4] = {1 - back.xx, -back.xy, -back.yx, 1 - back.yy};
+      normal_ = gram_;
+      for (int k = 0; k < 4; ++k) {
+        normal_.at[kXX + k][kXX + k] += prior;
+        step[kXX + k] += prior * pull[k];
+      }
+      for (int k = 0; k < kUnknowns; ++k) normal_.at[k][k] += 1e-4 * gram_.at[k][k] + 1e-3;
+      if (!normal_.factorise()) return false;
+      normal_.solve(step);
+      for (int k = kXX; k <= kYY; ++k) step[k] = bounded(step[k], -0.2, 0.2);
+      warp_ = warp_ * inverted({1 + step[kXX], step[kXY], step[kYX], 1 + step[kYY]});
+      const Point shift = warp_ * Point{bounded(step[kX], -2, 2), bounded(step[kY], -2, 2)};
+      position_ = {position_.x - shift.x, position_.y - shift.y};
+      const double bend = std::abs(step[kXX]) + std::abs(step[kXY]) + std::abs(step[kYX]) +
+                          std::abs(step[kYY]);
+      if (std::max({std::abs(step[kX]), std::abs(step[kY]), bend}) < tolerance) break;
+    }
+    return std::isfinite(position_.x + position_.y + correlation_);
+  }
+
+  // Fits a symmetric filter from the stored patch to what is seen. Symmetry keeps the position
+  // out of it, and the filter sharpens as well, for a patch that was stored blurred.
+  void blur_model() {
+    constexpr int kReach[kBlurTaps] = {2, 2 * kStored, 2 * kStored + 2, 2 * kStored - 2,
+                                       4, 4 * kStored, 4 * kStored + 4, 4 * kStored - 4};
+    constexpr int kFirst = kMargin * kStored + kMargin;
+    alignas(32) float taps[kBlurTaps + 1][kArea];
+    for (int k = 0; k < kBlurTaps; ++k) {
+      for (int r = 0; r < kPatch; ++r)
+        for (int c = 0; c < kPatch; c += kLanes) {
+          const float* at = stored_ + kFirst + r * kStored + c;
+          store(taps[k] + r * kPatch + c,
+                0.5f * (load(at + kReach[k]) + load(at - kReach[k])) - load(at));
+        }
+      centre(taps[k]);
+    }
+    std::copy_n(basis_[kGain], kArea, taps[kBlurTaps]);
+    Symmetric<kBlurTaps + 1> gram;
+    gram.set_to_gram(taps);
+    for (int k = 0; k < kBlurTaps; ++k) gram.at[k][k] += 0.01 * energy_;
+    if (!gram.factorise()) return;
+    double shares[kBlurTaps + 1];
+    project<kBlurTaps + 1>(taps, seen_, shares);
+    gram.solve(shares);
+    if (!(shares[kBlurTaps] > 1e-3)) return;
+
+    float factors[kBlurTaps];
+    for (int k = 0; k < kBlurTaps; ++k) factors[k] = float(shares[k] / shares[kBlurTaps]);
+    alignas(32) float model[kStored * kStored];
+    for (int r = -1; r <= kPatch; ++r)
+      for (int c = -1; c <= kPatch; c += kLanes) {
+        const float* at = stored_ + kFirst + r * kStored + c;
+        Floats value = load(at);
+        for (int k = 0; k < kBlurTaps; ++k)
+          value += factors[k] * (0.5f * (load(at + kReach[k]) + load(at - kReach[k])) - load(at));
+        store(model + kFirst + r * kStored + c, value);
+      }
+    set_model(model + kFirst);
+  }
+
+  // Noise in the model looks like texture to the normal matrix, but is not in the image. Each
+  // principal direction is therefore widened by the share of gradient that the two do not have
+  // in common, which is what makes the ellipse long on a noisy edge.
+  Warp covariance(double variance) const {
+    double first[kUnknowns] = {1, 0}, second[kUnknowns] = {0, 1};
+    normal_.solve(first);
+    normal_.solve(second);
+    const Warp plain{first[kX] * variance, first[kY] * variance, second[kX] * variance,
+                     second[kY] * variance};
+    const double angle =
+        0.5 * std::atan2(2 * gram_.at[kY][kX], gram_.at[kX][kX] - gram_.at[kY][kY]);
+    const float cos = float(std::cos(angle)), sin = float(std::sin(angle));
+    Floats own[2] = {}, common[2] = {};
+    for (int r = 1; r < kPatch - 1; ++r)
+      for (int c = 0; c < kPatch; c += kLanes) {
+        const int i = r * kPatch + c;
+        const float* inside = basis_[kBias] + i;
+        const Floats inner = within(ramp(c), 1, kPatch - 2) * load(inside - 1) * load(inside + 1) *
+                             load(inside - kPatch) * load(inside + kPatch);
+        const Floats gx = inner * load(basis_[kX] + i), gy = inner * load(basis_[kY] + i);
+        const Floats sx = 0.5f * (load(seen_ + i + 1) - load(seen_ + i - 1));
+        const Floats sy = 0.5f * (load(seen_ + i + kPatch) - load(seen_ + i - kPatch));
+        const Floats along = cos * gx + sin * gy, across = cos * gy - sin * gx;
+        own[0] += along * along;
+        own[1] += across * across;
+        common[0] += along * (cos * sx + sin * sy);
+        common[1] += across * (cos * sy - sin * sx);
+      }
+    double widen[2];
+    for (int k = 0; k < 2; ++k) {
+      const double share = std::sqrt(energy_ / seen_energy_) * sum(common[k]) / (sum(own[k]) + 1e-6);
+      widen[k] = 1 / bounded(share, 0.1, 1);
+    }
+    const Warp axes{cos, -sin, sin, cos};
+    const Warp stretch = axes * Warp{widen[0], 0, 0, widen[1]} * transposed(axes);
+    return stretch * plain * stretch;
+  }
+
+  double smoothness() const {
+    constexpr int kPairs = kArea - kPatch;
+    const double neighbours =
+        dot(residual_, residual_ + 1, kPairs) + dot(residual_, residual_ + kPatch, kPairs);
+    return neighbours / (2 * dot(residual_, residual_, kPairs) + kFlat);
+  }
+
+  const Image& image_;
+  const AlignmentStart& start_;
+  const double scale_;
+  Point position_;
+  Warp warp_;
+  double pixels_ = 0, energy_ = 0, seen_energy_ = 0, correlation_ = 0;
+  Symmetric<kUnknowns> gram_{}, normal_{};
+  alignas(32) float stored_[kStored * (kStored + 1)];
+  alignas(32) float basis_[kUnknowns][kArea];
+  alignas(32) float xs_[kArea], ys_[kArea], seen_[kArea], residual_[kArea];
+};
+
+Alignment align(const Pyramid& pyramid, const AlignmentStart& start) {
+  return Aligner(pyramid[start.level], start).run();
+}

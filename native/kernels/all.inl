@@ -1,0 +1,12 @@
+// Compiled once per instruction set, each time in its own namespace.
+#include "simd.inl"
+#include "linear.inl"
+#include "sampling.inl"
+#include "correlation.inl"
+#include "flow.inl"
+#include "alignment.inl"
+#include "corners.inl"
+
+const Kernels kTable = {
+    kInstructionSet, sample, correlate, strongest_peaks, flow, align, find_corners, refine_corner,
+};

@@ -1,0 +1,22 @@
+"""Compiles the kernels for the pip build. The package's metadata is in setup.cfg."""
+
+from glob import glob
+
+from pybind11.setup_helpers import ParallelCompile, Pybind11Extension
+from setuptools import setup
+
+# Keep in step with CMakeLists.txt. Never -march=native: vector code is chosen at run time.
+FLAGS = ["-O3", "-g0", "-fno-math-errno", "-ffp-contract=fast"]
+
+ParallelCompile("FEATURE_TRACKER_BUILD_JOBS", default=2).install()
+setup(
+    ext_modules=[
+        Pybind11Extension(
+            "feature_tracker._native",
+            sorted(glob("native/**/*.cpp", recursive=True)),
+            depends=sorted(glob("native/**/*.*", recursive=True)),
+            cxx_std=17,
+            extra_compile_args=FLAGS,
+        )
+    ]
+)
