@@ -1,0 +1,1 @@
+"""Estimation on batches of arrays. Nothing here knows about images."""

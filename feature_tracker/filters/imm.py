@@ -1,0 +1,82 @@
+"""The interacting multiple model filter, batched over N tracks of r models each.
+
+Equation numbers are those of Marimon, Abdeljaoued, Palacios and Ebrahimi, "Feature point
+tracking combining the Interacting Multiple Model filter and an efficient assignment algorithm".
+With one model it is a Kalman filter.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from feature_tracker.arrays import Floats, Table
+from feature_tracker.filters import gaussian, kalman
+
+
+@dataclass
+class Models(Table):
+    """Each track's Gaussians, and how probable each is."""
+
+    means: Floats  # N x r x n
+    covariances: Floats  # N x r x n x n
+    log_weights: Floats  # N x r
+
+    @classmethod
+    def alike(cls, means: Floats, covariances: Floats, count: int) -> "Models":
+        """Start `count` equally probable models from one Gaussian per track."""
+        return cls(
+            np.repeat(means[:, None], count, axis=1),
+            np.repeat(covariances[:, None], count, axis=1),
+            np.full((len(means), count), -np.log(count)),
+        )
+
+
+def switching_matrix(count: int, probability: float) -> Floats:
+    """Return p_ij (5) for models that are left with `probability` in each frame."""
+    if count == 1:
+        return np.ones((1, 1))
+    return np.where(np.eye(count, dtype=bool), 1 - probability, probability / (count - 1))
+
+
+def mix(models: Models, switching: Floats) -> Models:
+    """Return each model's mixed start (1 to 3), weighted by its predicted probability (4)."""
+    weights = np.exp(models.log_weights)
+    predicted = weights @ switching
+    shares = switching.T * weights[:, None, :] / predicted[:, :, None]
+    return Models(*_merge(models, shares), np.log(predicted))
+
+
+def predict(models: Models, transition: Floats, noises: Floats) -> Models:
+    """Move every model on by one step, each with its own process noise (r x n x n)."""
+    moved = kalman.predict(models.means, models.covariances, transition, noises)
+    return Models(*moved, models.log_weights)
+
+
+def innovations(models: Models, measurements: Floats, noise: Floats) -> tuple[Floats, Floats]:
+    """Return, per model, v' inv(S) v (14) and the log of its weight times its likelihood (15)."""
+    spread = models.covariances[..., :2, :2] + noise[:, None]
+    distances2 = gaussian.mahalanobis2(measurements[:, None] - models.means[..., :2], spread)
+    return distances2, models.log_weights + gaussian.log_density(distances2, spread)
+
+
+def update(models: Models, measurements: Floats, noise: Floats) -> tuple[Models, Floats]:
+    """Update the filters and their probabilities (6, 7); also return v' inv(S) v per model."""
+    distances2, evidence = innovations(models, measurements, noise)
+    updated = kalman.update(models.means, models.covariances, measurements[:, None], noise[:, None])
+    return Models(*updated, evidence - gaussian.log_sum(evidence)[:, None]), distances2
+
+
+def combine(models: Models) -> tuple[Floats, Floats]:
+    """Return each track's overall mean (8) and covariance (9)."""
+    means, covariances = _merge(models, np.exp(models.log_weights)[:, None])
+    return means[:, 0], covariances[:, 0]
+
+
+def _merge(models: Models, shares: Floats) -> tuple[Floats, Floats]:
+    """Match the moments of k mixtures per track, whose weights are the rows of `shares`."""
+    count, kinds, size = models.means.shape
+    means = shares @ models.means
+    within = shares @ models.covariances.reshape(count, kinds, size * size)
+    offsets = models.means[:, None] - means[:, :, None]
+    between = gaussian.transposed(offsets * shares[..., None]) @ offsets
+    return means, within.reshape(between.shape) + between

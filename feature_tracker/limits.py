@@ -1,0 +1,21 @@
+"""Sizes far above real use, past which input is refused before anything large is allocated."""
+
+from feature_tracker.errors import ImageError
+
+SHORTEST_SIDE = 8
+LONGEST_SIDE = 16384
+MOST_PIXELS = 2**26
+MOST_POINTS = 20_000
+MOST_TEXT_BYTES = 2**28
+
+
+def check_image_size(width: int, height: int) -> None:
+    if min(width, height) < SHORTEST_SIDE:
+        raise ImageError(
+            f"the image is {width} x {height}; each side must be at least {SHORTEST_SIDE} pixels"
+        )
+    if max(width, height) > LONGEST_SIDE or width * height > MOST_PIXELS:
+        raise ImageError(
+            f"the image is {width} x {height}; the limits are {LONGEST_SIDE} pixels a side and "
+            f"{MOST_PIXELS // 10**6} megapixels"
+        )

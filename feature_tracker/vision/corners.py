@@ -1,0 +1,64 @@
+"""Corner detectors, and the choice of well-spread corners. Corners come strongest first."""
+
+import cv2
+import numpy as np
+
+from feature_tracker import _native
+from feature_tracker.arrays import Floats, Ints, Pixels, median
+from feature_tracker.vision.pyramid import Pyramid
+
+WEAKEST_GRADIENT = 1.0
+"""Grey levels per pixel below which even a noise-free corner drowns in 8-bit rounding."""
+NOISE_MARGIN = 0.4
+"""In the halved image, white noise of unit strength leaves no corner with this gradient."""
+
+
+def noise_level(image: Pixels) -> float:
+    """Estimate the standard deviation of the pixel noise, from a sparse grid of 2 x 2 blocks."""
+    step = max(2, int(np.sqrt(image.size / 2000)))
+    a, b = image[:-1:step, :-1:step], image[:-1:step, 1::step]
+    c, d = image[1::step, :-1:step], image[1::step, 1::step]
+    # The diagonal difference cancels ramps and straight edges, and doubles the noise.
+    return median(np.abs(a.astype(np.int16) - b - c + d).ravel()) / (2 * 0.6745)
+
+
+def shi_tomasi(pyramid: Pyramid, relative_strength: float) -> Floats:
+    """Find corners in the halved image, where they are cheap and stand clear of the noise.
+
+    `refine` moves the chosen ones to their exact pixel.
+    """
+    level = min(1, len(pyramid) - 1)
+    margin = NOISE_MARGIN if level else 3 * NOISE_MARGIN
+    weakest = max(WEAKEST_GRADIENT, margin * noise_level(pyramid[0]))
+    found = _native.find_corners(pyramid[level], weakest**2)
+    found = found[found[:, 2] >= relative_strength * found[:, 2].max(initial=0)]
+    result: Floats = found[np.argsort(-found[:, 2]), :2] * 2**level
+    return result
+
+
+def refine(image: Pixels, corners: Floats) -> Floats:
+    return _native.refine_corners(image, corners)
+
+
+def harris(image: Pixels, relative_strength: float) -> Floats:
+    """Find the local maxima of Harris and Stephens' corner response, at whole pixels."""
+    found = cv2.goodFeaturesToTrack(image, 0, relative_strength, 0, useHarrisDetector=True)
+    return np.zeros((0, 2)) if found is None else found.reshape(-1, 2).astype(float)
+
+
+def select_spaced(candidates: Floats, taken: Floats, distance: float, most: int) -> Ints:
+    """Go through the candidates in order, choosing those `distance` from all taken and chosen."""
+    return _native.select_spaced(candidates, taken, distance, max(most, 0))
+
+
+def select_spread(
+    candidates: Floats, taken: Floats, distances: tuple[float, ...], most: int
+) -> Floats:
+    """Choose at each of the falling `distances` in turn, so that empty regions are served first."""
+    chosen = np.zeros((0, 2))
+    for distance in distances:
+        if len(chosen) < most:
+            occupied = np.concatenate([taken, chosen])
+            more = select_spaced(candidates, occupied, distance, most - len(chosen))
+            chosen = np.concatenate([chosen, candidates[more]])
+    return chosen
