@@ -1,6 +1,5 @@
 """Names for kinds of arrays, and a table with one row per track."""
 
-import copy
 from typing import Any, TypeVar
 
 import numpy as np
@@ -24,21 +23,22 @@ class Table:
 
     def take(self: TableT, rows: Ints) -> TableT:
         """Return a copy with only the numbered rows."""
-        taken = copy.copy(self)
-        vars(taken).update({name: column.take(rows, 0) for name, column in vars(self).items()})
-        return taken
+        return type(self)(*[column.take(rows, 0) for column in vars(self).values()])
 
     def joined(self: TableT, other: TableT) -> TableT:
         """Return a copy with the rows of `other` appended."""
-        joined = copy.copy(self)
-        for name, column in vars(self).items():
-            vars(joined)[name] = np.concatenate([column, vars(other)[name]])
-        return joined
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return type(self)(*[np.concatenate(pair) for pair in pairs])
 
     def put(self: TableT, rows: Ints, other: TableT) -> None:
         """Overwrite the numbered rows with those of `other`."""
         for name, column in vars(self).items():
             column[rows] = vars(other)[name]
+
+
+def where(flags: Bools) -> Ints:
+    """Return the indices of the true flags: `np.flatnonzero` for vectors, at a third of the cost."""
+    return flags.nonzero()[0]
 
 
 def lengths(vectors: Floats) -> Floats:

@@ -10,7 +10,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from scipy.spatial import KDTree
 
-from feature_tracker.arrays import Floats, Ints
+from feature_tracker.arrays import Floats, Ints, where
 
 
 def pairs_within(centres: Floats, radii: Floats, points: Floats) -> tuple[Ints, Ints]:
@@ -42,7 +42,7 @@ def jonker_volgenant(rows: Ints, columns: Ints, costs: Floats, miss_cost: float)
     if not len(wishes) or np.bincount(columns[wishes]).max() == 1:
         return wishes  # everyone has their first choice, which nothing can improve
 
-    usable = np.flatnonzero(costs < miss_cost)
+    usable = where(costs < miss_cost)
     tracks, row_of = np.unique(rows[usable], return_inverse=True)
     measurements, column_of = np.unique(columns[usable], return_inverse=True)
     width = len(measurements) + len(tracks)  # a dummy measurement for each track

@@ -1,5 +1,7 @@
 """Corner detectors, and the choice of well-spread corners. Corners come strongest first."""
 
+from collections.abc import Sequence
+
 import cv2
 import numpy as np
 
@@ -52,7 +54,7 @@ def select_spaced(candidates: Floats, taken: Floats, distance: float, most: int)
 
 
 def select_spread(
-    candidates: Floats, taken: Floats, distances: tuple[float, ...], most: int
+    candidates: Floats, taken: Floats, distances: Sequence[float], most: int
 ) -> Floats:
     """Choose at each of the falling `distances` in turn, so that empty regions are served first."""
     chosen = np.zeros((0, 2))

@@ -3,11 +3,14 @@
 import numpy as np
 
 from feature_tracker import _native
-from feature_tracker.arrays import Floats, Ints, lengths
+from feature_tracker.arrays import Floats, Ints, lengths, where
 from feature_tracker.vision import correlation
-from feature_tracker.vision.pyramid import Pyramid, inside
+from feature_tracker.vision.neighbours import nearest
+from feature_tracker.vision.pyramid import Pyramid, PyramidPair, inside
 
-JOLT_LEVEL, JOLT_PROBES, JOLT_PATCH, JOLT_REACH = 3, 16, 10, 11
+GOOD_CORRELATION, USABLE_CORRELATION = 0.9, 0.7
+"""Above the first, flow needs no second try; below the second, it is ignored."""
+JOLT_LEVEL, JOLT_PROBES, JOLT_PATCH, JOLT_REACH = 3, 12, 10, 11
 
 
 def flow(
@@ -23,6 +26,31 @@ def flow(
     return found[:, :2] - origins, found[:, 2]
 
 
+def persistent_flow(
+    frames: PyramidPair, origins: Floats, expected: Floats, bottoms: Ints
+) -> tuple[Floats, Floats]:
+    """Return steps into the current frame and their correlations, zero where all tries failed."""
+    before, after = frames.previous, frames.current
+    jolted = expected + common_jolt(before, after, origins, expected)
+    steps, scores = flow(before, after, origins, jolted, 2, bottoms)
+
+    def try_again(guesses: Floats, top: int) -> Ints:
+        new_steps, new_scores = flow(before, after, origins[poor], guesses, top, bottoms[poor])
+        better = new_scores > scores[poor] + 0.02
+        steps[poor[better]], scores[poor[better]] = new_steps[better], new_scores[better]
+        return poor[scores[poor] < GOOD_CORRELATION]
+
+    poor = where(scores < GOOD_CORRELATION)
+    if len(poor):  # coarse levels mislead beside an occluder
+        poor = try_again(jolted[poor], 0)
+    if len(poor):  # the point may not have shared the jolt, or be far away
+        poor = try_again(expected[poor], 4)
+    if 0 < len(poor) < len(origins):
+        good = where(scores >= GOOD_CORRELATION)
+        try_again(steps[good[nearest(origins[poor], origins[good])]], 2)
+    return steps, scores * ((scores > USABLE_CORRELATION) & inside(origins + steps, after[0]))
+
+
 def common_jolt(before: Pyramid, after: Pyramid, origins: Floats, expected: Floats) -> Floats:
     """Return the shift, beyond their expected steps, that all points share: a jerk of the camera.
 
@@ -30,7 +58,7 @@ def common_jolt(before: Pyramid, after: Pyramid, origins: Floats, expected: Floa
     jolt is found far beyond the reach of gradient descent.
     """
     level = min(JOLT_LEVEL, len(before) - 1)
-    usable = np.flatnonzero(inside(origins + expected, after[0]))
+    usable = where(inside(origins + expected, after[0]))
     probes = usable[:: len(usable) // JOLT_PROBES + 1]
     if not len(probes):
         return np.zeros(2)

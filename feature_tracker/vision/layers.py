@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from feature_tracker.arrays import Bools, Floats, lengths
+from feature_tracker.arrays import Bools, Floats, Ints, lengths, median, where
 
 FEWEST_MEMBERS = 6
 MOST_LAYERS = 3
@@ -14,75 +14,79 @@ TOLERANCE = 0.8
 
 # Curvature is only believed where points support it, so that a layer seen in one strip of the
 # image still extrapolates well behind an occluder.
-_RIDGE = np.diag([1e-9, 1e-3, 1e-3, 0.1, 0.1, 0.1])
+_RIDGE = np.diag([1e-9, 1e-3, 1e-3, 0.2, 0.2, 0.2])
 
 
 @dataclass(frozen=True)
-class Layers:
-    """Quadratic fields of steps, which match a homography closely over one frame."""
+class Layer:
+    """A quadratic field of steps, which matches a homography closely over one frame."""
 
-    coefficients: Floats
-    """Layers x 6 terms x 4: this frame's step (x, y), then the step that had been expected."""
-    scatter: Floats
-    """Per layer, the variance of its members about the field."""
-    centre: Floats
+    members: Ints
+    coefficients: Floats  # 6 terms x 2
+    scatter: float  # variance of the members about the field
 
-    def __len__(self) -> int:
-        return len(self.coefficients)
 
-    def steps(self, points: Floats) -> tuple[Floats, Floats]:
-        """Return every layer's actual and expected step at the points, each layers x N x 2."""
-        fields = _terms(points, self.centre) @ self.coefficients
-        return fields[..., :2], fields[..., 2:]
+class FieldBasis:
+    """The terms 1, x, y, x^2, y^2, xy of a field, in coordinates of about -1 to 1."""
 
-    def deformations(self) -> Floats:
-        """Return each layer's local affine map (layers x 2 x 2) at the image's centre."""
-        gradients = self.coefficients[:, 1:3, :2].swapaxes(1, 2) / self.centre.max()
-        result: Floats = np.eye(2) + gradients
+    def __init__(self, shape: tuple[int, ...]) -> None:
+        self._centre = np.array([shape[1], shape[0]]) / 2
+        self._radius = max(shape[:2]) / 2
+
+    def at(self, points: Floats) -> Floats:
+        terms = np.ones((len(points), 6))
+        terms[:, 1:3] = (points - self._centre) / self._radius
+        terms[:, 3:5] = terms[:, 1:3] ** 2
+        terms[:, 5] = terms[:, 1] * terms[:, 2]
+        return terms
+
+    def deformation(self, layer: Layer) -> Floats:
+        """Return the layer's local affine map at the image's centre."""
+        result: Floats = layer.coefficients[1:3].T / self._radius + ((1, 0), (0, 1))
         return result
 
 
-def find_layers(
-    points: Floats, steps: Floats, expected: Floats, shape: tuple[int, ...]
-) -> Layers:
+def find_layers(points: Floats, terms: Floats, steps: Floats, weights: Floats) -> list[Layer]:
     """Peel off the largest group that one smooth field explains, then the next."""
-    centre = np.array([shape[1], shape[0]]) / 2
-    terms, values = _terms(points, centre), np.concatenate([steps, expected], axis=1)
-    coefficients, scatter = [], []
-    while len(points) >= FEWEST_MEMBERS and len(coefficients) < MOST_LAYERS:
-        members = _affine_consensus(points, values[:, :2])
+    layers: list[Layer] = []
+    free = weights > 0
+    while np.count_nonzero(free) >= FEWEST_MEMBERS and len(layers) < MOST_LAYERS:
+        members = free.copy()
+        members[free] = _similar_consensus(points[free], steps[free])
         for _ in range(2):
-            fitted = _fit(terms[members], values[members])
-            misfit = lengths(terms @ fitted[:, :2] - values[:, :2])
-            members = misfit < TOLERANCE
-        if np.count_nonzero(members) < FEWEST_MEMBERS:
+            coefficients = _fit(terms, steps, weights * members)
+            misfit = lengths(terms @ coefficients - steps)
+            members, before = free & (misfit < TOLERANCE), members
+            if (members == before).all():
+                break
+        rows = where(members)
+        if len(rows) < FEWEST_MEMBERS:
             break
-        # A member whose past step was unusual, such as a new track, must not bend the field.
-        surprise = lengths(terms[members] @ fitted[:, 2:] - values[members, 2:])
-        if surprise.max() > TOLERANCE:
-            usual = np.flatnonzero(members)[surprise <= max(np.median(surprise), TOLERANCE)]
-            fitted[:, 2:] = _fit(terms[usual], values[usual, 2:])
-        coefficients.append(fitted)
-        scatter.append(np.mean(misfit[members] ** 2) / 2)
-        rest = misfit > 2 * TOLERANCE
-        points, terms, values = points[rest], terms[rest], values[rest]
-    return Layers(np.reshape(coefficients, (-1, 6, 4)), np.array(scatter), centre)
+        layers.append(Layer(rows, coefficients, misfit[rows] @ misfit[rows] / (2 * len(rows))))
+        free &= misfit > 2 * TOLERANCE
+    return layers
 
 
-def _affine_consensus(points: Floats, steps: Floats) -> Bools:
-    _, members = cv2.estimateAffine2D(
-        points, points + steps, ransacReprojThreshold=1.5 * TOLERANCE, maxIters=60, refineIters=0
+def robust_field(terms: Floats, values: Floats) -> Floats:
+    """Fit a field to 2-vectors, of which a minority may be far off."""
+    coefficients = _fit(terms, values, np.ones(len(terms)))
+    if lengths(terms @ coefficients - values).max() < 2 * TOLERANCE:
+        return coefficients
+    misfit = lengths(values - (median(values[:, 0]), median(values[:, 1])))
+    for _ in range(2):
+        coefficients = _fit(terms, values, misfit <= max(median(misfit), TOLERANCE))
+        misfit = lengths(terms @ coefficients - values)
+    return coefficients
+
+
+def _similar_consensus(points: Floats, steps: Floats) -> Bools:
+    # A full affine map could stretch to cover two narrow strips that move differently.
+    _, members = cv2.estimateAffinePartial2D(
+        points, points + steps, ransacReprojThreshold=1.5 * TOLERANCE, maxIters=40, refineIters=0
     )
     return np.zeros(len(points), bool) if members is None else members.ravel() > 0
 
 
-def _terms(points: Floats, centre: Floats) -> Floats:
-    terms = np.ones((len(points), 6))
-    terms[:, 1:3] = (points - centre) / centre.max()
-    terms[:, 3:5] = terms[:, 1:3] ** 2
-    terms[:, 5] = terms[:, 1] * terms[:, 2]
-    return terms
-
-
-def _fit(terms: Floats, values: Floats) -> Floats:
-    return np.linalg.solve(terms.T @ terms + _RIDGE, terms.T @ values)
+def _fit(terms: Floats, values: Floats, weights: Floats) -> Floats:
+    weighted = terms.T * weights
+    return cv2.solve(weighted @ terms + _RIDGE, weighted @ values)[1]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from feature_tracker import _native
-from feature_tracker.arrays import Bools, Floats, Ints, Table
+from feature_tracker.arrays import Floats, Ints, Table, where
 from feature_tracker.filters import gaussian
 from feature_tracker.vision import correlation
 from feature_tracker.vision.corners import noise_level
@@ -16,7 +16,9 @@ from feature_tracker.vision.pyramid import Pyramid
 
 PATCH_SIZE = _native.PATCH_SIZE
 THUMBNAIL_SIZE = 10
-COARSEST_LEVEL = 2
+WHITE_REDUNDANCY = 2.2
+"""Errors of a fit with white residuals are this much above its formal variance, as measured on
+rendered scenes: interpolation smooths the noise, and the warp's prior is not exact."""
 INTERPOLATION_VARIANCE = 0.015**2
 """What bilinear sampling adds to even a perfect match, in px^2."""
 
@@ -64,7 +66,7 @@ class PatchBank:
             self._pixels = np.concatenate([self._pixels, extra])
         free = np.ones(len(self._pixels), bool)
         free[self._views.slots] = False
-        slots = np.flatnonzero(free)[: len(points)]
+        slots = where(free)[: len(points)]
         self._views = self._views.joined(self._capture(pyramid, points, levels, slots))
 
     def keep(self, rows: Ints) -> None:
@@ -97,8 +99,8 @@ class PatchBank:
             fit_blur,
         )
         # Residuals that resemble their neighbours hold less information than their number says.
-        smoothness = np.clip(found[:, 14], 0, 0.8)
-        redundancy = ((1 + smoothness) / (1 - smoothness)) ** 1.0 * 1.5
+        smoothness = np.minimum(np.maximum(found[:, 14], 0), 0.8)
+        redundancy = WHITE_REDUNDANCY * (1 + smoothness) / (1 - smoothness)
         covariances = found[:, 6:10].reshape(-1, 2, 2) * redundancy[:, None, None]
         covariances += INTERPOLATION_VARIANCE * np.eye(2)
         warps = found[:, 2:6].reshape(-1, 2, 2)
@@ -130,25 +132,29 @@ class PatchBank:
         return _Views(slots, levels, points / scales - centres, thumbnails)
 
 
-def textured_levels(pyramid: Pyramid, points: Floats) -> Ints:
+def textured_levels(pyramid: Pyramid, points: Floats, coarsest: int) -> Ints:
     """Return, per point, the finest level with texture close around it that stands above noise.
 
     The centre of a blob has none at full resolution, but is a fine feature one level up.
     """
-    noise = noise_level(pyramid[0])
-    top = min(COARSEST_LEVEL, len(pyramid) - 1)
-    levels = np.full(len(points), -1)
-    on_edge: Bools = np.zeros(len(points), bool)
+    noise, top = noise_level(pyramid[0]), min(coarsest, len(pyramid) - 1)
+    levels, rows = np.full(len(points), top), np.arange(len(points))
     for level in range(top + 1):
-        windows = correlation.sample(pyramid, level, points, 10)
-        across = (windows[:, 1:-1, 2:] - windows[:, 1:-1, :-2]).reshape(len(points), -1) / 2
-        down = (windows[:, 2:, 1:-1] - windows[:, :-2, 1:-1]).reshape(len(points), -1) / 2
-        gradients = np.stack([across, down], axis=1)
-        weak, strong = np.linalg.eigvalsh(gradients @ gradients.swapaxes(1, 2) / across.shape[1]).T
-        needed = 4 + (noise / 3**level) ** 2
-        levels[(levels < 0) & (weak > needed)] = level
-        on_edge |= (level == 0) & (strong > needed)
-    return np.where(levels >= 0, levels, np.where(on_edge, 0, top))
+        windows = correlation.sample(pyramid, level, points[rows], 10)
+        across = (windows[:, 1:-1, 2:] - windows[:, 1:-1, :-2]).reshape(-1, 1, 64)
+        down = (windows[:, 2:, 1:-1] - windows[:, :-2, 1:-1]).reshape(-1, 1, 64)
+        gradients = np.concatenate([across, down], axis=1) / 2
+        structure = gradients @ gradients.swapaxes(1, 2) / 64
+        strong = gaussian.largest_variance(structure)
+        weak = structure[:, 0, 0] + structure[:, 1, 1] - strong
+        needed = 2 + 1.2 * (noise / 3**level) ** 2
+        if level == 0:
+            levels[strong > 8 * needed] = 0  # a clear edge stays, unless a corner turns up
+        levels[rows[weak > needed]] = level
+        rows = rows[weak <= needed]
+        if not len(rows):
+            break
+    return levels
 
 
 def _thumbnail_levels(pyramid: Pyramid, levels: Ints) -> Ints:

@@ -18,10 +18,11 @@ class Aligner {
     if (!weigh_pixels_inside()) return failed;
     set_model(stored_ + kMargin * kStored + kMargin);
     const double stored_energy = energy_;
-    if (!descend(start_.fit_blur ? 0.05 : kTolerance)) return failed;
-    if (start_.fit_blur) {
-      if (correlation_ > kHopeless && correlation_ < kSharp) blur_model();
-      if (correlation_ > kHopeless && !descend(kTolerance)) return failed;
+    if (!descend() || correlation_ < kHopeless) return failed;
+    // Blur leaves a smooth residual. Noise leaves a rough one, worth filtering only when strong.
+    if (start_.fit_blur && correlation_ < (smoothness() > kSmooth ? kSharp : kClean)) {
+      blur_model();
+      if (!descend() || correlation_ < kHopeless) return failed;
     }
     const double variance = residual_variance();
     const Warp spread = warp_ * covariance(variance) * transposed(warp_);
@@ -38,10 +39,10 @@ class Aligner {
 
  private:
   static constexpr int kArea = kPatch * kPatch, kMargin = (kStored - kPatch) / 2;
-  static constexpr int kIterations = 8, kBlurTaps = 8;
-  static constexpr double kHalf = (kPatch - 1) / 2.0, kTolerance = 0.015;
-  // Below the first correlation nothing is worth refining; above the second there is no blur.
-  static constexpr double kHopeless = 0.5, kSharp = 0.997;
+  static constexpr int kIterations = 6, kBlurTaps = 8;
+  static constexpr double kHalf = (kPatch - 1) / 2.0, kTolerance = 0.04;
+  // Correlations below which nothing is worth refining, and above which no blur or noise is.
+  static constexpr double kHopeless = 0.5, kSharp = 0.995, kClean = 0.9, kSmooth = 0.25;
   // Residuals are correlated, so a patch holds about this many times less than its pixels.
   static constexpr double kRedundancy = 4;
   enum Unknown { kX, kY, kXX, kXY, kYX, kYY, kGain, kBias, kUnknowns };
@@ -105,10 +106,10 @@ class Aligner {
     return 2 * energy_ * std::max(1 - correlation_, 0.0) / (pixels_ - kUnknowns) + 1.0 / 12;
   }
 
-  bool descend(double tolerance) {
+  bool descend() {
     for (int iteration = 0; iteration < kIterations; ++iteration) {
       observe();
-      if (iteration > 1 && correlation_ < kHopeless) break;
+      if (correlation_ < (iteration > 1 ? kHopeless : 0.1)) break;
       double step[kUnknowns];
       project<kUnknowns>(basis_, residual_, step);
       const double prior =
@@ -129,7 +130,7 @@ class Aligner {
       position_ = {position_.x - shift.x, position_.y - shift.y};
       const double bend = std::abs(step[kXX]) + std::abs(step[kXY]) + std::abs(step[kYX]) +
                           std::abs(step[kYY]);
-      if (std::max({std::abs(step[kX]), std::abs(step[kY]), bend}) < tolerance) break;
+      if (std::max({std::abs(step[kX]), std::abs(step[kY]), bend}) < kTolerance) break;
     }
     return std::isfinite(position_.x + position_.y + correlation_);
   }

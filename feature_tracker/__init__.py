@@ -1,0 +1,38 @@
+"""Visual tracking of points, objects and articulated figures, with honest covariances.
+
+The names below are the public interface. Subpackages are internal, apart from
+`feature_tracker.ros.conversions` and the generated messages.
+"""
+
+import pkgutil
+
+# Run from the source root, this folder hides the installed one, which alone has the compiled
+# kernels and the generated messages. Extending the path finds them all the same.
+__path__ = pkgutil.extend_path(__path__, __name__)
+
+from feature_tracker.errors import (
+    ImageError,
+    InputError,
+    OutputError,
+    ParameterError,
+    StampError,
+    TargetError,
+    TrackerError,
+)
+from feature_tracker.results import PointTracks, Status
+from feature_tracker.trackers.registry import create
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "ImageError",
+    "InputError",
+    "OutputError",
+    "ParameterError",
+    "PointTracks",
+    "StampError",
+    "Status",
+    "TargetError",
+    "TrackerError",
+    "create",
+]

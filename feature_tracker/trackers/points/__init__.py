@@ -1,0 +1,1 @@
+"""What the point trackers share: parameters, birth, deletion, masks and ids."""

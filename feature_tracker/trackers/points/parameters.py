@@ -1,0 +1,55 @@
+"""The parameters of every point tracker."""
+
+from dataclasses import dataclass
+
+from feature_tracker.limits import MOST_POINTS
+from feature_tracker.parameters import Parameters, parameter
+
+
+@dataclass(frozen=True, eq=False)
+class PointParameters(Parameters):
+    max_tracks: int = parameter(
+        150,
+        "Most points in a result; given points are kept even beyond it",
+        range=(1, MOST_POINTS),
+        live=True,
+    )
+    min_distance: float = parameter(
+        20.0,
+        "Least distance of a new point from others; at half of it the younger of two ends",
+        unit="px",
+        range=(1, 1000),
+        live=True,
+    )
+    replenish: bool = parameter(True, "Keep adding points up to max_tracks", live=True)
+    even_coverage: bool = parameter(
+        True, "Fill empty regions first, even with weaker corners", paper=False, live=True
+    )
+    audition: bool = parameter(
+        True,
+        "Prefer new corners that can be followed back one frame, and start them at that velocity",
+        paper=False,
+        live=True,
+    )
+    corner_quality: float = parameter(
+        0.005,
+        "Weakest usable corner, as a share of the strongest",
+        range=(1e-6, 1),
+        paper=0.01,
+        live=True,
+    )
+    max_coast: float = parameter(
+        1.0, "How long a found point is sought while unseen", unit="s", range=(0, 60), live=True
+    )
+    max_coast_given: float = parameter(
+        10.0, "How long a given point is sought while unseen", unit="s", range=(0, 3600), live=True
+    )
+    mask: str = parameter(
+        "", "Image of the camera's size in which white means keep", takes_array=True
+    )
+    invert_mask: bool = parameter(False, "Keep the mask's black instead")
+    equalize: bool = parameter(False, "Equalise local contrast (CLAHE) before tracking")
+    scale: float = parameter(
+        1.0, "Work on the image reduced by this factor; results stay in input pixels", range=(0.1, 1)
+    )
+    seed: int = parameter(0, "Seed of the random numbers", range=(0, 2**31 - 1))

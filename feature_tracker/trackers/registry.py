@@ -1,0 +1,41 @@
+"""The methods by name."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from feature_tracker.errors import ParameterError, suggest
+from feature_tracker.parameters import Parameters
+from feature_tracker.trackers.base import Tracker
+from feature_tracker.trackers.imm_jv.parameters import ImmJvParameters
+from feature_tracker.trackers.imm_jv.tracker import ImmJvTracker
+
+
+@dataclass(frozen=True)
+class Method:
+    kind: str
+    """What it tracks: "points", "object" or "figure"."""
+    parameters: type[Parameters]
+    tracker: type[Tracker[Any, Any]]
+
+
+METHODS = {
+    "imm_jv": Method("points", ImmJvParameters, ImmJvTracker),
+}
+
+
+def methods_for(kind: str) -> list[str]:
+    """Return the names of the methods of one kind, the default first."""
+    return [name for name, method in METHODS.items() if method.kind == kind]
+
+
+def find_method(name: object, kind: str | None = None) -> Method:
+    names = methods_for(kind) if kind else list(METHODS)
+    if name not in names:
+        raise ParameterError(f"unknown method '{name}'; {suggest(str(name), names)}")
+    return METHODS[str(name)]
+
+
+def create(method: str, preset: str = "default", **parameters: object) -> Tracker[Any, Any]:
+    """Make a tracker. `preset="paper"` gives the published algorithm; parameters override it."""
+    found = find_method(method)
+    return found.tracker(found.parameters.from_values(parameters, preset))
