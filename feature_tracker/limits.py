@@ -6,7 +6,9 @@ SHORTEST_SIDE = 8
 LONGEST_SIDE = 16384
 MOST_PIXELS = 2**26
 MOST_POINTS = 20_000
+MOST_IMAGE_BYTES = 2**29
 MOST_TEXT_BYTES = 2**28
+MOST_YAML_BYTES = 2**20
 
 
 def check_image_size(width: int, height: int) -> None:

@@ -53,6 +53,11 @@ class PointTracks:
         for name, values in vars(self).items():
             object.__setattr__(self, name, frozen_copy(values, integers.get(name, np.float64)))
 
+    @classmethod
+    def empty(cls) -> "PointTracks":
+        none, pairs = np.zeros(0), np.zeros((0, 2))
+        return cls(none, pairs, pairs, np.zeros((0, 2, 2)), none, none, none, none)
+
     def __len__(self) -> int:
         return len(self.ids)
 

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from feature_tracker.arrays import Floats, Pixels
+from feature_tracker.arrays import Floats, Ints, Pixels
 from feature_tracker.errors import ImageError, StampError, TargetError
 from feature_tracker.limits import check_image_size
 from feature_tracker.parameters import Parameters
@@ -19,11 +19,23 @@ ResultT = TypeVar("ResultT")
 SHORTEST_STEP, LONGEST_STEP = 1e-6, 60.0
 
 
+class IdSource:
+    """Hands out ids, each only once."""
+
+    def __init__(self) -> None:
+        self._next = 0
+
+    def take(self, count: int) -> Ints:
+        self._next += count
+        return np.arange(self._next - count, self._next)
+
+
 class Tracker(ABC, Generic[ParametersT, ResultT]):
     """Follows targets from frame to frame. Make one with `feature_tracker.create`."""
 
     def __init__(self, parameters: ParametersT) -> None:
         self._parameters = parameters
+        self._ids = IdSource()
         self._stamp: float | None = None
         self._shape: tuple[int, ...] = ()
 
@@ -65,6 +77,10 @@ class Tracker(ABC, Generic[ParametersT, ResultT]):
     def reset(self) -> None:
         """Forget all tracks. Their ids are not used again."""
         self._stamp = None
+
+    def continue_ids_of(self, other: "Tracker[Any, Any]") -> None:
+        """Draw ids from the same source as `other`, so that the two never share one."""
+        self._ids = other._ids
 
     @abstractmethod
     def _start(self, image: Pixels, target: Any) -> ResultT:

@@ -25,7 +25,7 @@ VAGUE_SIGMA, VAGUE_FACTOR = 0.5, 3.0
 """A match this imprecise, and this many times more so than usual, is of something else."""
 CORNER_SIGMA = 1.0
 """What was detected as a corner must be located to within this many pixels."""
-STEADY_WARP, WARP_PER_PIXEL, LOOSEST_WARP = 0.015, 0.01, 0.1
+STEADY_WARP, WARP_PER_PIXEL, LOOSEST_WARP = 0.005, 0.01, 0.1
 """How far a warp may change in a frame: at rest, per pixel of parallax, and at most."""
 BIAS_SHARE = 0.7
 """The share of a match's variance that is due to the stored view, and so recurs in every frame."""

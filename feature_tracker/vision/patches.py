@@ -5,6 +5,7 @@ Aligning to the first view, rather than to the previous frame, is what keeps a t
 
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
 from feature_tracker import _native
@@ -16,11 +17,15 @@ from feature_tracker.vision.pyramid import Pyramid
 
 PATCH_SIZE = _native.PATCH_SIZE
 THUMBNAIL_SIZE = 10
-WHITE_REDUNDANCY = 2.2
+WHITE_REDUNDANCY = 2.0
 """Errors of a fit with white residuals are this much above its formal variance, as measured on
 rendered scenes: interpolation smooths the noise, and the warp's prior is not exact."""
 INTERPOLATION_VARIANCE = 0.015**2
 """What bilinear sampling adds to even a perfect match, in px^2."""
+
+# Bilinear sampling blurs what is seen by this much on average. Were the stored view sharper, the
+# warp would stretch to make up for it, and take the point with it.
+_SAMPLING_BLUR = np.array([0.1, 0.8, 0.1], np.float32)
 
 
 @dataclass
@@ -126,7 +131,10 @@ class PatchBank:
         half = PATCH_SIZE // 2
         centres = np.maximum(np.minimum(np.floor(points / scales), sizes - half - 2), half) + 0.5
         stored = correlation.sample(pyramid, levels, centres * scales, _native.STORED_SIZE)
-        self._pixels[slots] = stored
+        if len(stored):
+            rows = stored.reshape(-1, _native.STORED_SIZE)
+            blurred = cv2.sepFilter2D(rows, -1, _SAMPLING_BLUR, _SAMPLING_BLUR, delta=0.5)
+            self._pixels[slots] = blurred.reshape(stored.shape)
         coarse = _thumbnail_levels(pyramid, levels)
         thumbnails = correlation.sample(pyramid, coarse, points, THUMBNAIL_SIZE)
         return _Views(slots, levels, points / scales - centres, thumbnails)

@@ -21,8 +21,13 @@ class Aligner {
     if (!descend() || correlation_ < kHopeless) return failed;
     // Blur leaves a smooth residual. Noise leaves a rough one, worth filtering only when strong.
     if (start_.fit_blur && correlation_ < (smoothness() > kSmooth ? kSharp : kClean)) {
-      blur_model();
-      if (!descend() || correlation_ < kHopeless) return failed;
+      // The warp has stretched to mimic some of the blur, so strong blur is fitted twice.
+      for (int pass = 0; pass < 2; ++pass) {
+        const double unexplained = 1 - correlation_;
+        blur_model();
+        if (!descend() || correlation_ < kHopeless) return failed;
+        if (unexplained < 0.02 || 1 - correlation_ > 0.5 * unexplained) break;
+      }
     }
     const double variance = residual_variance();
     const Warp spread = warp_ * covariance(variance) * transposed(warp_);
@@ -151,10 +156,12 @@ class Aligner {
         }
       centre(taps[k]);
     }
-    std::copy_n(basis_[kGain], kArea, taps[kBlurTaps]);
+    for (int r = 0; r < kPatch; ++r)
+      std::copy_n(stored_ + kFirst + r * kStored, kPatch, taps[kBlurTaps] + r * kPatch);
+    const double energy = centre(taps[kBlurTaps]);
     Symmetric<kBlurTaps + 1> gram;
     gram.set_to_gram(taps);
-    for (int k = 0; k < kBlurTaps; ++k) gram.at[k][k] += 0.01 * energy_;
+    for (int k = 0; k < kBlurTaps; ++k) gram.at[k][k] += 0.003 * energy;
     if (!gram.factorise()) return;
     double shares[kBlurTaps + 1];
     project<kBlurTaps + 1>(taps, seen_, shares);

@@ -57,6 +57,8 @@ class PatchMeasurer(Measurer):
         rows = np.concatenate([np.arange(len(roster)), apart, sought])
         starts = np.concatenate([fast, slow[apart], peaks])
         strict = roster.misses[rows] > 0
+        # Flow that tears a point from its layer may only be following an occluder's edge.
+        strict[: len(roster)] |= motion.members & (parallax > 2 * SAME_PLACE)
         strict[len(rows) - len(sought) :] = True
         self._latest = found = appearances.match(
             pyramid, rows, starts, strict, parameters.min_correlation, parameters.fit_blur

@@ -24,9 +24,10 @@ class Roster(Table):
     unseen_time: Floats
 
     @classmethod
-    def of_new(cls, first_id: int, count: int, given: bool) -> "Roster":
+    def of_new(cls, ids: Ints, given: bool) -> "Roster":
+        count = len(ids)
         return cls(
-            ids=np.arange(first_id, first_id + count),
+            ids=ids,
             given=np.full(count, given),
             status=np.full(count, Status.NEW.value),
             age=np.zeros(count, int),

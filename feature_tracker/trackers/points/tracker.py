@@ -50,19 +50,17 @@ class PointTracker(Tracker[PointParametersT, PointTracks]):
         super().__init__(parameters)
         masked = not isinstance(parameters.mask, str) or parameters.mask
         self._mask = Mask(parameters.mask, parameters.invert_mask) if masked else None
-        self._next_id = 0
 
     def add_points(self, points: ArrayLike) -> Ints:
         """Start tracks at N x 2 points of the latest frame, and return their ids."""
         if self._stamp is None:
             raise TargetError("there is no frame to add points to; call start first")
         given = self._checked_points(points, self._shape, np.count_nonzero(self._roster.given))
-        first = self._next_id
         given = self._frames.to_working(given)
         seen = self._estimates.take(where(self._roster.visible))
         guess = seen.velocities[nearest(given, seen.positions)] if len(seen) else 0 * given
         self._add(given, guess, given=True)
-        return np.arange(first, self._next_id)
+        return self._roster.ids[len(self._roster) - len(given) :].copy()
 
     def _start(self, image: Pixels, target: Any) -> PointTracks:
         parameters = self._parameters
@@ -72,7 +70,7 @@ class PointTracker(Tracker[PointParametersT, PointTracks]):
         self._frames = PyramidPair(image.shape, parameters.scale, parameters.equalize)
         self._frames.push(image)
         self._rng = np.random.default_rng(parameters.seed)
-        self._roster = Roster.of_new(0, 0, given=False)
+        self._roster = Roster.of_new(self._ids.take(0), given=False)
         self._estimates = Estimates.of_new(np.zeros((0, 2)), np.zeros((0, 2)), np.zeros((0, 2, 2)))
         self._begin()
         self._add(self._frames.to_working(given), 0 * given, given=True)
@@ -120,8 +118,7 @@ class PointTracker(Tracker[PointParametersT, PointTracks]):
     def _add(self, points: Floats, velocities: Floats, given: bool) -> None:
         if len(points):
             self._estimates = self._estimates.joined(self._append(points, velocities, given))
-            self._roster = self._roster.joined(Roster.of_new(self._next_id, len(points), given))
-            self._next_id += len(points)
+            self._roster = self._roster.joined(Roster.of_new(self._ids.take(len(points)), given))
 
     def _drop_lost(self) -> None:
         rows = where(self._roster.alive)

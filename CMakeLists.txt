@@ -1,0 +1,61 @@
+cmake_minimum_required(VERSION 3.20)
+project(feature_tracker)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+find_package(ament_cmake REQUIRED)
+find_package(ament_cmake_python REQUIRED)
+find_package(geometry_msgs REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(std_msgs REQUIRED)
+find_package(Python3 REQUIRED COMPONENTS Interpreter Development)
+find_package(pybind11 CONFIG REQUIRED)
+ament_get_python_install_dir(python_dir)
+
+file(GLOB interfaces RELATIVE "${PROJECT_SOURCE_DIR}" CONFIGURE_DEPENDS msg/*.msg srv/*.srv)
+rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES geometry_msgs std_msgs)
+
+# CMake will not export an include folder under the source folder, which is where NumPy's is when
+# the virtual environment lies in the checkout.
+set(generated ${PROJECT_NAME}__rosidl_generator_py)
+get_target_property(exported ${generated} INTERFACE_INCLUDE_DIRECTORIES)
+if(exported)
+  list(TRANSFORM exported REPLACE "^/.+" "$<BUILD_INTERFACE:\\0>")
+  set_target_properties(${generated} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${exported}")
+endif()
+
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS native/*.cpp)
+pybind11_add_module(_native NO_EXTRAS ${kernel_sources})
+target_compile_features(_native PRIVATE cxx_std_17)
+# Keep in step with setup.py. Never -march=native: vector code is chosen at run time.
+target_compile_options(_native PRIVATE -O3 -fno-math-errno -ffp-contract=fast)
+install(TARGETS _native DESTINATION "${python_dir}/${PROJECT_NAME}")
+
+# ament_python_install_package would clash with the generated package of the same name. This
+# comes after the generator, so that our __init__.py replaces its empty one.
+install(
+  DIRECTORY ${PROJECT_NAME}/
+  DESTINATION "${python_dir}/${PROJECT_NAME}"
+  PATTERN "*.pyc" EXCLUDE
+  PATTERN "*.so" EXCLUDE
+  PATTERN "__pycache__" EXCLUDE
+  PATTERN "definitions" EXCLUDE)
+install(DIRECTORY msg/ DESTINATION "${python_dir}/${PROJECT_NAME}/io/bags/definitions")
+install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN "__pycache__" EXCLUDE)
+
+function(install_executable name module destination)
+  configure_file(scripts/executable.in "executables/${name}" @ONLY)
+  file(CHMOD "${PROJECT_BINARY_DIR}/executables/${name}" PERMISSIONS
+    OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+  install(PROGRAMS "${PROJECT_BINARY_DIR}/executables/${name}" DESTINATION "${destination}")
+endfunction()
+
+foreach(node point_tracker replay)
+  install_executable(${node} ros.${node} lib/${PROJECT_NAME})
+endforeach()
+install_executable(feature-tracker cli.main bin)
+
+ament_export_dependencies(rosidl_default_runtime)
+ament_package()

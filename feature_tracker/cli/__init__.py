@@ -1,0 +1,1 @@
+"""The `feature-tracker` command."""

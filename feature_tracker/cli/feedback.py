@@ -1,0 +1,60 @@
+"""What the command says on standard error while and after it tracks."""
+
+import sys
+
+from tqdm import tqdm
+
+from feature_tracker.io.report import Report
+from feature_tracker.pipeline import Pipeline
+
+_MOST_OF_A_KIND = 5
+
+
+class Warnings:
+    """Prints the first few of each kind, but only once released, so that an error stands alone."""
+
+    def __init__(self) -> None:
+        self.held: list[str] = []
+        self._released = False
+        self._seen: dict[str, list[str]] = {}
+
+    def __call__(self, cause: str, text: str) -> None:
+        seen = self._seen.setdefault(cause, [])
+        if text not in seen and len(seen) < _MOST_OF_A_KIND:
+            seen.append(text)
+            self.held.append(text + "; no more of these are shown" * (len(seen) == _MOST_OF_A_KIND))
+            if self._released:
+                self.release()
+
+    def about_input(self, text: str) -> None:
+        self("input", text)
+
+    def release(self) -> None:
+        self._released = True
+        while self.held:
+            tqdm.write(f"feature-tracker: warning: {self.held.pop(0)}", file=sys.stderr)
+
+
+class Summary:
+    def __init__(self) -> None:
+        self.frames = self.seen = self.tracks = 0
+        self.seconds = 0.0
+        self._newest_id = -1
+
+    def add(self, report: Report) -> None:
+        points = report.points
+        self.frames += 1
+        self.seen += int(points.visible.sum())
+        self.tracks += int((points.ids > self._newest_id).sum())
+        self._newest_id = int(points.ids.max(initial=self._newest_id))
+
+    def text(self, pipeline: Pipeline) -> str:
+        parts = [
+            f"{pipeline.settings.method}: {self.frames} frames",
+            f"{self.tracks} tracks",
+            f"{self.seen / self.frames:.1f} seen per frame",
+            f"{1e3 * self.seconds / self.frames:.1f} ms per frame",
+            *(f"{count} dropped ({cause})" for cause, count in pipeline.dropped.items()),
+            *([f"{pipeline.resets} restarts"] if pipeline.resets else []),
+        ]
+        return ", ".join(parts)

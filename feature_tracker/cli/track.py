@@ -1,0 +1,102 @@
+"""`feature-tracker points`, `object` and `figure`."""
+
+import argparse
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from tqdm import tqdm
+
+from feature_tracker.cli.feedback import Summary, Warnings
+from feature_tracker.drawing.overlay import Overlay
+from feature_tracker.errors import InputError, ParameterError
+from feature_tracker.io.config import read_parameters
+from feature_tracker.io.inputs import open_recording
+from feature_tracker.io.outputs import Outputs, Writer, failing_as
+from feature_tracker.io.recording import Recording
+from feature_tracker.io.report import Report
+from feature_tracker.io.video_writer import VideoWriter
+from feature_tracker.io.writers import open_writer
+from feature_tracker.pipeline import Pipeline
+from feature_tracker.settings import KINDS, Settings
+
+_FILE_PARAMETERS = ("calibration", "points")
+_FLAG_PARAMETERS = ("method", *_FILE_PARAMETERS)
+
+
+def run(options: argparse.Namespace) -> None:
+    settings, warnings = Settings.resolve(options.kind, _values(options)), Warnings()
+    pipeline = Pipeline(settings, warnings)
+    recording = open_recording(options.input, warnings.about_input, options.topic, options.fps)
+    files = [Path(name) for key in _FILE_PARAMETERS if (name := getattr(settings.stream, key, ""))]
+    summary = Summary()
+    with Outputs(options.force, [options.input, *files]) as outputs:
+        writers = _open_writers(options, outputs)
+        for report in _reports(recording, pipeline, summary, quiet=_prints_to_terminal(options)):
+            warnings.release()
+            for name, writer in writers.items():
+                with failing_as(name):
+                    writer.write(report)
+        if not summary.frames:
+            why = f": {warnings.held[-1]}" if warnings.held else ""
+            raise InputError(f"{options.input} has no readable frame{why}")
+        for name, writer in writers.items():
+            with failing_as(name):
+                writer.close()
+    print(summary.text(pipeline), file=sys.stderr)
+
+
+def _values(options: argparse.Namespace) -> dict[str, object]:
+    """Merge the parameter file, `-p` and the flags; later ones win."""
+    values = read_parameters(options.config, KINDS[options.kind].node) if options.config else {}
+    for assignment in options.values:
+        name, equals, value = assignment.partition("=")
+        if not equals:
+            raise ParameterError(f"-p takes NAME=VALUE, not '{assignment}'")
+        values[name.removesuffix(":").strip()] = value.strip()  # ROS users type name:=value
+    values |= {key: flag for key in _FLAG_PARAMETERS if (flag := getattr(options, key, None))}
+    if values.get("points"):
+        values.setdefault("replenish", False)
+    if options.fps and options.fps > 0:
+        values.setdefault("max_gap", min(max(1.0, 2 / options.fps), 3600))
+    return values
+
+
+def _open_writers(options: argparse.Namespace, outputs: Outputs) -> dict[object, Writer]:
+    name, topic = options.output or "the output", f"/{KINDS[options.kind].node}/tracks"
+    with failing_as(name):
+        writers: dict[object, Writer] = {name: open_writer(options.output, outputs, topic)}
+    if options.video:
+        overlay = Overlay()
+        writers[options.video] = VideoWriter(
+            options.video, outputs, lambda report: overlay.draw(report.frame.image, report.result)
+        )
+    return writers
+
+
+def _prints_to_terminal(options: argparse.Namespace) -> bool:
+    return options.output is None and sys.stdout.isatty()
+
+
+def _reports(
+    recording: Recording, pipeline: Pipeline, summary: Summary, quiet: bool
+) -> Iterator[Report]:
+    # The bar appears late, so that an error in the first frame stands alone.
+    interval = 0.1 if sys.stderr.isatty() else 5.0
+    with tqdm(
+        total=recording.count, unit="frame", leave=False, disable=quiet, mininterval=interval, delay=1e-6
+    ) as bar:
+        expected = 0
+        for frame in recording:
+            if frame.index > expected:
+                pipeline.dropped["unreadable"] += frame.index - expected
+            began = time.perf_counter()
+            reports = list(pipeline.push(frame))
+            summary.seconds += time.perf_counter() - began
+            for report in reports:
+                summary.add(report)
+                yield report
+            bar.update(frame.index + 1 - expected)
+            expected = frame.index + 1
+    pipeline.finish()

@@ -1,0 +1,1 @@
+"""Metrics, and rendered scenes whose truth is known exactly."""

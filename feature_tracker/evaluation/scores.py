@@ -1,0 +1,49 @@
+"""What all kinds of evaluation produce: named figures, and curves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from feature_tracker.arrays import Bools, Floats
+
+Scores = dict[str, float]
+"""NaN stands for a figure that the data cannot give."""
+
+MEANINGS = {
+    "jaccard": "% right and reported visible, of all truly or reportedly visible (0.5 to 4 px)",
+    "error_px": "px, median",
+    "in_95": "% of errors inside the reported 95% ellipse",
+    "good": "sightings per frame within 1.5 px",
+    "wrong": "% of sightings further off, or of hidden points",
+    "age": "frames since the first sighting, mean over the good ones",
+    "lifetime": "frames from a track's first sighting to its last good one, mean",
+    "unmatched": "tracks that began at no true point, and are not scored",
+}
+
+
+@dataclass(frozen=True)
+class Curve:
+    title: str
+    x_label: str
+    y_label: str
+    x: Floats
+    y: Sequence[float]
+    log_x: bool = False
+    diagonal: bool = False
+    """Whether the ideal is y = x."""
+
+
+def mean(values: Floats) -> float:
+    return float(np.mean(values)) if len(values) else np.nan
+
+
+def percent(flags: Bools) -> float:
+    return 100 * mean(flags)
+
+
+def calibration_curve(distances2: Floats) -> Curve:
+    """Compare the probability that each ellipse claims with the share of errors inside it."""
+    claimed = np.linspace(0, 99.5, 100)
+    inside = [percent(distances2 < -2 * np.log1p(-level / 100)) for level in claimed]
+    return Curve("Calibration", "claimed (%)", "errors inside (%)", claimed, inside, diagonal=True)

@@ -1,0 +1,1 @@
+"""Image encodings, recordings, the files that users write, and the files that we write."""

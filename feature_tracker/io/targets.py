@@ -1,0 +1,25 @@
+"""Files that say what to track."""
+
+from pathlib import Path
+
+from feature_tracker.arrays import Floats
+from feature_tracker.errors import InputError
+from feature_tracker.io.tables import read_table
+
+_POINT_COLUMNS = {2: ("x", "y"), 3: ("id", "x", "y")}
+
+
+def read_points(path: Path) -> Floats:
+    """Read columns x and y. Of a table with frames, such as a truth file, the first is used."""
+    table = read_table(path)
+    if not table.header and table.width not in _POINT_COLUMNS:
+        raise InputError(
+            f"{path} has {table.width} columns and no header; expected x,y "
+            "(with decimal commas, separate by semicolons)"
+        )
+    table = table.named(_POINT_COLUMNS.get(table.width, ()))
+    if "frame" not in table.header:
+        return table.numbers("x", "y")
+    frames = table.numbers("frame")[:, 0]
+    result: Floats = table.numbers("x", "y", allow_missing=True)[frames == frames.min()]
+    return result

@@ -1,0 +1,57 @@
+"""Between ROS messages and the library's types. The `to_` functions are public."""
+
+import array
+import importlib
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from feature_tracker.io.messages import Message
+from feature_tracker.io.recording import NANOSECONDS
+from feature_tracker.results import PointTracks
+
+
+def to_point_tracks(message: Any) -> PointTracks:
+    """Turn a `feature_tracker/PointTracks` message back into the library's result."""
+    return PointTracks(
+        ids=message.id,
+        positions=np.reshape(message.position, (-1, 2)),
+        velocities=np.reshape(message.velocity, (-1, 2)),
+        covariances=np.reshape(message.position_covariance, (-1, 2, 2)),
+        quality=message.quality,
+        age=message.age,
+        status=message.status,
+        tqi=message.tqi,
+    )
+
+
+def stamp_ns(stamp: Any) -> int:
+    return int(stamp.sec * NANOSECONDS + stamp.nanosec)
+
+
+def build(message: Message) -> Any:
+    """Return the rclpy message with these fields."""
+    built = _message_class(message.kind)()
+    for name, value in message.fields.items():
+        if isinstance(value, Message):
+            value = build(value)
+        elif isinstance(value, list):
+            value = [build(item) for item in value]
+        elif isinstance(value, np.ndarray):
+            value = _as_field(value, getattr(built, name))
+        setattr(built, name, value)
+    return built
+
+
+def _as_field(values: Any, default: Any) -> Any:
+    """Use the field's own container, which rclpy takes without checking element by element."""
+    if isinstance(default, array.array):
+        return array.array(default.typecode, values.tobytes())
+    return values if isinstance(default, np.ndarray) else values.tolist()
+
+
+@cache
+def _message_class(kind: str) -> Any:
+    package, name = kind.split("/")
+    return getattr(importlib.import_module(f"{package}.msg"), name)

@@ -1,0 +1,102 @@
+"""How a node is doing: warnings at a limited rate, and `/diagnostics` once a second."""
+
+import time
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rclpy.node import Node
+
+from feature_tracker.pipeline import Pipeline
+from feature_tracker.ros.subscriptions import MatchedSubscription
+
+SILENCE_SECONDS = 5.0
+WARNING_INTERVAL = 5.0
+DROP_CAUSES = ("backlog", "undecodable", "refused", "late", "future", "repeated", "error")
+LONGEST_CATCH_UP = 0.25
+"""Seconds of work that a tracker may have waiting; beyond that it skips to the newest frame."""
+
+
+class Health:
+    """Runs on the wall clock: with simulated time, silence also stops the ROS clock."""
+
+    def __init__(self, node: Node) -> None:
+        self._node = node
+        self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self._warned: dict[str, tuple[float, str]] = {}
+        self._last_arrival = self._last_report = time.monotonic()
+        self._arrivals = self._processed = self._tracks = 0
+        self._busy: list[float] = []
+        self._stamp_ages: list[float] = []
+        self._usual_cost, self._usual_interval = 0.0, 1.0
+
+    def warn(self, cause: str, text: str) -> None:
+        now = time.monotonic()
+        logged_at, logged = self._warned.get(cause, (-WARNING_INTERVAL, ""))
+        # Restarts are rare and each matters, so they are held back far more briefly.
+        interval = 0.5 if cause == "reset" and text != logged else WARNING_INTERVAL
+        if now - logged_at >= interval:
+            self._warned[cause] = now, text
+            self._node.get_logger().warning(text)
+
+    def listening(self) -> None:
+        self._last_arrival = time.monotonic()
+
+    def arrived(self, count: int) -> None:
+        now = time.monotonic()
+        interval = min((now - self._last_arrival) / count, 1.0)
+        self._usual_interval += 0.2 * (interval - self._usual_interval)
+        self._last_arrival = now
+        self._arrivals += count
+
+    def can_catch_up(self, waiting: int) -> bool:
+        """Whether the tracker was only briefly late, rather than slower than the camera."""
+        keeps_pace = self._usual_cost < 0.9 * self._usual_interval
+        return keeps_pace and waiting * self._usual_cost < LONGEST_CATCH_UP
+
+    def processed(self, seconds: float, stamp_ns: int, tracks: int) -> None:
+        self._usual_cost += 0.2 * (seconds - self._usual_cost)
+        self._busy.append(seconds)
+        self._stamp_ages.append((self._node.get_clock().now().nanoseconds - stamp_ns) / 1e9)
+        self._processed += 1
+        self._tracks = tracks
+
+    def report(self, pipeline: Pipeline | None, images: MatchedSubscription | None) -> None:
+        now = time.monotonic()
+        status = DiagnosticStatus(name=f"{self._node.get_fully_qualified_name()}: tracking")
+        status.message = "inactive"
+        if pipeline and images:
+            status.hardware_id = images.topic
+            status.level, status.message = self._verdict(pipeline, images, now)
+            values = {
+                "input_rate_hz": f"{self._arrivals / (now - self._last_report):.1f}",
+                "processing_ms": _mean_milliseconds(self._busy),
+                "latency_ms": _mean_milliseconds(self._stamp_ages),
+                "frames": self._processed,
+                "tracks": self._tracks,
+                "resets": pipeline.resets,
+                **{f"dropped_{cause}": pipeline.dropped[cause] for cause in DROP_CAUSES},
+            }
+            status.values = [KeyValue(key=key, value=str(value)) for key, value in values.items()]
+        message = DiagnosticArray(status=[status])
+        message.header.stamp = self._node.get_clock().now().to_msg()
+        self._publisher.publish(message)
+        self._last_report, self._arrivals, self._busy, self._stamp_ages = now, 0, [], []
+
+    def _verdict(
+        self, pipeline: Pipeline, images: MatchedSubscription, now: float
+    ) -> tuple[bytes, str]:
+        if (silence := now - self._last_arrival) >= SILENCE_SECONDS:
+            text = f"no image on {images.topic} for {silence:.0f} s: {images.explain_silence()}"
+            self.warn("silence", text)
+            return DiagnosticStatus.WARN, text
+        at, text = max(
+            (entry for cause, entry in self._warned.items() if cause != "silence"), default=(0.0, "")
+        )
+        if self._arrivals and not self._busy:
+            return DiagnosticStatus.ERROR, text or "every frame is dropped"
+        if text and now - at <= WARNING_INTERVAL + 1:
+            return DiagnosticStatus.WARN, text
+        return DiagnosticStatus.OK, "tracking" if self._processed else "waiting for images"
+
+
+def _mean_milliseconds(seconds: list[float]) -> str:
+    return f"{1e3 * sum(seconds) / len(seconds):.2f}" if seconds else "nan"

@@ -1,0 +1,122 @@
+"""What the launch files share."""
+
+import posixpath
+from pathlib import Path
+from typing import Any
+
+from ament_index_python.packages import get_package_share_directory
+from launch import LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+from feature_tracker.errors import InputError
+from feature_tracker.io.config import read_parameters
+from feature_tracker.settings import KINDS
+from feature_tracker.trackers.registry import find_method
+
+PACKAGE = "feature_tracker"
+
+_ARGUMENTS = {
+    "image": ("image", "The camera's image topic"),
+    "camera_info": ("", "Its calibration topic; by default camera_info beside the image topic"),
+    "namespace": ("", "Namespace of the nodes"),
+    "method": ("", "Tracking method; by default that of the parameter file"),
+    "params_file": ("", "Parameter file; by default the node's own in config/"),
+    "use_sim_time": ("false", "Take the time from /clock"),
+    "input": ("", "Video, image folder or bag to play into the tracker; by default none"),
+    "topic": ("", "Which image topic of a bag to play"),
+    "rate": ("1.0", "Speed of playing, relative to real time"),
+    "loop": ("false", "Play for ever, instead of shutting down at the end"),
+}
+_TARGET_ARGUMENTS = {
+    "points": ("", "File of points to track, for the point methods"),
+}
+
+
+def tracker_launch(
+    kind: str | None,
+    defaults: dict[str, str | None] | None = None,
+    parameters: dict[str, object] | None = None,
+    remappings: dict[str, str] | None = None,
+) -> LaunchDescription:
+    """Describe a tracker of `kind` (None: that of the method), fed by `replay` if there is input.
+
+    `defaults` replace those of the launch arguments; None makes an argument required.
+    """
+    own = KINDS[kind].parameters.declarations() if kind else _TARGET_ARGUMENTS
+    arguments = _ARGUMENTS | {k: v for k, v in _TARGET_ARGUMENTS.items() if k in own}
+
+    def nodes(context: Any) -> list[Node]:
+        values = {name: context.launch_configurations[name] for name in arguments}
+        chosen = kind or find_method(values["method"] or "imm_jv").kind
+        tracker = tracker_node(chosen, values, parameters or {}, remappings or {})
+        return [tracker, _replay_node(values)] if values["input"] else [tracker]
+
+    declared = [
+        DeclareLaunchArgument(name, default_value=(defaults or {}).get(name, value), description=text)
+        for name, (value, text) in arguments.items()
+    ]
+    return LaunchDescription([*declared, OpaqueFunction(function=nodes)])
+
+
+def config_file(name: str) -> str:
+    return str(Path(get_package_share_directory(PACKAGE), "config", name))
+
+
+def tracker_node(
+    kind: str, values: dict[str, str], parameters: dict[str, object], remappings: dict[str, str]
+) -> Node:
+    """Describe one tracker. `values` are launch arguments, and override the parameter file."""
+    name = KINDS[kind].node
+    file = Path(values.get("params_file") or config_file(f"{name}.yaml")).expanduser()
+    if not file.is_file():  # launch would only warn, and start the node with its defaults
+        raise InputError(f"the parameter file {file} does not exist")
+    texts = {key: _text(values[key]) for key in ("method", *_TARGET_ARGUMENTS) if values.get(key)}
+    # The file is read here rather than by rcl, which refuses a byte-order mark or a tab, and
+    # silently skips a section whose name lacks the namespace.
+    from_file = read_parameters(file, name, values["namespace"])
+    merged = parameters | {key: _literal(value) for key, value in from_file.items()} | texts
+    if values["use_sim_time"].strip().lower() in ("true", "1", "yes", "on"):
+        merged["use_sim_time"] = True
+    return Node(
+        package=PACKAGE,
+        executable=name,
+        name=name,
+        namespace=values["namespace"],
+        parameters=[merged or {"use_sim_time": False}],
+        remappings=[*_camera_topics(values).items(), *remappings.items()],
+        output="screen",
+        # With a recording, a tracker that refuses to start would leave replay waiting for ever.
+        on_exit=Shutdown() if values.get("input") else None,
+    )
+
+
+def _replay_node(values: dict[str, str]) -> Node:
+    return Node(
+        package=PACKAGE,
+        executable="replay",
+        namespace=values["namespace"],
+        parameters=[{key: _text(values[key]) for key in ("input", "topic", "rate", "loop")}],
+        remappings=list(_camera_topics(values).items()),
+        output="screen",
+        on_exit=Shutdown(),
+    )
+
+
+def _camera_topics(values: dict[str, str]) -> dict[str, str]:
+    beside = posixpath.dirname(values["image"].removesuffix("/compressed"))
+    info = values.get("camera_info") or posixpath.join(beside, "camera_info")
+    return {"image": values["image"], "camera_info": info}
+
+
+def _text(value: str) -> ParameterValue:
+    """Keep launch from reading a file name such as 007 as a number."""
+    return ParameterValue(value, value_type=str)
+
+
+def _literal(value: object) -> object:
+    # launch refuses lists that mix whole and real numbers, and the nodes read lists from text too.
+    if isinstance(value, list):
+        return _text(",".join(map(str, value)))
+    return _text(value or "") if isinstance(value, str | None) else value

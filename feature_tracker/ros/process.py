@@ -1,0 +1,49 @@
+"""The life of a node's process."""
+
+import signal
+import sys
+from collections.abc import Callable
+
+import cv2
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from feature_tracker.errors import TrackerError
+
+BAD_INPUT = 2
+
+
+def run(make_node: Callable[[], Node]) -> int:
+    """Spin a node until Ctrl-C, or until it sets `finished`. Return the exit status."""
+    stopping: list[int] = []
+    # A flag, not an exception: a terminal and a launch file each send their own SIGINT, and
+    # either would otherwise tear down the context in the middle of a callback.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda number, _: stopping.append(number))
+    # The images are small, and OpenCV's idle threads would spin on cores that the robot needs.
+    cv2.setNumThreads(1)
+    try:
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        return _refuse(error)
+    try:
+        node = make_node()
+        executor = SingleThreadedExecutor()
+        executor.add_node(node)
+        while not stopping and not getattr(node, "finished", False):
+            executor.spin_once(timeout_sec=0.1)
+        node.destroy_node()
+    except TrackerError as error:
+        return _refuse(error)
+    finally:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.SIG_IGN)
+        rclpy.try_shutdown()
+    return 0
+
+
+def _refuse(error: Exception) -> int:
+    print(f"error: {' '.join(str(error).split())}", file=sys.stderr)
+    return BAD_INPUT

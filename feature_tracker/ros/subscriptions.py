@@ -1,0 +1,139 @@
+"""Subscriptions that follow their publishers' type and quality of service.
+
+A reliable subscriber never hears a best-effort camera, and a best-effort one loses large images
+of a reliable camera. With no publisher in sight the subscription waits as reliable, so that a
+reliable camera is heard from its very first frame.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from sensor_msgs.msg import CompressedImage, Image
+
+try:
+    from rclpy.event_handler import SubscriptionEventCallbacks
+except ImportError:  # Humble
+    from rclpy.qos_event import SubscriptionEventCallbacks
+
+RELIABILITIES = {"reliable": ReliabilityPolicy.RELIABLE, "best_effort": ReliabilityPolicy.BEST_EFFORT}
+
+
+@dataclass(frozen=True)
+class Source:
+    """A resolved topic, with the type that it might have."""
+
+    topic: str
+    message_type: Any
+
+    @property
+    def type_name(self) -> str:
+        return f"{self.message_type.__module__.split('.')[0]}/msg/{self.message_type.__name__}"
+
+
+def image_sources(node: Node, transport: str) -> list[Source]:
+    """Return where images may come from, in order of preference."""
+    topic = node.resolve_topic_name("image")
+    compressed = node.resolve_topic_name("image/compressed")
+    if compressed == node.resolve_topic_name("image/compressed", only_expand=True):
+        compressed = f"{topic}/compressed"  # follow a remapping of `image`, as image_transport does
+    raw = [Source(topic, Image)]
+    # Users also remap `image` straight to a compressed topic.
+    packed = [Source(compressed, CompressedImage), Source(topic, CompressedImage)]
+    if topic.endswith("/compressed") and transport != "raw":
+        return packed[1:]
+    return {"auto": raw + packed, "raw": raw, "compressed": packed}[transport]
+
+
+class MatchedSubscription:
+    """`callback` gets a list: the message that woke the node, and all that wait behind it."""
+
+    def __init__(
+        self,
+        node: Node,
+        sources: list[Source],
+        callback: Callable[[list[Any]], None],
+        depth: int,
+        reliability: str = "auto",
+        take_latched: bool = False,
+    ) -> None:
+        self._node, self._sources, self._callback = node, sources, callback
+        self._depth, self._reliability, self._take_latched = depth, reliability, take_latched
+        self._subscription: Any = None
+        self._choice: tuple[Source, Any, Any] | None = None
+        self.refresh()
+
+    @property
+    def topic(self) -> str:
+        return str(self._subscription.topic_name)
+
+    def refresh(self) -> None:
+        """Subscribe anew if the publishers have changed."""
+        offers = ((source, self._offers(source)) for source in self._sources)
+        source, offered = next((pair for pair in offers if pair[1]), (self._sources[0], []))
+        lossy = any(qos.reliability == ReliabilityPolicy.BEST_EFFORT for qos in offered)
+        reliability = RELIABILITIES.get(
+            self._reliability, ReliabilityPolicy.BEST_EFFORT if lossy else ReliabilityPolicy.RELIABLE
+        )
+        latched = {qos.durability for qos in offered} == {DurabilityPolicy.TRANSIENT_LOCAL}
+        durability = DurabilityPolicy.VOLATILE
+        if latched and self._take_latched:
+            durability = DurabilityPolicy.TRANSIENT_LOCAL
+        if (source, reliability, durability) == self._choice:
+            return
+        self.destroy()
+        self._choice = source, reliability, durability
+        self._subscription = self._node.create_subscription(
+            source.message_type,
+            source.topic,
+            self._receive,
+            QoSProfile(depth=self._depth, reliability=reliability, durability=durability),
+            # rclpy's own warning would be about a mismatch that the next refresh resolves.
+            event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),
+        )
+
+    def explain_silence(self) -> str:
+        """Say what, as far as the graph shows, keeps messages from arriving."""
+        assert self._choice
+        source, reliability, _ = self._choice
+        publishers = self._node.get_publishers_info_by_topic(source.topic)
+        offered = {qos.reliability for qos in self._offers(source)}
+        if publishers and not offered:
+            return f"it is published as {publishers[0].topic_type}, not {source.type_name}"
+        if not publishers:
+            names = self._node.get_topic_names_and_types()
+            others = [
+                name
+                for name, kinds in names
+                if any(kind.endswith("Image") for kind in kinds)
+                and self._node.count_publishers(name)
+                and not name.endswith("debug_image")
+            ]
+            return "it has no publisher" + (f"; there are images on {', '.join(others)}" * bool(others))
+        if reliability == ReliabilityPolicy.RELIABLE and ReliabilityPolicy.BEST_EFFORT in offered:
+            return "QoS mismatch: the publisher is best_effort and we are reliable; set reliability:=auto"
+        if reliability == ReliabilityPolicy.BEST_EFFORT:
+            return "its publisher is silent, or best effort loses large images (see fastdds_large_images.xml)"
+        return "its publisher is silent"
+
+    def destroy(self) -> None:
+        if self._subscription is not None:
+            self._node.destroy_subscription(self._subscription)
+        self._subscription = self._choice = None
+
+    def _offers(self, source: Source) -> list[QoSProfile]:
+        publishers = self._node.get_publishers_info_by_topic(source.topic)
+        return [info.qos_profile for info in publishers if info.topic_type == source.type_name]
+
+    def _receive(self, message: Any) -> None:
+        messages, subscription = [message], self._subscription
+        # The executor hands over one message per wake-up, which would hide a backlog.
+        while subscription is not None and len(messages) <= self._depth:
+            with subscription.handle:
+                taken = subscription.handle.take_message(type(message), False)
+            if taken is None:
+                break
+            messages.append(taken[0])
+        self._callback(messages)

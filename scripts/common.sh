@@ -1,0 +1,28 @@
+# Sourced by the other scripts. Everything that they write goes under .build in the checkout.
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=$root/.build
+export PIP_CACHE_DIR=$build/cache PIP_DISABLE_PIP_VERSION_CHECK=1 COLCON_HOME=$build/colcon-home
+
+fail() {
+  echo "error: $*" >&2
+  exit 2
+}
+
+# A checkout's own wheel environment does not count, so that the scripts can call each other.
+ros_is_sourced() {
+  [[ -n ${AMENT_PREFIX_PATH:-} && $AMENT_PREFIX_PATH != *"$build/wheels"* ]]
+}
+
+# Sets `workspace`, and puts ROS, colcon and Python on the paths.
+enter_ros() {
+  if ros_is_sourced; then
+    workspace=$build/with-${ROS_DISTRO:-ros}
+    export PYTHONPATH=${PYTHONPATH:+$PYTHONPATH:}$workspace/extras
+  else
+    workspace=$build/with-wheels
+    export PATH=$build/wheels/bin:$PATH AMENT_PREFIX_PATH=$build/wheels
+    # A trial installation must not join a robot's network unless it is told to.
+    export ROS_AUTOMATIC_DISCOVERY_RANGE=${ROS_AUTOMATIC_DISCOVERY_RANGE:-LOCALHOST}
+    export ROS_HOME=${ROS_HOME:-$build/ros-home}
+  fi
+}

@@ -1,0 +1,168 @@
+"""Plays a scene from the replay node to the tracker nodes over DDS, and reports how it went."""
+
+import argparse
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+import rclpy
+import yaml
+from ament_index_python.packages import get_package_prefix
+from rclpy.signals import SignalHandlerOptions
+from sensor_msgs.msg import Image
+
+from feature_tracker import TrackerError, msg
+from feature_tracker.drawing.overlay import Overlay
+from feature_tracker.evaluation.point_metrics import compare_with_scene
+from feature_tracker.evaluation.point_scenes import demo_scene
+from feature_tracker.evaluation.scene import Scene
+from feature_tracker.io.inputs import open_recording
+from feature_tracker.io.outputs import Outputs
+from feature_tracker.io.recording import Recording
+from feature_tracker.io.report import Report
+from feature_tracker.io.video_writer import VideoWriter
+from feature_tracker.ros import conversions
+
+OUTPUT = Path(__file__).resolve().parents[1] / ".build" / "demo.mp4"
+MESSAGE_TYPES = {"point_tracker": msg.PointTracks}
+START_SECONDS = 60
+
+
+@dataclass
+class Heard:
+    """What arrived: the stamps of the images, and each node's messages by stamp."""
+
+    stamps: list[int] = field(default_factory=list)
+    messages: dict[str, dict[int, Any]] = field(default_factory=lambda: defaultdict(dict))
+    arrivals: dict[str, dict[int, int]] = field(default_factory=lambda: defaultdict(dict))
+
+    def note(self, node: str, message: Any) -> None:
+        stamp = conversions.stamp_ns(message.header.stamp)
+        self.messages[node][stamp], self.arrivals[node][stamp] = message, time.time_ns()
+
+    def by_frame(self, node: str) -> dict[int, Any]:
+        messages = self.messages[node]
+        return {k: messages[stamp] for k, stamp in enumerate(self.stamps) if stamp in messages}
+
+
+def start(executable: str, parameters: dict[str, Any], folder: Path) -> subprocess.Popen[bytes]:
+    file = folder / f"{executable}.yaml"
+    values = {"use_sim_time": False, **parameters}
+    file.write_text(yaml.safe_dump({"/**": {"ros__parameters": values}}, default_style=None))
+    program = Path(get_package_prefix("feature_tracker"), "lib", "feature_tracker", executable)
+    options = ["--params-file", str(file), "--log-level", "warn"]
+    return subprocess.Popen([str(program), "--ros-args", *options])
+
+
+def play(source: Path, topic: str, trackers: dict[str, dict[str, Any]], folder: Path) -> Heard:
+    # On this machine and in a domain of its own, so that the demo never reaches a robot.
+    os.environ["ROS_DOMAIN_ID"] = str(60 + os.getpid() % 40)
+    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    os.environ.pop("ROS_STATIC_PEERS", None)
+    os.environ.pop("ROS_DISCOVERY_SERVER", None)
+    if os.environ.get("ROS_DISTRO") == "humble":
+        os.environ["ROS_LOCALHOST_ONLY"] = "1"
+    os.environ["ROS_LOG_DIR"] = str(folder)
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    node, heard = rclpy.create_node("demo"), Heard()
+    node.create_subscription(
+        Image, "image", lambda image: heard.stamps.append(conversions.stamp_ns(image.header.stamp)), 100
+    )
+    for name in trackers:
+        node.create_subscription(
+            MESSAGE_TYPES[name], f"{name}/tracks", lambda message, n=name: heard.note(n, message), 100
+        )
+    replay = {"input": str(source), "topic": topic, "stamps": "now", "subscribers": len(trackers) + 1}
+    processes = [start(name, values, folder) for name, values in (trackers | {"replay": replay}).items()]
+    deadline = time.monotonic() + START_SECONDS
+    try:
+        while all(process.poll() is None for process in processes):
+            rclpy.spin_once(node, timeout_sec=0.05)
+            if not heard.stamps and time.monotonic() > deadline:
+                break
+    finally:
+        for process in processes:
+            process.send_signal(signal.SIGINT)
+        statuses = [process.wait() for process in processes]
+        rclpy.shutdown()
+    if any(statuses) or not all(heard.messages[name] for name in trackers):
+        raise TrackerError("the nodes published no tracks, or one of them failed; see above")
+    return heard
+
+
+def print_timing(heard: Heard, node: str) -> None:
+    arrivals = heard.arrivals[node]
+    latencies = [(arrival - stamp) / 1e6 for stamp, arrival in arrivals.items()]
+    rate = (len(arrivals) - 1) * 1e9 / max(max(arrivals.values()) - min(arrivals.values()), 1)
+    print(f"{node}: {len(arrivals)} of {len(heard.stamps)} frames, rate {rate:.1f} Hz")
+    median, slow = np.percentile(latencies, [50, 95])
+    print(f"  latency from stamp to tracks: median {median:.1f} ms, 95% under {slow:.1f} ms")
+
+
+def print_point_accuracy(heard: Heard, scene: Scene | None) -> None:
+    results = {k: conversions.to_point_tracks(m) for k, m in heard.by_frame("point_tracker").items()}
+    print(f"  {np.mean([tracks.visible.sum() for tracks in results.values()]):.0f} points seen per frame")
+    if scene:
+        scores = compare_with_scene(list(results.values()), scene, list(results)).scores()
+        print(
+            f"  error against truth: median {scores['error_px']:.2f} px, {scores['wrong']:.1f}% wrong, "
+            f"{scores['in_95']:.0f}% inside the 95% ellipse"
+        )
+
+
+def write_overlay(recording: Recording, heard: Heard) -> None:
+    overlay, points = Overlay(), heard.by_frame("point_tracker")
+    with Outputs(overwrite=True) as outputs:
+        video = VideoWriter(OUTPUT, outputs, lambda r: overlay.draw(r.frame.image, r.result))
+        for index, frame in enumerate(recording):
+            if index in points:
+                seconds = (heard.stamps[index] - heard.stamps[0]) / 1e9
+                video.write(Report(frame, seconds, conversions.to_point_tracks(points[index])))
+        video.close()
+    print(f"overlay video: {OUTPUT}")
+
+
+def run(options: argparse.Namespace, folder: Path) -> None:
+    scene, source = None, options.input
+    trackers: dict[str, dict[str, Any]] = {"point_tracker": {}}
+    if source is None:
+        print("Rendering a street scene", flush=True)
+        scene, source = demo_scene(), folder
+        for index, image in enumerate(scene.frames()):
+            cv2.imwrite(str(folder / f"{index}.bmp"), image)
+    recording = open_recording(source.expanduser(), lambda text: None, options.topic)
+    print(f"Playing {options.input or 'it'} over DDS", flush=True)
+    heard = play(source.expanduser().resolve(), options.topic, trackers, folder)
+    print_timing(heard, "point_tracker")
+    print_point_accuracy(heard, scene)
+    write_overlay(recording, heard)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--input", type=Path)
+    parser.add_argument("--topic", default="")
+    parser.add_argument("--box", default="")
+    os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
+    try:
+        with tempfile.TemporaryDirectory(prefix="demo-", dir=OUTPUT.parent) as folder:
+            run(parser.parse_args(), Path(folder))
+    except TrackerError as error:
+        print(f"error: {str(error).replace('--topic', 'TOPIC=')}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
