@@ -37,8 +37,12 @@ class Table:
 
 
 def where(flags: Bools) -> Ints:
-    """Return the indices of the true flags: `np.flatnonzero` for vectors, at a third of the cost."""
+    """Return the indices of the true flags: a quicker `np.flatnonzero` for vectors."""
     return flags.nonzero()[0]
+
+
+def count_true(flags: Bools) -> int:
+    return int(np.count_nonzero(flags))
 
 
 def lengths(vectors: Floats) -> Floats:

@@ -45,7 +45,9 @@ class PointStreamParameters(StreamParameters):
 class ReplayParameters(Parameters):
     input: str = parameter("", "Video, image folder, ROS 2 bag or ROS 1 bag")
     topic: str = parameter("", "The image topic, if a bag has several")
-    fps: float = parameter(0.0, "Replaces the input's stamps; 0 keeps them", unit="Hz", range=(0, 1e4))
+    fps: float = parameter(
+        0.0, "Replaces the input's stamps; 0 keeps them", unit="Hz", range=(0, 1e4)
+    )
     rate: float = parameter(1.0, "Speed relative to real time", range=(0.001, 1000))
     loop: bool = parameter(False, "Start again at the end")
     subscribers: int = parameter(1, "Wait for this many subscribers to the images", range=(0, 100))
@@ -90,7 +92,9 @@ class Settings:
         own = {key: values.pop(key) for key in method.declarations() if key in values}
         stream = {key: values.pop(key) for key in around.declarations() if key in values}
         # One file may serve all methods of a node.
-        others = {key for other in methods_for(kind) for key in METHODS[other].parameters.declarations()}
+        others = {
+            key for other in methods_for(kind) for key in METHODS[other].parameters.declarations()
+        }
         for key in values.keys() - others:
             known = ["method", "preset", *method.declarations(), *around.declarations()]
             raise ParameterError(f"unknown parameter '{key}'; {suggest(key, known)}")

@@ -54,7 +54,24 @@ struct Alignment {
   double residual;    // root mean square, in grey levels
   double contrast;    // standard deviation of the image under the patch
   double gain;        // that contrast over the stored patch's
+  double blur;        // second moment of the fitted filter, px^2; 0 if none was fitted
   double smoothness;  // correlation between neighbouring residuals
+};
+
+constexpr int kCell = 4;         // side of a cell of gradient features
+constexpr int kDirections = 12;  // a cell has these, then half as many that ignore the sign
+constexpr int kFeatures = kDirections * 3 / 2;
+
+// An image of histogram bins, `depth` to a pixel. Bins from `count` up mark pixels to leave out.
+struct BinImage {
+  const std::uint16_t* data;
+  int width, height, depth, count;
+};
+
+// The ellipse under a kernel, whose profile is Epanechnikov's or a Gaussian.
+struct Ellipse {
+  Point centre, radii;
+  bool gaussian;
 };
 
 struct Kernels {
@@ -68,6 +85,9 @@ struct Kernels {
   Alignment (*align)(const Pyramid&, const AlignmentStart&);
   void (*find_corners)(const Image&, float threshold, std::vector<Peak>& out);
   Point (*refine_corner)(const Image&, Point);
+  void (*gradient_cells)(const float* window, int size, float* out);
+  void (*kernel_histogram)(const BinImage&, const Ellipse&, double* out);
+  Point (*shifted_mean)(const BinImage&, const Ellipse&, const double* weights);
 };
 
 const Kernels& baseline_kernels();  // SSE2 on x86-64, NEON on arm64

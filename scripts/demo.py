@@ -75,14 +75,27 @@ def play(source: Path, topic: str, trackers: dict[str, dict[str, Any]], folder: 
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     node, heard = rclpy.create_node("demo"), Heard()
     node.create_subscription(
-        Image, "image", lambda image: heard.stamps.append(conversions.stamp_ns(image.header.stamp)), 100
+        Image,
+        "image",
+        lambda image: heard.stamps.append(conversions.stamp_ns(image.header.stamp)),
+        100,
     )
     for name in trackers:
         node.create_subscription(
-            MESSAGE_TYPES[name], f"{name}/tracks", lambda message, n=name: heard.note(n, message), 100
+            MESSAGE_TYPES[name],
+            f"{name}/tracks",
+            lambda message, n=name: heard.note(n, message),
+            100,
         )
-    replay = {"input": str(source), "topic": topic, "stamps": "now", "subscribers": len(trackers) + 1}
-    processes = [start(name, values, folder) for name, values in (trackers | {"replay": replay}).items()]
+    replay = {
+        "input": str(source),
+        "topic": topic,
+        "stamps": "now",
+        "subscribers": len(trackers) + 1,
+    }
+    processes = [
+        start(name, values, folder) for name, values in (trackers | {"replay": replay}).items()
+    ]
     deadline = time.monotonic() + START_SECONDS
     try:
         while all(process.poll() is None for process in processes):
@@ -109,8 +122,12 @@ def print_timing(heard: Heard, node: str) -> None:
 
 
 def print_point_accuracy(heard: Heard, scene: Scene | None) -> None:
-    results = {k: conversions.to_point_tracks(m) for k, m in heard.by_frame("point_tracker").items()}
-    print(f"  {np.mean([tracks.visible.sum() for tracks in results.values()]):.0f} points seen per frame")
+    results = {
+        k: conversions.to_point_tracks(m) for k, m in heard.by_frame("point_tracker").items()
+    }
+    print(
+        f"  {np.mean([tracks.visible.sum() for tracks in results.values()]):.0f} points seen per frame"
+    )
     if scene:
         scores = compare_with_scene(list(results.values()), scene, list(results)).scores()
         print(
@@ -152,7 +169,6 @@ def main() -> int:
     parser.add_argument("--input", type=Path)
     parser.add_argument("--topic", default="")
     parser.add_argument("--box", default="")
-    os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
     try:
         with tempfile.TemporaryDirectory(prefix="demo-", dir=OUTPUT.parent) as folder:
             run(parser.parse_args(), Path(folder))

@@ -20,7 +20,9 @@ class _Parser(argparse.ArgumentParser):
 
 
 def build_parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="feature-tracker", description="Track things in videos, folders and bags.")
+    parser = _Parser(
+        prog="feature-tracker", description="Track things in videos, folders and bags."
+    )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
@@ -30,7 +32,9 @@ def build_parser() -> argparse.ArgumentParser:
     command = commands.add_parser("evaluate", help="compare tracks with the truth")
     command.add_argument("tracks", type=Path, help="CSV or JSON Lines from this command")
     command.add_argument("truth", type=Path, help="table of true points, boxes, corners or joints")
-    command.add_argument("--plot", type=Path, metavar="FILE", help="write the curves as PNG, SVG or PDF")
+    command.add_argument(
+        "--plot", type=Path, metavar="FILE", help="write the curves as PNG, SVG or PDF"
+    )
     command.add_argument("--json", action="store_true", help="print the scores as JSON")
     command.add_argument("--force", action="store_true", help="replace an existing plot")
     command.set_defaults(run=evaluate.run)
@@ -44,12 +48,29 @@ def build_parser() -> argparse.ArgumentParser:
 def _tracking_command(commands: Any, kind: str, summary: str) -> argparse.ArgumentParser:
     command: argparse.ArgumentParser = commands.add_parser(kind, help=summary, description=summary)
     add = command.add_argument
-    add("input", type=Path, help="video, image folder, ROS 2 bag (folder, .mcap, .db3) or ROS 1 .bag")
+    add(
+        "input",
+        type=Path,
+        help="video, image folder, ROS 2 bag (folder, .mcap, .db3) or ROS 1 .bag",
+    )
     add("--method", help=f"{', '.join(methods_for(kind))}; the first is the default")
-    add("-o", "--output", type=Path, metavar="FILE", help=".csv, .jsonl or .mcap; default: CSV on standard output")
+    add(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help=".csv, .jsonl or .mcap; default: CSV on standard output",
+    )
     add("--video", type=Path, metavar="FILE", help="write an overlay video (.mp4, .avi)")
     add("--config", type=Path, metavar="YAML", help="a node's parameter file")
-    add("-p", dest="values", action="append", default=[], metavar="NAME=VALUE", help="set a parameter, such as preset=paper")
+    add(
+        "-p",
+        dest="values",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="set a parameter, such as preset=paper",
+    )
     add("--topic", default="", help="the image topic of a bag")
     add("--fps", type=float, help="use this frame rate instead of the input's stamps")
     add("--calibration", metavar="FILE", help="ROS or Kalibr file; adds normalised coordinates")

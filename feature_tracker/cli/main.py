@@ -36,6 +36,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _silence_opencv() -> None:
     """Its complaints about a bad file would only bury ours."""
-    os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
     logging = getattr(cv2.utils, "logging", cv2)  # moved in OpenCV 4.13
     getattr(logging, "setLogLevel", lambda level: None)(0)

@@ -85,7 +85,12 @@ def _reports(
     # The bar appears late, so that an error in the first frame stands alone.
     interval = 0.1 if sys.stderr.isatty() else 5.0
     with tqdm(
-        total=recording.count, unit="frame", leave=False, disable=quiet, mininterval=interval, delay=1e-6
+        total=recording.count,
+        unit="frame",
+        leave=False,
+        disable=quiet,
+        mininterval=interval,
+        delay=1e-6,
     ) as bar:
         expected = 0
         for frame in recording:

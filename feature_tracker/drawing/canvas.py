@@ -31,7 +31,11 @@ class Canvas:
         self._thickness = max(1, round(min(image.shape[:2]) / 600))
 
     def lines(
-        self, paths: Sequence[Floats] | Floats, colour: Colour, closed: bool = False, weight: int = 1
+        self,
+        paths: Sequence[Floats] | Floats,
+        colour: Colour,
+        closed: bool = False,
+        weight: int = 1,
     ) -> None:
         fixed = [(path.clip(-_FARTHEST, _FARTHEST) * 2**_SHIFT).astype(np.int32) for path in paths]
         if fixed:

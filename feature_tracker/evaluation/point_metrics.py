@@ -48,7 +48,9 @@ class Comparison:
         errors = self.errors
         right = errors < RIGHT_WITHIN
         hits = np.array([np.count_nonzero(errors < limit) for limit in JACCARD_THRESHOLDS])
-        lifetimes = [self.ages[right & (self.ids == key)].max() for key in np.unique(self.ids[right])]
+        lifetimes = [
+            self.ages[right & (self.ids == key)].max() for key in np.unique(self.ids[right])
+        ]
         measured = errors[self.truly_visible]
         return {
             "jaccard": 100 * mean(hits / np.maximum(self.visible_total + len(errors) - hits, 1)),
@@ -76,7 +78,9 @@ class ComparisonBuilder:
         self._parts: list[tuple[Floats, ...]] = [nothing]
         self._visible_total = 0
 
-    def add(self, tracks: PointTracks, ids: Ints, ages: Ints, truth: Floats, visible: Bools) -> None:
+    def add(
+        self, tracks: PointTracks, ids: Ints, ages: Ints, truth: Floats, visible: Bools
+    ) -> None:
         """Compare one frame's tracks with the truth of the points that have these ids."""
         self._visible_total += int(np.count_nonzero(visible))
         claimed = where(tracks.visible)
@@ -84,12 +88,23 @@ class ComparisonBuilder:
         rows = claimed[rows]
         offsets = tracks.positions[rows] - truth[own]
         self._parts.append(
-            (ids[own], ages[own], offsets, tracks.covariances[rows], tracks.quality[rows], visible[own])
+            (
+                ids[own],
+                ages[own],
+                offsets,
+                tracks.covariances[rows],
+                tracks.quality[rows],
+                visible[own],
+            )
         )
 
     def build(self, frames: int) -> Comparison:
-        ids, ages, offsets, covariances, qualities, visible = map(np.concatenate, zip(*self._parts, strict=True))
-        return Comparison(ids, ages, offsets, covariances, qualities, visible, self._visible_total, frames)
+        ids, ages, offsets, covariances, qualities, visible = map(
+            np.concatenate, zip(*self._parts, strict=True)
+        )
+        return Comparison(
+            ids, ages, offsets, covariances, qualities, visible, self._visible_total, frames
+        )
 
 
 def compare_with_scene(
@@ -111,7 +126,9 @@ def compare_with_scene(
     return builder.build(len(results))
 
 
-def compare_with_truth(results: dict[int, PointTracks], truth: PointTruth) -> tuple[Comparison, int]:
+def compare_with_truth(
+    results: dict[int, PointTracks], truth: PointTruth
+) -> tuple[Comparison, int]:
     """Pair tracks with the true points at which they begin; also count those that begin at none.
 
     Ids need not agree. A true point without a track counts as missed wherever it is visible.
@@ -128,7 +145,9 @@ def compare_with_truth(results: dict[int, PointTracks], truth: PointTruth) -> tu
         taken = {key for key in true_ids if key in partners and partners[key][0] in seen}
         new = where(tracks.visible & ~np.isin(tracks.ids, list(judged)))
         free = rows[truth.visible[rows] & ~np.isin(truth.ids[rows], list(taken))]
-        one, other = pairs_within(tracks.positions[new], np.full(len(new), PAIRING_PX), truth.positions[free])
+        one, other = pairs_within(
+            tracks.positions[new], np.full(len(new), PAIRING_PX), truth.positions[free]
+        )
         distances = lengths(tracks.positions[new[one]] - truth.positions[free[other]])
         for pair in jonker_volgenant(one, other, distances, 2 * PAIRING_PX):
             partners[int(truth.ids[free[other[pair]]])] = int(tracks.ids[new[one[pair]]]), frame
@@ -138,5 +157,11 @@ def compare_with_truth(results: dict[int, PointTracks], truth: PointTruth) -> tu
         # Negative ids stand for true points that have no track.
         ids, firsts = np.array([partners.get(key, (-1 - key, first_frame)) for key in true_ids]).T
         later = firsts < frame
-        builder.add(tracks, ids[later], frame - firsts[later], truth.positions[rows[later]], truth.visible[rows[later]])
+        builder.add(
+            tracks,
+            ids[later],
+            frame - firsts[later],
+            truth.positions[rows[later]],
+            truth.visible[rows[later]],
+        )
     return builder.build(len(truth_rows)), len(judged) - matched

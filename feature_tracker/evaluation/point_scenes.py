@@ -51,7 +51,8 @@ def point_scenes(
     def crossing(picture: np.ndarray, bob: float = 0.0) -> Sheet:
         start, distance = width + picture.shape[1] / 2 + 20, width + picture.shape[1] + 40
         return Sheet(
-            picture, lambda t: Pose(start - distance * t / (0.7 * count), height / 2 + bob * np.sin(t / 6))
+            picture,
+            lambda t: Pose(start - distance * t / (0.7 * count), height / 2 + bob * np.sin(t / 6)),
         )
 
     def approaching(t: float) -> Pose:
@@ -79,12 +80,14 @@ def point_scenes(
 
 def u_turn(seed: int = 0) -> Scene:
     """The manoeuvre of Marimon et al.: 113 slow frames along a wall, then 16 fast ones back."""
-    slow, turn = 113, np.clip((np.arange(130) - 112) / 7, 0, 1)
-    speed, heading = 0.8 + 4.5 * turn, np.pi * turn
+    slow, turn = 113, np.clip((np.arange(130) - 112) / 9, 0, 1)
+    speed, heading = 0.8 + 4.0 * turn, np.pi * turn
     steps = speed[:, None] * np.stack([np.cos(heading), np.sin(heading)], axis=1)
     path = np.cumsum(steps, axis=0) + (110, 100)
     picture = textures.poster(np.random.default_rng(seed), 560, 400)
-    return Scene([Sheet(picture, lambda t: Pose(*path[round(t)]))], slow + 16, (320, 240), seed=seed)
+    return Scene(
+        [Sheet(picture, lambda t: Pose(*path[round(t)]))], slow + 16, (320, 240), seed=seed
+    )
 
 
 def demo_scene(count: int = 180) -> Scene:

@@ -42,7 +42,9 @@ class Sheet:
         """Return the map from the picture's pixels to the image's."""
         pose = self.pose(frame)
         cos, sin = pose.zoom * np.cos(pose.roll), pose.zoom * np.sin(pose.roll)
-        matrix = np.array([[cos * pose.aspect, -sin, 0], [sin * pose.aspect, cos, 0], [*pose.tilt, 1]])
+        matrix = np.array(
+            [[cos * pose.aspect, -sin, 0], [sin * pose.aspect, cos, 0], [*pose.tilt, 1]]
+        )
         matrix[:2] += np.outer((pose.x, pose.y), matrix[2])
         matrix[:, 2] -= matrix[:, :2] @ (self.size - 1) / 2
         return matrix
@@ -120,7 +122,9 @@ class Scene:
             left, top = np.clip(outline.min(axis=0) - 2, 0, self.size).astype(int).tolist()
             right, bottom = np.clip(outline.max(axis=0) + 3, 0, self.size).astype(int).tolist()
             if right > left and bottom > top:
-                matrix = np.array([[1, 0, -left], [0, 1, -top], [0, 0, 1]]) @ sheet.homography(moment)
+                matrix = np.array([[1, 0, -left], [0, 1, -top], [0, 0, 1]]) @ sheet.homography(
+                    moment
+                )
                 size, behind = (right - left, bottom - top), light[top:bottom, left:right]
                 cover = cv2.warpPerspective(_silhouette(sheet), matrix, size)
                 cover = cover[..., None] if self.colour else cover
@@ -140,4 +144,5 @@ def _silhouette(sheet: Sheet) -> Floats:
     if not sheet.oval:
         return np.ones((height, width), np.float32)
     y, x = np.linspace(-1, 1, height)[:, None], np.linspace(-1, 1, width)
-    return np.clip((1 - np.hypot(x, y)) * min(width, height) / 2 + 1, 0, 1).astype(np.float32)
+    inward: Floats = (1 - np.hypot(x, y)) * min(width, height) / 2
+    return np.clip(inward + 1, 0, 1).astype(np.float32)

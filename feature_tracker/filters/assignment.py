@@ -24,6 +24,8 @@ def pairs_within(centres: Floats, radii: Floats, points: Floats) -> tuple[Ints, 
 
 def cheapest_per_key(keys: Ints, costs: Floats) -> Ints:
     """Return the index of the lowest cost for each distinct key, in order of key."""
+    if (keys[1:] > keys[:-1]).all():
+        return np.arange(len(keys))
     order = np.lexsort((costs, keys))
     first = np.ones(len(order), bool)
     first[1:] = keys[order[1:]] != keys[order[:-1]]
@@ -59,4 +61,5 @@ def jonker_volgenant(rows: Ints, columns: Ints, costs: Floats, miss_cost: float)
     matched_rows, matched_columns = min_weight_full_bipartite_matching(matrix)
     partner = np.empty(len(tracks), int)
     partner[matched_rows] = matched_columns
-    return usable[partner[row_of] == column_of]
+    chosen: Ints = usable[partner[row_of] == column_of]
+    return chosen

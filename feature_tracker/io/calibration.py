@@ -59,7 +59,9 @@ def _from_ros(document: dict[str, Any]) -> Calibration:
     return Calibration(
         size=(int(document["image_width"]), int(document["image_height"])),
         matrix=_floats(document["camera_matrix"]),
-        model=document.get("distortion_model", "fisheye" if document.get("fisheye_model") else usual),
+        model=document.get(
+            "distortion_model", "fisheye" if document.get("fisheye_model") else usual
+        ),
         distortion=distortion,
         projection=_floats(document.get("projection_matrix") or []),
         binning=(int(document.get("binning_x") or 1), int(document.get("binning_y") or 1)),

@@ -23,7 +23,9 @@ def read_parameters(path: Path, node: str, namespace: str = "") -> dict[str, obj
         if nested:
             raise InputError(f"{path} has no '{_SECTION}:' under '{nested[0]}' (two underscores)")
         return {str(name): value for name, value in document.items()}
-    general = [values for name, values in sections if name in ("/**", "/*", f"/{namespace.strip('/')}/**")]
+    general = [
+        values for name, values in sections if name in ("/**", "/*", f"/{namespace.strip('/')}/**")
+    ]
     own = [values for name, values in sections if name.rsplit("/", 1)[-1] == node]
     full_name = "/" + f"{namespace.strip('/')}/{node}".lstrip("/")
     own = [values for name, values in sections if name == full_name] or own

@@ -15,8 +15,8 @@ from feature_tracker.limits import check_image_size
 
 # encoding: channels, bytes per channel, conversion to grey or BGR
 _LAYOUTS: dict[str, tuple[int, int, int | None]] = {
-    **{name: (2, 1, cv2.COLOR_YUV2BGR_UYVY) for name in ("yuv422", "uyvy")},
-    **{name: (2, 1, cv2.COLOR_YUV2BGR_YUY2) for name in ("yuv422_yuy2", "yuyv")},
+    **dict.fromkeys(("yuv422", "uyvy"), (2, 1, cv2.COLOR_YUV2BGR_UYVY)),
+    **dict.fromkeys(("yuv422_yuy2", "yuyv"), (2, 1, cv2.COLOR_YUV2BGR_YUY2)),
     "nv21": (1, 1, cv2.COLOR_YUV2BGR_NV21),
     "nv12": (1, 1, cv2.COLOR_YUV2BGR_NV12),
 }
@@ -67,9 +67,15 @@ def decode_raw(message: Any) -> NDArray[Any]:
     planar = encoding.startswith("nv")
     if (channels == 2 or planar) and (width % 2 or (planar and height % 2)):
         raise ImageError(f"a {encoding} image cannot have the odd size {width} x {height}")
-    rows, row_bytes, step = height * 3 // 2 if planar else height, width * channels * depth, message.step
+    rows, row_bytes, step = (
+        height * 3 // 2 if planar else height,
+        width * channels * depth,
+        message.step,
+    )
     if step < row_bytes:
-        raise ImageError(f"step is {step}, but a row of {width} {encoding} pixels takes {row_bytes}")
+        raise ImageError(
+            f"step is {step}, but a row of {width} {encoding} pixels takes {row_bytes}"
+        )
     if len(message.data) < (needed := step * (rows - 1) + row_bytes):
         raise ImageError(
             f"the image is truncated: {len(message.data)} bytes, where {width} x {height} "

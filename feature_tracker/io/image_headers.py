@@ -14,7 +14,7 @@ def declared_size(data: memoryview) -> tuple[int, int] | None:
         _require_end(data, b"IEND", 8, "PNG")
         width, height = struct.unpack_from(">II", data, 16)
         return width, height
-    if data[:2] != b"\xff\xd8":
+    if bytes(data[:2]) != b"\xff\xd8":
         return None
     at = 2
     while at + 9 <= len(data) and data[at] == 0xFF:

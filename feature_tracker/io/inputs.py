@@ -38,7 +38,9 @@ def _is_bag(file: Path) -> bool:
     return name.endswith(STORAGE_SUFFIXES) and not name.startswith(".") and file.is_file()
 
 
-def _open_bag(path: Path, parts: list[Path], topic: str, fps: float | None, warn: Warn) -> Recording:
+def _open_bag(
+    path: Path, parts: list[Path], topic: str, fps: float | None, warn: Warn
+) -> Recording:
     try:
         from feature_tracker.io.bags.reader import Bag
     except ImportError as error:

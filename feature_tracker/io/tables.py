@@ -81,7 +81,8 @@ def read_table(path: Path) -> TextTable:
     ]
     separator = _separator([line for _, line in numbered if not _is_comment(line)])
     header: list[str] = []
-    rows, lines = [], []
+    rows: list[list[str]] = []
+    lines = []
     for number, line in numbered:
         cells = _split(line.lstrip().lstrip("#") if _is_comment(line) else line, separator, path)
         if not _is_comment(line) and (rows or _is_data(cells)):

@@ -27,7 +27,7 @@ def read_point_truth(path: Path) -> PointTruth:
         raise InputError(f"{path} has {table.width} columns; expected frame,id,x,y[,visible]")
     table = table.named(("frame", "id", "x", "y", "visible")[: table.width])
     positions = table.numbers("x", "y", allow_missing=True)
-    visible = np.isfinite(positions).all(axis=1)
+    visible = np.isfinite(positions[:, 0] + positions[:, 1])
     if "visible" in table.header:
         visible &= table.numbers("visible")[:, 0] != 0
     ids = np.unique(table.texts("id"), return_inverse=True)[1]

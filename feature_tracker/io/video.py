@@ -1,6 +1,7 @@
 """Video files, with their own time stamps."""
 
 import math
+import os
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -9,6 +10,9 @@ import cv2
 from feature_tracker.errors import InputError
 from feature_tracker.io.recording import DEFAULT_FPS, Frame, Recording, Warn, stamp_at
 from feature_tracker.limits import check_image_size
+
+# FFmpeg's complaints about a bad file would only bury ours.
+os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
 
 # FFmpeg plays text files as pictures of their text.
 _TEXT_CODECS = {cv2.VideoWriter.fourcc(*name) for name in ("ansi", "bint", "xbin")}

@@ -26,7 +26,7 @@ class Health:
         self._arrivals = self._processed = self._tracks = 0
         self._busy: list[float] = []
         self._stamp_ages: list[float] = []
-        self._usual_cost, self._usual_interval = 0.0, 1.0
+        self._usual_cost, self._usual_interval = 0.01, 0.04
 
     def warn(self, cause: str, text: str) -> None:
         now = time.monotonic()
@@ -43,7 +43,7 @@ class Health:
     def arrived(self, count: int) -> None:
         now = time.monotonic()
         interval = min((now - self._last_arrival) / count, 1.0)
-        self._usual_interval += 0.2 * (interval - self._usual_interval)
+        self._usual_interval = _smoothed(self._usual_interval, interval)
         self._last_arrival = now
         self._arrivals += count
 
@@ -53,7 +53,7 @@ class Health:
         return keeps_pace and waiting * self._usual_cost < LONGEST_CATCH_UP
 
     def processed(self, seconds: float, stamp_ns: int, tracks: int) -> None:
-        self._usual_cost += 0.2 * (seconds - self._usual_cost)
+        self._usual_cost = _smoothed(self._usual_cost, seconds)
         self._busy.append(seconds)
         self._stamp_ages.append((self._node.get_clock().now().nanoseconds - stamp_ns) / 1e9)
         self._processed += 1
@@ -89,13 +89,19 @@ class Health:
             self.warn("silence", text)
             return DiagnosticStatus.WARN, text
         at, text = max(
-            (entry for cause, entry in self._warned.items() if cause != "silence"), default=(0.0, "")
+            (entry for cause, entry in self._warned.items() if cause != "silence"),
+            default=(0.0, ""),
         )
         if self._arrivals and not self._busy:
             return DiagnosticStatus.ERROR, text or "every frame is dropped"
         if text and now - at <= WARNING_INTERVAL + 1:
             return DiagnosticStatus.WARN, text
         return DiagnosticStatus.OK, "tracking" if self._processed else "waiting for images"
+
+
+def _smoothed(usual: float, latest: float) -> float:
+    """Move towards the latest value, by so little that one hiccup does not count as slowness."""
+    return usual + 0.2 * (min(latest, 3 * usual) - usual)
 
 
 def _mean_milliseconds(seconds: list[float]) -> str:

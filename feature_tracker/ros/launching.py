@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from ament_index_python.packages import get_package_share_directory
-from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
@@ -14,6 +13,7 @@ from feature_tracker.errors import InputError
 from feature_tracker.io.config import read_parameters
 from feature_tracker.settings import KINDS
 from feature_tracker.trackers.registry import find_method
+from launch import LaunchDescription
 
 PACKAGE = "feature_tracker"
 
@@ -54,7 +54,9 @@ def tracker_launch(
         return [tracker, _replay_node(values)] if values["input"] else [tracker]
 
     declared = [
-        DeclareLaunchArgument(name, default_value=(defaults or {}).get(name, value), description=text)
+        DeclareLaunchArgument(
+            name, default_value=(defaults or {}).get(name, value), description=text
+        )
         for name, (value, text) in arguments.items()
     ]
     return LaunchDescription([*declared, OpaqueFunction(function=nodes)])

@@ -27,7 +27,7 @@ from feature_tracker.settings import ReplayParameters
 from feature_tracker.vision.camera import Calibration
 
 SETTLING_SECONDS = 0.5
-"""A subscriber that we have discovered needs a moment to discover us, and to be discovered in turn."""
+"""A subscriber that we have discovered needs a moment to discover us in turn."""
 LONGEST_PAUSE = 5.0
 
 
@@ -53,7 +53,9 @@ class ReplayNode(Node):
         self._clocks = self.create_publisher(ClockMessage, "/clock", 10) if options.clock else None
         self.finished = False
         self._began: float | None = None
-        self._timer = self.create_timer(0.02, self._tick, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        self._timer = self.create_timer(
+            0.02, self._tick, clock=Clock(clock_type=ClockType.STEADY_TIME)
+        )
         if options.subscribers:
             self.get_logger().info(f"waiting for a subscriber to {self._images.topic_name}")
 

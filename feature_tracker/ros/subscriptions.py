@@ -18,7 +18,10 @@ try:
 except ImportError:  # Humble
     from rclpy.qos_event import SubscriptionEventCallbacks
 
-RELIABILITIES = {"reliable": ReliabilityPolicy.RELIABLE, "best_effort": ReliabilityPolicy.BEST_EFFORT}
+RELIABILITIES = {
+    "reliable": ReliabilityPolicy.RELIABLE,
+    "best_effort": ReliabilityPolicy.BEST_EFFORT,
+}
 
 
 @dataclass(frozen=True)
@@ -75,7 +78,8 @@ class MatchedSubscription:
         source, offered = next((pair for pair in offers if pair[1]), (self._sources[0], []))
         lossy = any(qos.reliability == ReliabilityPolicy.BEST_EFFORT for qos in offered)
         reliability = RELIABILITIES.get(
-            self._reliability, ReliabilityPolicy.BEST_EFFORT if lossy else ReliabilityPolicy.RELIABLE
+            self._reliability,
+            ReliabilityPolicy.BEST_EFFORT if lossy else ReliabilityPolicy.RELIABLE,
         )
         latched = {qos.durability for qos in offered} == {DurabilityPolicy.TRANSIENT_LOCAL}
         durability = DurabilityPolicy.VOLATILE
@@ -111,11 +115,13 @@ class MatchedSubscription:
                 and self._node.count_publishers(name)
                 and not name.endswith("debug_image")
             ]
-            return "it has no publisher" + (f"; there are images on {', '.join(others)}" * bool(others))
+            return "it has no publisher" + (
+                f"; there are images on {', '.join(others)}" * bool(others)
+            )
         if reliability == ReliabilityPolicy.RELIABLE and ReliabilityPolicy.BEST_EFFORT in offered:
-            return "QoS mismatch: the publisher is best_effort and we are reliable; set reliability:=auto"
+            return "QoS mismatch: it is best_effort and we are reliable; set reliability:=auto"
         if reliability == ReliabilityPolicy.BEST_EFFORT:
-            return "its publisher is silent, or best effort loses large images (see fastdds_large_images.xml)"
+            return "it is silent, or best effort loses its images; see fastdds_large_images.xml"
         return "its publisher is silent"
 
     def destroy(self) -> None:

@@ -45,7 +45,9 @@ class TrackerNode(LifecycleNode):
     message_type: ClassVar[Any]
 
     def __init__(self) -> None:
-        super().__init__(KINDS[self.kind].node, automatically_declare_parameters_from_overrides=True)
+        super().__init__(
+            KINDS[self.kind].node, automatically_declare_parameters_from_overrides=True
+        )
         self._settings = settings = Settings.resolve(self.kind, declarations.take_overrides(self))
         declarations.declare_fixed(self, "method", settings.method, "The tracking method")
         declarations.declare_fixed(self, "preset", settings.preset, "default, or paper")
@@ -92,7 +94,9 @@ class TrackerNode(LifecycleNode):
         sources = image_sources(self, stream.transport)
         info = [Source(self.resolve_topic_name("camera_info"), CameraInfo)]
         self._inputs = [
-            MatchedSubscription(self, sources, self._on_images, stream.queue_depth, stream.reliability),
+            MatchedSubscription(
+                self, sources, self._on_images, stream.queue_depth, stream.reliability
+            ),
             MatchedSubscription(self, info, self._on_camera_info, 1, take_latched=True),
         ]
         self._health.listening()
@@ -156,7 +160,9 @@ class TrackerNode(LifecycleNode):
             self._publish_extras(report)
             if self._debug_image.get_subscription_count():
                 self._publish_debug_image(report)
-            self._health.processed(time.perf_counter() - began, stamp, int(report.points.visible.sum()))
+            self._health.processed(
+                time.perf_counter() - began, stamp, int(report.points.visible.sum())
+            )
 
     def _publish_debug_image(self, report: Report) -> None:
         drawn = self._overlay.draw(report.frame.image, report.result)
@@ -194,7 +200,9 @@ class TrackerNode(LifecycleNode):
 
     def _changed(self, current: Parameters, values: dict[str, Any]) -> Any:
         own = {name: value for name, value in values.items() if name in current.declarations()}
-        return current.changed_live(own) if self._configured else dataclasses.replace(current, **own)
+        return (
+            current.changed_live(own) if self._configured else dataclasses.replace(current, **own)
+        )
 
     def _follow_publishers(self) -> None:
         for subscription in self._inputs:

@@ -15,7 +15,7 @@ T = TypeVar("T")
 STUCK_AFTER = 5
 """Repeats of one stamp after which the camera is taken to have no clock."""
 LATE_FRAMES = 4
-"""So many slightly late frames in a row mean that time stepped back, not that they were overtaken."""
+"""So many slightly late frames in a row mean that time stepped back, and not a reordering."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,9 @@ class Timeline(Generic[T]):
         self._repeats = 0
         self._held: list[_Stamped[T]] = []
 
-    def push(self, frame: T, stamp_ns: int, shape: tuple[int, ...]) -> list[Admitted[T] | Dropped[T]]:
+    def push(
+        self, frame: T, stamp_ns: int, shape: tuple[int, ...]
+    ) -> list[Admitted[T] | Dropped[T]]:
         """Return what is now decided, about this frame and any that were held."""
         item = _Stamped(frame, stamp_ns, (shape[1], shape[0]))
         if self._last_ns is None:
@@ -121,9 +123,15 @@ class Timeline(Generic[T]):
         self, item: _Stamped[T], step: float, restart: str = "", notice: str = ""
     ) -> Admitted[T]:
         if self._last_ns is not None and item.size != self._size:
-            restart = "the image size changed from {} x {} to {} x {}".format(*self._size, *item.size)
+            restart = "the image size changed from {} x {} to {} x {}".format(
+                *self._size, *item.size
+            )
         if item.stamp_ns != self._last_ns:
             self._repeats = 0
         # Time is counted from the first frame: seconds of the epoch would cost a float its digits.
-        self._last_ns, self._size, self._time = item.stamp_ns, item.size, self._time + max(step, 1e-6)
+        self._last_ns, self._size, self._time = (
+            item.stamp_ns,
+            item.size,
+            self._time + max(step, 1e-6),
+        )
         return Admitted(item.frame, self._time, restart, notice)

@@ -15,9 +15,10 @@ from feature_tracker.vision.pyramid import Pyramid
 
 TOLERATED_SHARE = 0.1
 """A mismatch of 1 is the frame's noise plus this share of the patch's contrast, unexplained."""
-WORST_MISMATCH = 8.0
-RETURN_MISMATCH = 1.5
-"""How far above its usual mismatch a point may be when it comes back, or is found by search."""
+CONTINUING, RETURNING, LEAPING = range(3)
+"""How a start came about: from the last match, after a miss or by search, or far from expected."""
+ALLOWED_EXCESS = np.array([7.0, 1.5, 0.4])
+"""For each of those, how far above a point's usual mismatch the match may be."""
 STALE_MISMATCH, STALE_STRETCH = 2.5, 2.0
 """Beyond either, a stored view is replaced by the current one."""
 MOST_STRETCH, LEAST_GAIN = 3.0, 0.2
@@ -29,6 +30,8 @@ STEADY_WARP, WARP_PER_PIXEL, LOOSEST_WARP = 0.005, 0.01, 0.1
 """How far a warp may change in a frame: at rest, per pixel of parallax, and at most."""
 BIAS_SHARE = 0.7
 """The share of a match's variance that is due to the stored view, and so recurs in every frame."""
+NOISY = 3.5
+"""Grey levels of noise above which even a detected corner may be better tracked one level up."""
 SETTLING_FRAMES = 3
 """A point that has just come back must match this often before its view may be replaced."""
 
@@ -43,7 +46,7 @@ class Matches(Table):
     mismatches: Floats
     variances: Floats  # along the long axis
     stretches: Floats
-    strict: Bools
+    origins: Ints
 
 
 @dataclass
@@ -93,7 +96,9 @@ class Appearances:
 
     def append(self, pyramid: Pyramid, points: Floats, given: bool) -> None:
         """Add points: detected corners, or given ones, which may have any kind of texture."""
-        levels = textured_levels(pyramid, points, coarsest=2 if given else 1)
+        levels = np.zeros(len(points), int)
+        if given or pyramid.noise > NOISY:
+            levels = textured_levels(pyramid, points, coarsest=2 if given else 1)
         self._bank.append(pyramid, points, levels)
         self._history = self._history.joined(_History.of_new(len(points), given))
 
@@ -118,26 +123,27 @@ class Appearances:
         pyramid: Pyramid,
         rows: Ints,
         starts: Floats,
-        strict: Bools,
+        origins: Ints,
         min_correlation: float,
         fit_blur: bool = True,
     ) -> Matches:
         """Align views from rough positions, and return the results that look right.
 
-        `strict` marks starts that do not simply continue a track, and so need better evidence.
+        `origins` say how each start came about; the less likely, the better the evidence must be.
         """
         history = self._history
         warps, sigmas = history.warps.take(rows, 0), self._warp_sigmas[rows]
+        sigmas[origins == LEAPING] = STEADY_WARP
         found = self._bank.align(pyramid, rows, starts, warps, sigmas, fit_blur)
         stretches = _stretch(found.warps)
         plausible = found.correlations >= min_correlation
         plausible &= (found.gains > LEAST_GAIN) & (stretches < MOST_STRETCH)
-        if len(routine := where(plausible & ~strict)):
+        if len(routine := where(plausible & (origins == CONTINUING))):
             self._noise = median(found.residuals[routine])
 
         explained = self._noise**2 + (TOLERATED_SHARE * found.contrasts) ** 2
         mismatches = found.residuals**2 / (explained + 1e-9)
-        worst = np.where(strict, history.usual_mismatch[rows] + RETURN_MISMATCH, WORST_MISMATCH)
+        worst = history.usual_mismatch[rows] + ALLOWED_EXCESS[origins]
         variances = gaussian.largest_variance(found.covariances)
         widest = np.maximum(VAGUE_FACTOR**2 * history.usual_variance, VAGUE_SIGMA**2)
         widest = np.minimum(widest, history.widest_variance)[rows]
@@ -150,7 +156,7 @@ class Appearances:
             mismatches=mismatches,
             variances=variances,
             stretches=stretches,
-            strict=strict,
+            origins=origins,
         )
         return everything.take(where(plausible & (mismatches < worst) & (variances < widest)))
 
@@ -158,12 +164,14 @@ class Appearances:
         history, rows = self._history, accepted.rows
         history.warps[rows] = accepted.warps
         history.biases[rows] = history.drift[rows] + BIAS_SHARE * accepted.covariances
-        history.usual_mismatch[rows] = (history.usual_mismatch[rows] + accepted.mismatches) / 2
+        # The usual level rises slowly, so that an arriving occluder never becomes usual.
+        rise = np.minimum(accepted.mismatches - history.usual_mismatch[rows], 1.5)
+        history.usual_mismatch[rows] += rise / 2
         usual = history.usual_variance[rows]
         usual = np.where(np.isinf(usual), accepted.variances, usual)
         history.usual_variance[rows] = 0.8 * usual + 0.2 * accepted.variances
         history.unsettled[rows] -= 1
-        history.unsettled[rows[accepted.strict]] = SETTLING_FRAMES
+        history.unsettled[rows[accepted.origins != CONTINUING]] = SETTLING_FRAMES
 
     def refresh(self, pyramid: Pyramid, accepted: Matches, flow_scores: Floats) -> None:
         """Replace views that have slowly gone stale, given each match's frame-to-frame score."""

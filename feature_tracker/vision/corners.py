@@ -6,22 +6,13 @@ import cv2
 import numpy as np
 
 from feature_tracker import _native
-from feature_tracker.arrays import Floats, Ints, Pixels, median
+from feature_tracker.arrays import Floats, Ints, Pixels
 from feature_tracker.vision.pyramid import Pyramid
 
 WEAKEST_GRADIENT = 1.0
 """Grey levels per pixel below which even a noise-free corner drowns in 8-bit rounding."""
 NOISE_MARGIN = 0.4
 """In the halved image, white noise of unit strength leaves no corner with this gradient."""
-
-
-def noise_level(image: Pixels) -> float:
-    """Estimate the standard deviation of the pixel noise, from a sparse grid of 2 x 2 blocks."""
-    step = max(2, int(np.sqrt(image.size / 2000)))
-    a, b = image[:-1:step, :-1:step], image[:-1:step, 1::step]
-    c, d = image[1::step, :-1:step], image[1::step, 1::step]
-    # The diagonal difference cancels ramps and straight edges, and doubles the noise.
-    return median(np.abs(a.astype(np.int16) - b - c + d).ravel()) / (2 * 0.6745)
 
 
 def shi_tomasi(pyramid: Pyramid, relative_strength: float) -> Floats:
@@ -31,7 +22,7 @@ def shi_tomasi(pyramid: Pyramid, relative_strength: float) -> Floats:
     """
     level = min(1, len(pyramid) - 1)
     margin = NOISE_MARGIN if level else 3 * NOISE_MARGIN
-    weakest = max(WEAKEST_GRADIENT, margin * noise_level(pyramid[0]))
+    weakest = max(WEAKEST_GRADIENT, margin * pyramid.noise)
     found = _native.find_corners(pyramid[level], weakest**2)
     found = found[found[:, 2] >= relative_strength * found[:, 2].max(initial=0)]
     result: Floats = found[np.argsort(-found[:, 2]), :2] * 2**level

@@ -2,9 +2,9 @@
 
 import cv2
 import numpy as np
-from scipy.spatial import KDTree
 
 from feature_tracker.arrays import Bools, Floats, lengths, where
+from feature_tracker.vision.neighbours import close_pairs
 
 FEWEST_MATCHES = 16
 """Seven matches fit some epipolar geometry exactly; only well beyond that is a fit evidence."""
@@ -19,7 +19,7 @@ def epipolar_outliers(before: Floats, after: Floats, tolerance: float) -> Bools:
     none = np.zeros(len(before), bool)
     if len(before) < FEWEST_MATCHES:
         return none
-    matrix, inliers = cv2.findFundamentalMat(before, after, cv2.FM_RANSAC, tolerance, 0.99, 100)
+    matrix, _ = cv2.findFundamentalMat(before, after, cv2.FM_RANSAC, tolerance, 0.99, 100)
     if matrix is None or matrix.shape != (3, 3):
         return none
     outliers = _sampson(matrix, before, after) > tolerance
@@ -36,11 +36,13 @@ def lone_outliers(before: Floats, after: Floats, tolerance: float) -> Bools:
     outliers = epipolar_outliers(before, after, tolerance)
     rows = where(outliers)
     if len(rows) >= 3:
-        steps = after - before
-        near = KDTree(after).query(after[rows], 7)[1][:, 1:]
-        difference = lengths(steps[near] - steps[rows, None])
-        alike = difference < tolerance + 0.1 * lengths(after[near] - after[rows, None])
-        outliers[rows] = (alike & outliers[near]).sum(axis=1) < 2
+        places, steps = after[rows], after[rows] - before[rows]
+        reach = 3 * np.sqrt(np.ptp(after, axis=0).prod() / len(after))  # three usual spacings
+        one, other = close_pairs(places, reach)
+        slack = tolerance + 0.1 * lengths(places[one] - places[other])
+        alike = lengths(steps[one] - steps[other]) < slack
+        companions = np.bincount(np.concatenate([one[alike], other[alike]]), minlength=len(rows))
+        outliers[rows] = companions < 2
     return outliers
 
 

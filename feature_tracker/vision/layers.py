@@ -84,7 +84,8 @@ def _similar_consensus(points: Floats, steps: Floats) -> Bools:
     _, members = cv2.estimateAffinePartial2D(
         points, points + steps, ransacReprojThreshold=1.5 * TOLERANCE, maxIters=40, refineIters=0
     )
-    return np.zeros(len(points), bool) if members is None else members.ravel() > 0
+    result: Bools = np.zeros(len(points), bool) if members is None else members.ravel() > 0
+    return result
 
 
 def _fit(terms: Floats, values: Floats, weights: Floats) -> Floats:

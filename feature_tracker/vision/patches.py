@@ -12,7 +12,6 @@ from feature_tracker import _native
 from feature_tracker.arrays import Floats, Ints, Table, where
 from feature_tracker.filters import gaussian
 from feature_tracker.vision import correlation
-from feature_tracker.vision.corners import noise_level
 from feature_tracker.vision.pyramid import Pyramid
 
 PATCH_SIZE = _native.PATCH_SIZE
@@ -20,12 +19,14 @@ THUMBNAIL_SIZE = 10
 WHITE_REDUNDANCY = 2.0
 """Errors of a fit with white residuals are this much above its formal variance, as measured on
 rendered scenes: interpolation smooths the noise, and the warp's prior is not exact."""
+BLUR_VARIANCE = 0.001
+"""Per px^2 of fitted blur: the filter is only an approximation, and its misfit shifts the point."""
 INTERPOLATION_VARIANCE = 0.015**2
 """What bilinear sampling adds to even a perfect match, in px^2."""
 
 # Bilinear sampling blurs what is seen by this much on average. Were the stored view sharper, the
 # warp would stretch to make up for it, and take the point with it.
-_SAMPLING_BLUR = np.array([0.1, 0.8, 0.1], np.float32)
+_SAMPLING_BLUR = 0.49
 
 
 @dataclass
@@ -104,10 +105,11 @@ class PatchBank:
             fit_blur,
         )
         # Residuals that resemble their neighbours hold less information than their number says.
-        smoothness = np.minimum(np.maximum(found[:, 14], 0), 0.8)
+        smoothness = np.minimum(np.maximum(found[:, 15], 0), 0.8)
         redundancy = WHITE_REDUNDANCY * (1 + smoothness) / (1 - smoothness)
         covariances = found[:, 6:10].reshape(-1, 2, 2) * redundancy[:, None, None]
-        covariances += INTERPOLATION_VARIANCE * np.eye(2)
+        floor = INTERPOLATION_VARIANCE + BLUR_VARIANCE * np.abs(found[:, 14])
+        covariances += gaussian.isotropic(floor)
         warps = found[:, 2:6].reshape(-1, 2, 2)
         return Alignments(found[:, :2], warps, covariances, *found[:, 10:14].T)
 
@@ -132,8 +134,8 @@ class PatchBank:
         centres = np.maximum(np.minimum(np.floor(points / scales), sizes - half - 2), half) + 0.5
         stored = correlation.sample(pyramid, levels, centres * scales, _native.STORED_SIZE)
         if len(stored):
-            rows = stored.reshape(-1, _native.STORED_SIZE)
-            blurred = cv2.sepFilter2D(rows, -1, _SAMPLING_BLUR, _SAMPLING_BLUR, delta=0.5)
+            rows = stored.astype(np.uint8).reshape(-1, _native.STORED_SIZE)
+            blurred = cv2.GaussianBlur(rows, (3, 3), _SAMPLING_BLUR)
             self._pixels[slots] = blurred.reshape(stored.shape)
         coarse = _thumbnail_levels(pyramid, levels)
         thumbnails = correlation.sample(pyramid, coarse, points, THUMBNAIL_SIZE)
@@ -145,7 +147,7 @@ def textured_levels(pyramid: Pyramid, points: Floats, coarsest: int) -> Ints:
 
     The centre of a blob has none at full resolution, but is a fine feature one level up.
     """
-    noise, top = noise_level(pyramid[0]), min(coarsest, len(pyramid) - 1)
+    noise, top = pyramid.noise, min(coarsest, len(pyramid) - 1)
     levels, rows = np.full(len(points), top), np.arange(len(points))
     for level in range(top + 1):
         windows = correlation.sample(pyramid, level, points[rows], 10)

@@ -1,16 +1,29 @@
 """Grey image pyramids in buffers that are allocated once."""
 
+from functools import cached_property
+
 import cv2
 import numpy as np
 
-from feature_tracker.arrays import Bools, Floats, Pixels
-
-Pyramid = list[Pixels]
-"""Finest level first. Pixel i of level L lies at 2^L * i in level 0."""
+from feature_tracker.arrays import Bools, Floats, Pixels, median
 
 MOST_LEVELS = 5
 SMALLEST_SIDE = 24
 """A level is only added while it would still hold a patch with some room around it."""
+
+
+class Pyramid(list[Pixels]):
+    """Finest level first. Pixel i of level L lies at 2^L * i in level 0."""
+
+    @cached_property
+    def noise(self) -> float:
+        """The standard deviation of the pixel noise, from a sparse grid of 2 x 2 blocks."""
+        image = self[0]
+        step = max(2, int(np.sqrt(image.size / 1000)))
+        a, b = image[:-1:step, :-1:step], image[:-1:step, 1::step]
+        c, d = image[1::step, :-1:step], image[1::step, 1::step]
+        # The diagonal difference cancels ramps and straight edges, and doubles the noise.
+        return median(np.abs(a.astype(np.int32) - b - c + d).ravel()) / (2 * 0.6745)
 
 
 def inside(points: Floats, image: Pixels, margin: float | Floats = 0.0) -> Bools:
@@ -37,7 +50,7 @@ class PyramidPair:
 
     def push(self, image: Pixels) -> None:
         """Make a grey or BGR image the current frame. It is copied, not kept."""
-        self.current, self.previous = self.previous, self.current
+        self.current, self.previous = Pyramid(self.previous), self.current
         base = self.current[0]
         grey = base if self._grey is None else self._grey
         if image.ndim == 3:
@@ -63,4 +76,4 @@ def _allocate(height: int, width: int) -> Pyramid:
     while len(levels) < MOST_LEVELS and min(height, width) >= 2 * SMALLEST_SIDE:
         height, width = (height + 1) // 2, (width + 1) // 2
         levels.append(np.zeros((height, width), np.uint8))
-    return levels
+    return Pyramid(levels)

@@ -23,6 +23,7 @@ NO_LAYER, UNKNOWN = -1, -2
 """Labels of a point that moves on its own, and of one that has not been seen to move yet."""
 FEWEST_VISIBLE, PROBES = 24, 64
 """With fewer visible points than the first, the second many corners help to measure the scene."""
+LOOK_ALIKE_DISTANCE = 5.0
 JOINING_TOLERANCE = 1.2
 """Pixels by which a point's last step may differ from a layer's, for it to join that layer."""
 
@@ -107,7 +108,24 @@ class SceneMotion:
             known = (seen.labels != UNKNOWN) | (seen.labels == UNKNOWN).all()
             changes = [_change(layer, terms, steps - expected, known) for layer in layers]
             self._follow_layers(motion, points, layers, names, np.array(changes), dt)
+            self._discard_lured_flow(motion, points)
         return motion
+
+    def _discard_lured_flow(self, motion: Motion, points: Points) -> None:
+        """Drop flow that left its layer for a place which the layer itself explains as well.
+
+        That place holds a look-alike, which takes the flow of a point that is hidden or has left.
+        """
+        strayed = lengths(motion.flow_steps - motion.layer_steps) > LOOK_ALIKE_DISTANCE
+        rows = where(strayed & motion.members & (motion.flow_scores > 0))
+        if len(rows):
+            steps, frames = motion.layer_steps[rows], self._frames
+            rivals = points.positions[rows] + motion.flow_steps[rows] - steps
+            found, scores = flow.flow(
+                frames.previous, frames.current, rivals, steps, 0, points.levels[rows]
+            )
+            explained = (scores > motion.flow_scores[rows] - 0.03) & (lengths(found - steps) < 1)
+            motion.flow_scores[rows[explained]] = 0
 
     def _topped_up_probes(self, seen: Points) -> Points:
         probes, pyramid = self._probes, self._frames.previous
@@ -126,7 +144,9 @@ class SceneMotion:
         for layer in layers:
             votes = labels[layer.members]
             votes = votes[votes >= 0]
-            name = int(np.bincount(votes - votes.min()).argmax() + votes.min()) if len(votes) else -1
+            name = (
+                int(np.bincount(votes - votes.min()).argmax() + votes.min()) if len(votes) else -1
+            )
             if name < 0 or name in names:
                 name, self._next_label = self._next_label, self._next_label + 1
             names.append(name)

@@ -26,6 +26,7 @@ const Kernels& kernels();
 
 void bind_patches(py::module_&);
 void bind_corners(py::module_&);
+void bind_regions(py::module_&);
 
 inline void require(bool holds, const char* message) {
   if (!holds) throw py::value_error(message);
@@ -57,6 +58,13 @@ inline Pyramid as_pyramid(const std::vector<Bytes>& levels) {
   Pyramid pyramid;
   for (const Bytes& level : levels) pyramid.push_back(as_image(level));
   return pyramid;
+}
+
+inline int side_of_squares(const Array<float>& squares, py::ssize_t count, const char* name) {
+  require_shape(squares, {count, kAny, kAny}, name);
+  require_shape(squares, {count, squares.shape(1), squares.shape(1)}, name);
+  require(squares.shape(1) >= 1 && squares.shape(1) <= kMaxSample, "sides must be from 1 to 160");
+  return int(squares.shape(1));
 }
 
 inline const Point* as_points(const Array<double>& array, py::ssize_t count, const char* name) {

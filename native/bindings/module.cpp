@@ -38,4 +38,5 @@ PYBIND11_MODULE(_native, module) {
   module.def("use_instruction_set", ft::use_instruction_set);
   ft::bind_patches(module);
   ft::bind_corners(module);
+  ft::bind_regions(module);
 }

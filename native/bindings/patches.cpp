@@ -26,13 +26,6 @@ Array<float> sample(const std::vector<Bytes>& images, const Array<std::int64_t>&
   return windows;
 }
 
-int side_of_squares(const Array<float>& squares, py::ssize_t count, const char* name) {
-  require_shape(squares, {count, kAny, kAny}, name);
-  require_shape(squares, {count, squares.shape(1), squares.shape(1)}, name);
-  require(squares.shape(1) >= 1 && squares.shape(1) <= kMaxSample, "sides must be from 1 to 160");
-  return int(squares.shape(1));
-}
-
 Array<float> correlate(const Array<float>& windows, const Array<float>& patches) {
   const int window = side_of_squares(windows, kAny, "windows");
   const py::ssize_t count = windows.shape(0);

@@ -14,17 +14,22 @@ class Aligner {
   }
 
   Alignment run() {
-    const Alignment failed{start_.position, start_.warp, {1e6, 0, 0, 1e6}, 0, 0, 0, 0, 0};
+    const Alignment failed{start_.position, start_.warp, {1e6, 0, 0, 1e6}, 0, 0, 0, 0, 0, 0};
     if (!weigh_pixels_inside()) return failed;
-    set_model(stored_ + kMargin * kStored + kMargin);
-    const double stored_energy = energy_;
+    // Most starts for a hidden point match nothing, and end here before the costly set-up.
+    const double stored_energy = energy_ = centred_stored(basis_[kGain]);
+    observe();
+    if (correlation_ < kUnrelated) return failed;
+    set_model(stored_ + kFirst);
     if (!descend() || correlation_ < kHopeless) return failed;
     // Blur leaves a smooth residual. Noise leaves a rough one, worth filtering only when strong.
     if (start_.fit_blur && correlation_ < (smoothness() > kSmooth ? kSharp : kClean)) {
       // The warp has stretched to mimic some of the blur, so strong blur is fitted twice.
       for (int pass = 0; pass < 2; ++pass) {
         const double unexplained = 1 - correlation_;
+        observe();
         blur_model();
+        compare();
         if (!descend() || correlation_ < kHopeless) return failed;
         if (unexplained < 0.02 || 1 - correlation_ > 0.5 * unexplained) break;
       }
@@ -39,15 +44,18 @@ class Aligner {
             std::sqrt(variance * seen_energy_ / energy_),
             std::sqrt(seen_energy_ / pixels_),
             std::sqrt(seen_energy_ / stored_energy),
+            blur_ * area,
             smoothness()};
   }
 
  private:
   static constexpr int kArea = kPatch * kPatch, kMargin = (kStored - kPatch) / 2;
+  static constexpr int kFirst = kMargin * kStored + kMargin;
   static constexpr int kIterations = 6, kBlurTaps = 8;
   static constexpr double kHalf = (kPatch - 1) / 2.0, kTolerance = 0.04;
-  // Correlations below which nothing is worth refining, and above which no blur or noise is.
-  static constexpr double kHopeless = 0.5, kSharp = 0.995, kClean = 0.9, kSmooth = 0.25;
+  // Correlations below which a start or a result is given up, and above which no blur or noise is.
+  static constexpr double kUnrelated = 0.2, kHopeless = 0.5;
+  static constexpr double kSharp = 0.995, kClean = 0.9, kSmooth = 0.25;
   // Residuals are correlated, so a patch holds about this many times less than its pixels.
   static constexpr double kRedundancy = 4;
   enum Unknown { kX, kY, kXX, kXY, kYX, kYY, kGain, kBias, kUnknowns };
@@ -77,6 +85,12 @@ class Aligner {
     return dot(values, values, kArea) + kFlat;
   }
 
+  double centred_stored(float* out) {
+    for (int r = 0; r < kPatch; ++r)
+      std::copy_n(stored_ + kFirst + r * kStored, kPatch, out + r * kPatch);
+    return centre(out);
+  }
+
   // `model` points at the patch's first pixel, in rows of kStored with a pixel to spare around.
   void set_model(const float* model) {
     for (int r = 0; r < kPatch; ++r) {
@@ -100,6 +114,10 @@ class Aligner {
     place();
     sample_points(image_, xs_, ys_, kArea, seen_);
     seen_energy_ = centre(seen_);
+    compare();
+  }
+
+  void compare() {
     const float gain = float(std::sqrt(energy_ / seen_energy_));
     for (int i = 0; i < kArea; i += kLanes)
       store(residual_ + i, gain * load(seen_ + i) - load(basis_[kGain] + i));
@@ -111,10 +129,11 @@ class Aligner {
     return 2 * energy_ * std::max(1 - correlation_, 0.0) / (pixels_ - kUnknowns) + 1.0 / 12;
   }
 
+  // Expects the current position to have been observed.
   bool descend() {
     for (int iteration = 0; iteration < kIterations; ++iteration) {
-      observe();
-      if (correlation_ < (iteration > 1 ? kHopeless : 0.1)) break;
+      if (iteration) observe();
+      if (iteration > 1 && correlation_ < kHopeless) break;
       double step[kUnknowns];
       project<kUnknowns>(basis_, residual_, step);
       const double prior =
@@ -145,7 +164,6 @@ class Aligner {
   void blur_model() {
     constexpr int kReach[kBlurTaps] = {2, 2 * kStored, 2 * kStored + 2, 2 * kStored - 2,
                                        4, 4 * kStored, 4 * kStored + 4, 4 * kStored - 4};
-    constexpr int kFirst = kMargin * kStored + kMargin;
     alignas(32) float taps[kBlurTaps + 1][kArea];
     for (int k = 0; k < kBlurTaps; ++k) {
       for (int r = 0; r < kPatch; ++r)
@@ -156,9 +174,7 @@ class Aligner {
         }
       centre(taps[k]);
     }
-    for (int r = 0; r < kPatch; ++r)
-      std::copy_n(stored_ + kFirst + r * kStored, kPatch, taps[kBlurTaps] + r * kPatch);
-    const double energy = centre(taps[kBlurTaps]);
+    const double energy = centred_stored(taps[kBlurTaps]);
     Symmetric<kBlurTaps + 1> gram;
     gram.set_to_gram(taps);
     for (int k = 0; k < kBlurTaps; ++k) gram.at[k][k] += 0.003 * energy;
@@ -170,6 +186,9 @@ class Aligner {
 
     float factors[kBlurTaps];
     for (int k = 0; k < kBlurTaps; ++k) factors[k] = float(shares[k] / shares[kBlurTaps]);
+    constexpr double kReachSquared[kBlurTaps] = {4, 4, 8, 8, 16, 16, 32, 32};
+    blur_ = 0;
+    for (int k = 0; k < kBlurTaps; ++k) blur_ += factors[k] * kReachSquared[k];
     alignas(32) float model[kStored * kStored];
     for (int r = -1; r <= kPatch; ++r)
       for (int c = -1; c <= kPatch; c += kLanes) {
@@ -232,7 +251,7 @@ class Aligner {
   const double scale_;
   Point position_;
   Warp warp_;
-  double pixels_ = 0, energy_ = 0, seen_energy_ = 0, correlation_ = 0;
+  double pixels_ = 0, energy_ = 0, seen_energy_ = 0, correlation_ = 0, blur_ = 0;
   Symmetric<kUnknowns> gram_{}, normal_{};
   alignas(32) float stored_[kStored * (kStored + 1)];
   alignas(32) float basis_[kUnknowns][kArea];

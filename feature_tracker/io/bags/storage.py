@@ -70,7 +70,11 @@ class StorageFile:
         self._scratch = tempfile.TemporaryDirectory(prefix="feature_tracker_")
         target = Path(self._scratch.name, f"unpacked{self._suffix}")
         try:
-            with path.open("rb") as packed, target.open("wb") as plain, suppress(zstandard.ZstdError):
+            with (
+                path.open("rb") as packed,
+                target.open("wb") as plain,
+                suppress(zstandard.ZstdError),
+            ):
                 shutil.copyfileobj(zstandard.ZstdDecompressor().stream_reader(packed), plain)
         except OSError as error:
             raise InputError(f"cannot unpack {path} to {target}: {error.strerror}") from error

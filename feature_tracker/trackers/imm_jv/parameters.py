@@ -55,11 +55,10 @@ class ImmJvParameters(PointParameters):
         12.0,
         "Price, as a negative log-likelihood, of leaving a track unmeasured",
         range=(0, 1000),
-        paper=100.0,
         live=True,
     )
     min_correlation: float = parameter(
-        0.8, "Least normalised correlation of a measurement", range=(0, 1), live=True
+        0.8, "Least normalised correlation of a measurement", range=(0, 1), paper=0.6, live=True
     )
     measurement: str = parameter(
         "patch",

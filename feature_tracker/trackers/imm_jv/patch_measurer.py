@@ -6,12 +6,14 @@ from feature_tracker.arrays import Bools, Floats, Ints, lengths, median, where
 from feature_tracker.trackers.imm_jv.candidates import Candidates, Measurer, Prediction
 from feature_tracker.trackers.imm_jv.parameters import ImmJvParameters
 from feature_tracker.trackers.points.roster import CONFIRMING_HITS
-from feature_tracker.vision.appearance import Appearances, Matches
+from feature_tracker.vision.appearance import CONTINUING, LEAPING, RETURNING, Appearances, Matches
+from feature_tracker.vision.flow import GOOD_CORRELATION
 from feature_tracker.vision.neighbours import close_pairs
 from feature_tracker.vision.pyramid import Pyramid, inside
 
 SAME_PLACE = 1.0
 """Pixels within which two starts reach the same match, and two matches are one point."""
+TEARING_PX, LEAPING_PX = 2.0, 5.0
 ALIGNMENT_REACH = 3.0
 """A gate with a smaller radius needs no search: alignment alone covers it."""
 SEARCH_AREA = 40_000
@@ -53,15 +55,18 @@ class PatchMeasurer(Measurer):
         # Tracks that have already gone missing, or whose flow failed, are sought in their gates.
         doubtful = (motion.flow_scores == 0) & (roster.given | (roster.hits >= CONFIRMING_HITS))
         sought, peaks = self._search(pyramid, doubtful, prediction, parameters)
-        apart = where(parallax > SAME_PLACE)
+        # Good flow needs no second opinion, unless a look-alike may have lured it from its layer.
+        unsure = motion.members | (motion.flow_scores < GOOD_CORRELATION)
+        apart = where(unsure & (parallax > SAME_PLACE))
         rows = np.concatenate([np.arange(len(roster)), apart, sought])
         starts = np.concatenate([fast, slow[apart], peaks])
-        strict = roster.misses[rows] > 0
-        # Flow that tears a point from its layer may only be following an occluder's edge.
-        strict[: len(roster)] |= motion.members & (parallax > 2 * SAME_PLACE)
-        strict[len(rows) - len(sought) :] = True
+        origins = np.where(roster.misses[rows] > 0, RETURNING, CONTINUING)
+        origins[len(rows) - len(sought) :] = RETURNING
+        # Flow that tears a point from its layer may only be following an occluder.
+        torn = parallax * (motion.members & (motion.flow_scores > 0))
+        origins[where(torn > TEARING_PX)], origins[where(torn > LEAPING_PX)] = RETURNING, LEAPING
         self._latest = found = appearances.match(
-            pyramid, rows, starts, strict, parameters.min_correlation, parameters.fit_blur
+            pyramid, rows, starts, origins, parameters.min_correlation, parameters.fit_blur
         )
         columns = _places(found, slow, roster.given)
         return Candidates(found.rows, columns, found.positions, found.covariances, found.mismatches)

@@ -13,7 +13,6 @@ from feature_tracker.trackers.imm_jv.patch_measurer import PatchMeasurer
 from feature_tracker.trackers.points.births import Nursery
 from feature_tracker.trackers.points.tracker import Estimates, PointTracker
 from feature_tracker.vision.epipolar import lone_outliers
-from feature_tracker.vision.neighbours import nearest
 from feature_tracker.vision.scene_motion import UNKNOWN, Motion, Points, SceneMotion
 
 PATCH_BIRTH_SIGMA = 0.05
@@ -140,7 +139,7 @@ class ImmJvTracker(PointTracker[ImmJvParameters]):
         """Return the process noise of each model in use, in working pixels."""
         slow, fast = self._parameters.process_noise_slow, self._parameters.process_noise_fast
         chosen = {"imm": [slow, fast], "kalman_slow": [slow], "kalman_fast": [fast]}
-        return np.array(chosen[self._parameters.filter]) * self._parameters.scale**2
+        return np.array([q * self._parameters.scale**2 for q in chosen[self._parameters.filter]])
 
     def _begin(self) -> None:
         count = len(self._densities())

@@ -50,6 +50,8 @@ class PointParameters(Parameters):
     invert_mask: bool = parameter(False, "Keep the mask's black instead")
     equalize: bool = parameter(False, "Equalise local contrast (CLAHE) before tracking")
     scale: float = parameter(
-        1.0, "Work on the image reduced by this factor; results stay in input pixels", range=(0.1, 1)
+        1.0,
+        "Work on the image reduced by this factor; results stay in input pixels",
+        range=(0.1, 1),
     )
     seed: int = parameter(0, "Seed of the random numbers", range=(0, 2**31 - 1))

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from feature_tracker.arrays import Bools, Floats, Ints, Pixels, Table, where
+from feature_tracker.arrays import Bools, Floats, Ints, Pixels, Table, count_true, where
 from feature_tracker.errors import TargetError
 from feature_tracker.filters import gaussian
 from feature_tracker.limits import MOST_POINTS
@@ -25,6 +25,8 @@ PointParametersT = TypeVar("PointParametersT", bound=PointParameters)
 
 HALF_QUALITY_SIGMA = 0.5
 """The standard deviation in pixels at which quality is one half."""
+SMALLEST_BATCH, LONGEST_WAIT = 0.02, 4
+"""Detection costs the same for one point as for many, so a smaller share waits some frames."""
 RESERVING_MISSES = 2
 """For this many frames unseen, a track keeps new points from taking its corner."""
 
@@ -55,7 +57,7 @@ class PointTracker(Tracker[PointParametersT, PointTracks]):
         """Start tracks at N x 2 points of the latest frame, and return their ids."""
         if self._stamp is None:
             raise TargetError("there is no frame to add points to; call start first")
-        given = self._checked_points(points, self._shape, np.count_nonzero(self._roster.given))
+        given = self._checked_points(points, self._shape, count_true(self._roster.given))
         given = self._frames.to_working(given)
         seen = self._estimates.take(where(self._roster.visible))
         guess = seen.velocities[nearest(given, seen.positions)] if len(seen) else 0 * given
@@ -72,6 +74,7 @@ class PointTracker(Tracker[PointParametersT, PointTracks]):
         self._rng = np.random.default_rng(parameters.seed)
         self._roster = Roster.of_new(self._ids.take(0), given=False)
         self._estimates = Estimates.of_new(np.zeros((0, 2)), np.zeros((0, 2)), np.zeros((0, 2, 2)))
+        self._frames_waited = 0
         self._begin()
         self._add(self._frames.to_working(given), 0 * given, given=True)
         if target is None or parameters.replenish:
@@ -137,7 +140,7 @@ class PointTracker(Tracker[PointParametersT, PointTracks]):
 
         found = where(roster.visible & ~roster.given)
         given = positions[roster.visible & roster.given]
-        room = parameters.max_tracks - np.count_nonzero(roster.given)
+        room = parameters.max_tracks - count_true(roster.given)
         crowded = parameters.min_distance / 2 * self._frames.scales.max()
         kept = corners.select_spaced(positions[found], given, crowded, room)
         if len(kept) < len(found):
@@ -147,14 +150,20 @@ class PointTracker(Tracker[PointParametersT, PointTracks]):
 
     def _replenish(self, dt: float | None) -> None:
         roster, estimates, parameters = self._roster, self._estimates, self._parameters
-        room = parameters.max_tracks - np.count_nonzero(roster.visible | roster.given)
-        if room <= 0:
+        room = parameters.max_tracks - count_true(roster.visible | roster.given)
+        self._frames_waited += 1
+        patience = 0 if dt is None or self._frames_waited >= LONGEST_WAIT else SMALLEST_BATCH
+        if room <= patience * parameters.max_tracks:
             return
+        self._frames_waited = 0
         taken = estimates.positions[roster.alive & (roster.misses <= RESERVING_MISSES)]
         nursery = Nursery(self._frames, self._mask, parameters, taken)
         candidates = self._birth_candidates(nursery, room)
         if dt is not None and parameters.audition:
-            guides, velocities = estimates.positions[roster.visible], estimates.velocities[roster.visible]
+            guides, velocities = (
+                estimates.positions[roster.visible],
+                estimates.velocities[roster.visible],
+            )
             points, steps = nursery.audition(candidates, room, guides, velocities * dt)
             self._add(points, steps / dt, given=False)
         else:
@@ -163,7 +172,9 @@ class PointTracker(Tracker[PointParametersT, PointTracks]):
 
     def _result(self) -> PointTracks:
         rows = self._roster.reported(self._parameters.max_tracks)
-        roster, estimates = self._roster.take(rows), self._estimates.take(rows)
+        roster, estimates = self._roster, self._estimates
+        if len(rows) < len(roster):
+            roster, estimates = roster.take(rows), estimates.take(rows)
         scales = self._frames.scales
         covariances = gaussian.symmetrised(estimates.covariances) / np.outer(scales, scales)
         return PointTracks(

@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+from scipy import ndimage
+
+from feature_tracker import _native
+
+from support import references
+
+IMAGE = np.random.default_rng(0).integers(0, 256, (41, 67), np.uint8)
+
+
+def test_corners_are_the_local_maxima_of_the_smaller_eigenvalue():
+    scores = references.corner_scores(IMAGE)
+    is_corner = (scores == ndimage.maximum_filter(scores, 3)) & (scores > 500)
+    y, x = np.nonzero(np.pad(is_corner[3:-3, 3:-3], 3))
+    assert len(x) > 20
+    np.testing.assert_allclose(
+        _native.find_corners(IMAGE, 500), np.c_[x, y, scores[y, x]], rtol=1e-4
+    )
+
+
+def test_refinement_moves_to_the_best_pixel_nearby():
+    scores = references.corner_scores(IMAGE)
+    for x, y in np.random.default_rng(1).integers(5, 35, (20, 2)):
+        dy, dx = np.unravel_index(scores[y - 2 : y + 3, x - 2 : x + 3].argmax(), (5, 5))
+        assert _native.refine_corners(IMAGE, [[x, y]]).tolist() == [[x + dx - 2, y + dy - 2]]
+
+
+@pytest.mark.parametrize("distance", [0.5, 7, 90])
+def test_spacing_is_greedy_in_the_given_order(distance):
+    rng = np.random.default_rng(0)
+    candidates, taken = rng.uniform(-300, 900, (800, 2)), rng.uniform(0, 600, (20, 2))
+    chosen = []
+    for index, point in enumerate(candidates):
+        if np.linalg.norm(np.r_[taken, candidates[chosen]] - point, axis=1).min() >= distance:
+            chosen.append(index)
+    assert _native.select_spaced(candidates, taken, distance, 700).tolist() == chosen[:700]

@@ -1,0 +1,76 @@
+"""Nothing that a caller passes may take a kernel out of bounds. CI runs these under sanitisers."""
+
+import numpy as np
+import pytest
+
+from feature_tracker import _native
+
+from support.hostile import IMAGES, PLACES, WARPS
+
+COUNT = len(PLACES)
+LEVELS = np.zeros(COUNT, int)
+
+
+@pytest.fixture(params=IMAGES)
+def image(request):
+    return IMAGES[request.param]
+
+
+@pytest.mark.parametrize("warps", [None, WARPS])
+def test_samples_are_values_of_the_image(image, warps):
+    for size in (1, 7, 33):
+        windows = _native.sample([image], LEVELS, PLACES, warps, size)
+        assert image.min() - 1e-3 <= windows.min() <= windows.max() <= image.max() + 1e-3
+
+
+def test_flow_scores_stay_correlations(image):
+    found = _native.flow([image] * 2, [image] * 2, PLACES, PLACES[::-1], 1, LEVELS)
+    assert (np.abs(found[:, 2]) <= 1.001).all()
+
+
+def test_alignment_fails_cleanly(image):
+    stored = np.random.default_rng(0).integers(0, 256, (1, 32, 32), np.uint8)
+    for offsets, warps in [
+        (0 * WARPS[:1, 0].repeat(COUNT, 0), WARPS),
+        (PLACES, WARPS[:1].repeat(COUNT, 0)),
+    ]:
+        found = _native.align(
+            [image], stored, LEVELS, LEVELS, offsets, PLACES, warps, PLACES[::-1, 0], True
+        )
+        assert (np.abs(found[:, 10]) <= 1.001).all()
+
+
+def test_corners_stay_inside_the_image(image):
+    found = _native.find_corners(image, 0)
+    assert ((found[:, :2] >= 3) & (found[:, :2] < np.array(image.shape[::-1]) - 3)).all()
+    assert np.isfinite(_native.refine_corners(image, PLACES)).all()
+    assert 0 < len(_native.select_spaced(PLACES, PLACES[:1], 5, 1000)) <= COUNT
+
+
+def test_surfaces_of_nan_have_no_peaks():
+    surfaces = _native.correlate(np.full((1, 9, 9), np.nan), np.ones((1, 3, 3)))
+    assert (_native.strongest_peaks(surfaces, 3)[..., 2] == -np.inf).all()
+
+
+def test_a_strided_view_gives_the_result_of_its_copy():
+    view = IMAGES["strided"]
+    assert np.array_equal(_native.find_corners(view, 1), _native.find_corners(view.copy(), 1))
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda i: _native.sample([i[:1]], [0], [[0, 0]], None, 3), "sides"),
+        (lambda i: _native.sample([i], [1], [[0, 0]], None, 3), "levels"),
+        (lambda i: _native.sample([i], [0], [[0, 0, 0]], None, 3), "centres"),
+        (lambda i: _native.sample([i], [0], [[0, 0]], None, 161), "size"),
+        (lambda i: _native.sample([], [0], [[0, 0]], None, 3), "pyramid"),
+        (lambda i: _native.correlate(np.ones((1, 3, 3)), np.ones((1, 5, 5))), "fit inside"),
+        (lambda i: _native.correlate(np.ones((2, 5, 5)), np.ones((1, 3, 3))), "patches"),
+        (lambda i: _native.flow([i], [i], [[0, 0]], [[0, 0]], 1, [0]), "top"),
+        (lambda i: _native.find_corners(i[None], 0), "image"),
+    ],
+)
+def test_wrong_shapes_and_indices_are_refused(call, message):
+    with pytest.raises(ValueError, match=message):
+        call(IMAGES["odd"])

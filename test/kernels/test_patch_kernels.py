@@ -1,0 +1,108 @@
+import cv2
+import numpy as np
+import pytest
+from scipy import ndimage
+
+from feature_tracker import _native
+
+from support import references
+from support.scenes import corners_of, poster
+
+IMAGE = cv2.cvtColor(poster(0, 200, 150), cv2.COLOR_BGR2GRAY)
+POINTS = corners_of(IMAGE, 8) + 0.5
+LEVELS = np.zeros(len(POINTS), int)
+IDENTITIES = np.tile(np.eye(2), (len(POINTS), 1, 1))
+
+
+def moved(matrix, gain=0.6):
+    return cv2.convertScaleAbs(
+        cv2.warpAffine(IMAGE, np.array(matrix, float), (200, 150)), None, gain, 20
+    )
+
+
+def align(image, starts, sigma=1e3, fit_blur=False):
+    stored = _native.sample([IMAGE], LEVELS, POINTS, None, 32).astype(np.uint8)
+    slots, sigmas = np.arange(len(POINTS)), np.full(len(POINTS), sigma)
+    return stored, _native.align(
+        [image], stored, slots, LEVELS, 0 * POINTS, starts, IDENTITIES, sigmas, fit_blur
+    )
+
+
+@pytest.mark.parametrize("size", [1, 5, 16, 37])
+@pytest.mark.parametrize("warped", [False, True])
+def test_sampling_is_bilinear_with_a_repeated_border(size, warped):
+    rng = np.random.default_rng(size)
+    centres = rng.uniform(-20, 220, (20, 2))
+    warps = np.eye(2) + warped * rng.normal(0, 0.3, (20, 2, 2))
+    windows = _native.sample([IMAGE], np.zeros(20, int), centres, warps if warped else None, size)
+    expected = [references.sample(IMAGE, c, size, w) for c, w in zip(centres, warps, strict=True)]
+    np.testing.assert_allclose(windows, expected, atol=0.01)
+
+
+@pytest.mark.parametrize(("window", "patch"), [(5, 3), (9, 9), (32, 10), (41, 15)])
+def test_correlation_is_zero_mean_and_normalised(window, patch):
+    rng = np.random.default_rng(0)
+    windows, patches = (
+        rng.uniform(0, 255, (3, window, window)),
+        rng.uniform(0, 255, (3, patch, patch)),
+    )
+    expected = [references.correlate(*pair) for pair in zip(windows, patches, strict=True)]
+    np.testing.assert_allclose(_native.correlate(windows, patches), expected, atol=1e-4)
+
+
+def test_a_flat_patch_or_window_correlates_with_nothing():
+    flat, rough = np.full((1, 9, 9), 200.0), np.random.default_rng(0).uniform(0, 255, (1, 9, 9))
+    assert np.abs(_native.correlate(flat, rough[:, :5, :5])).max() < 1e-3
+    assert np.abs(_native.correlate(rough, flat[:, :5, :5])).max() < 1e-3
+
+
+def test_peaks_are_the_highest_local_maxima():
+    surface = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(31, 31)), 1.5)
+    y, x = np.nonzero(surface == ndimage.maximum_filter(surface, 3, mode="nearest"))
+    order = np.argsort(-surface[y, x])[:4]
+    peaks = _native.strongest_peaks(surface[None], 4)[0]
+    np.testing.assert_allclose(peaks[:, 2], surface[y, x][order], rtol=1e-6)
+    np.testing.assert_allclose(peaks[:, :2], np.c_[x, y][order] - 15, atol=0.5)
+
+
+def test_a_parabolic_peak_is_located_exactly_and_missing_peaks_are_marked():
+    surface = -((references.grid(9) - (1.25, -0.4)) ** 2).sum(axis=2)
+    peaks = _native.strongest_peaks(surface[None], 2)[0]
+    np.testing.assert_allclose(peaks[0, :2], (1.25, -0.4), atol=1e-5)
+    assert peaks[1, 2] == -np.inf
+
+
+def test_flow_finds_the_least_squares_shift_from_far_off():
+    after = moved([[1, 0, 6.25], [0, 1, -4.5]])
+    pyramids = [
+        [image, cv2.pyrDown(image), cv2.pyrDown(cv2.pyrDown(image))] for image in (IMAGE, after)
+    ]
+    found = _native.flow(*pyramids, POINTS, POINTS, 2, LEVELS)
+    for point, (x, y, score) in zip(POINTS, found, strict=True):
+        stored = references.sample(IMAGE, point, 32)
+        expected, _ = references.align(stored, after, point + np.array([6, -4]), affine=False)
+        np.testing.assert_allclose((x, y), expected, atol=0.05)
+        assert score > 0.97
+
+
+def test_alignment_finds_the_least_squares_affine_warp():
+    matrix = np.array([[1.06, 0.05, -8], [-0.04, 0.97, 5]])
+    image, truth = moved(matrix), POINTS @ matrix[:, :2].T + matrix[:, 2]
+    stored, found = align(image, truth + np.array([0.8, -0.6]))
+    for view, start, row in zip(stored, truth, found, strict=True):
+        position, warp = references.align(view, image, start, affine=True)
+        np.testing.assert_allclose(row[:2], position, atol=0.06)
+        np.testing.assert_allclose(row[2:6].reshape(2, 2), warp, atol=0.02)
+    np.testing.assert_allclose(found[:, 13], 0.6, atol=0.06)
+
+
+def test_a_tight_prior_holds_the_warp():
+    found = align(moved([[1.1, 0, -10], [0, 1.1, -7]]), POINTS * 1.1 - (10, 7), sigma=1e-5)[1]
+    np.testing.assert_allclose(found[:, 2:6], IDENTITIES.reshape(-1, 4), atol=1e-3)
+
+
+def test_fitting_blur_explains_a_smeared_image():
+    smeared = cv2.blur(IMAGE, (7, 1))
+    plain, fitted = (align(smeared, POINTS, 0.01, fit_blur)[1] for fit_blur in (False, True))
+    assert np.median(fitted[:, 11]) < 0.4 * np.median(plain[:, 11])
+    assert np.abs(fitted[:, :2] - POINTS).max() < 0.2
