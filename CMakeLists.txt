@@ -7,7 +7,7 @@ endif()
 
 find_package(ament_cmake REQUIRED)
 find_package(ament_cmake_python REQUIRED)
-find_package(geometry_msgs REQUIRED)
+find_package(builtin_interfaces REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
 find_package(std_msgs REQUIRED)
 find_package(Python3 REQUIRED COMPONENTS Interpreter Development)
@@ -15,7 +15,7 @@ find_package(pybind11 CONFIG REQUIRED)
 ament_get_python_install_dir(python_dir)
 
 file(GLOB interfaces RELATIVE "${PROJECT_SOURCE_DIR}" CONFIGURE_DEPENDS msg/*.msg srv/*.srv)
-rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES geometry_msgs std_msgs)
+rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES builtin_interfaces std_msgs)
 
 # CMake will not export an include folder under the source folder, which is where NumPy's is when
 # the virtual environment lies in the checkout.
@@ -52,7 +52,7 @@ function(install_executable name module destination)
   install(PROGRAMS "${PROJECT_BINARY_DIR}/executables/${name}" DESTINATION "${destination}")
 endfunction()
 
-foreach(node point_tracker replay)
+foreach(node point_tracker object_tracker replay)
   install_executable(${node} ros.${node} lib/${PROJECT_NAME})
 endforeach()
 install_executable(feature-tracker cli.main bin)

@@ -19,7 +19,7 @@ from feature_tracker.errors import (
     TargetError,
     TrackerError,
 )
-from feature_tracker.results import PointTracks, Status
+from feature_tracker.results import ObjectTrack, PointTracks, Status
 from feature_tracker.trackers.registry import create
 
 __version__ = "0.1.0"
@@ -27,6 +27,7 @@ __version__ = "0.1.0"
 __all__ = [
     "ImageError",
     "InputError",
+    "ObjectTrack",
     "OutputError",
     "ParameterError",
     "PointTracks",

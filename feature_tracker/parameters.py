@@ -1,15 +1,18 @@
 """One declaration per parameter, from which checks, ROS parameters and the docs all derive."""
 
+import array
 import dataclasses
 import math
 import numbers
 import os
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
 
+from feature_tracker.arrays import Floats
 from feature_tracker.errors import ParameterError, suggest
 
 T = TypeVar("T")
@@ -32,6 +35,8 @@ class Declaration:
     """The value under `preset="paper"`, where that differs."""
     live: bool = False
     """Whether it may change while tracking."""
+    takes_numbers: bool = False
+    """Whether a list of numbers may stand in for their text."""
     takes_array: bool = False
     """Whether an image may stand in for the path of one."""
 
@@ -63,6 +68,8 @@ class Declaration:
 
     def _converted(self, value: object) -> Any:
         if isinstance(self.default, str):
+            if self.takes_numbers and isinstance(value, Sequence | array.array | numbers.Real):
+                return value if isinstance(value, str) else _joined(value)
             if value is None and not self.default:
                 return ""
             return os.fspath(value) if isinstance(value, str | os.PathLike) else None
@@ -79,6 +86,25 @@ class Declaration:
         if isinstance(self.default, int):
             return int(number) if number.is_integer() else None
         return number if math.isfinite(number) else None
+
+
+def _joined(values: Any) -> str:
+    if isinstance(values, numbers.Real):
+        return str(values)
+    return ";".join(
+        ",".join(map(str, row)) if isinstance(row, list) else str(row) for row in values
+    )
+
+
+def number_rows(name: str, text: str, width: int) -> list[Floats]:
+    """Read numbers, separated in any usual way, as rows of `width`."""
+    try:
+        values = np.array([float(word) for word in re.findall(r"[^\s,;\[\]()]+", text)])
+    except ValueError:
+        raise ParameterError(f"{name} must be numbers, not '{text:.60}'") from None
+    if len(values) % width or not np.isfinite(values).all():
+        raise ParameterError(f"{name} takes finite numbers in groups of {width}, not '{text:.60}'")
+    return list(values.reshape(-1, width))
 
 
 def parameter(default: T, help: str, **details: Any) -> T:

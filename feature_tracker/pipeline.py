@@ -2,14 +2,12 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import Any
 
-from feature_tracker.errors import ImageError
+from feature_tracker.errors import ImageError, TargetError
 from feature_tracker.io.calibration import read_calibration
 from feature_tracker.io.recording import Frame
 from feature_tracker.io.report import Report
-from feature_tracker.io.targets import read_points
 from feature_tracker.settings import Settings, StreamParameters
 from feature_tracker.trackers.timeline import Admitted, Dropped, Timeline
 from feature_tracker.vision.camera import Camera
@@ -24,7 +22,7 @@ class Pipeline:
     def __init__(self, settings: Settings, warn: Callable[[str, str], None]) -> None:
         self.settings = settings
         self.tracker = settings.make_tracker()
-        self.target: Any = _initial_target(settings)
+        self.target: Any = settings.stream.target()
         self.dropped: Counter[str] = Counter()
         self.resets = 0
         self.calibration_problem = ""
@@ -83,7 +81,13 @@ class Pipeline:
         else:
             stamp, shape = self._first or (frame.stamp_ns, frame.image.shape[:2])
             looped = abs(frame.stamp_ns - stamp) < SAME_MOMENT_NS and shape == frame.image.shape[:2]
-            result = self.tracker.start(frame.image, event.time, self.target if looped else None)
+            try:
+                result = self.tracker.start(
+                    frame.image, event.time, self.target if looped else None
+                )
+            except TargetError:
+                self.target = None  # refused once, so that the stream goes on without it
+                raise
             self._first, self._running = (stamp, shape), True
         return Report(frame, event.time, result, self._camera_for(frame), restarted)
 
@@ -101,8 +105,3 @@ class Pipeline:
             self._warn("calibration", self.calibration_problem)
             return None
         return self._camera
-
-
-def _initial_target(settings: Settings) -> Any:
-    stream = settings.stream
-    return read_points(Path(stream.points)) if stream.points else None

@@ -1,6 +1,7 @@
 """What trackers return. Units are pixels of the input image and seconds."""
 
 import enum
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,3 +66,50 @@ class PointTracks:
     def visible(self) -> Bools:
         """Which tracks were seen in this frame."""
         return frozen_copy(self.status <= Status.TRACKED, bool)
+
+
+@dataclass(frozen=True, eq=False)
+class ObjectTrack:
+    """One object in one frame. A lost object keeps its last box."""
+
+    id: int
+    box: Floats
+    """x, y, width, height: the top-left corner and the size."""
+    center: Floats
+    velocity: Floats
+    covariance: Floats
+    """2 x 2, of the centre."""
+    corners: Floats
+    """4 x 2: of the box, clockwise from the top left, or of the plane that is tracked."""
+    quality: float
+    status: Status
+    age: int
+    homography: Floats | None = None
+    """From the first frame to this one, where a plane is tracked."""
+    points: PointTracks | None = None
+    """The points that make up the object, where it is tracked by points."""
+
+    def __post_init__(self) -> None:
+        for name, values in vars(self).items():
+            if isinstance(values, np.ndarray):
+                object.__setattr__(self, name, frozen_copy(values))
+
+    @property
+    def visible(self) -> bool:
+        return self.status <= Status.TRACKED
+
+
+def as_points(result: PointTracks | Sequence[ObjectTrack]) -> PointTracks:
+    """Return any result with one row per point or box centre."""
+    if isinstance(result, PointTracks):
+        return result
+    return PointTracks(
+        ids=np.array([track.id for track in result]),
+        positions=np.reshape([track.center for track in result], (-1, 2)),
+        velocities=np.reshape([track.velocity for track in result], (-1, 2)),
+        covariances=np.reshape([track.covariance for track in result], (-1, 2, 2)),
+        quality=np.array([track.quality for track in result]),
+        age=np.array([track.age for track in result]),
+        status=np.array([track.status for track in result]),
+        tqi=np.zeros(len(result)),
+    )

@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from feature_tracker.errors import ParameterError, suggest
-from feature_tracker.parameters import Parameters, parameter
+from feature_tracker.io.targets import read_points
+from feature_tracker.parameters import Parameters, number_rows, parameter
 from feature_tracker.trackers.base import Tracker
+from feature_tracker.trackers.objects.group import GroupParameters, ObjectGroup
 from feature_tracker.trackers.registry import METHODS, find_method, methods_for
 from feature_tracker.trackers.timeline import TimeParameters
 
@@ -35,10 +38,34 @@ class StreamParameters(TimeParameters):
     )
     autostart: bool = parameter(True, "Configure and activate without a lifecycle manager")
 
+    def target(self) -> Any:
+        """Return what to track from the first image."""
+        return None
+
 
 @dataclass(frozen=True, eq=False)
 class PointStreamParameters(StreamParameters):
     points: str = parameter("", "File of x,y points to track from the first image")
+
+    def target(self) -> Any:
+        return read_points(Path(self.points)) if self.points else None
+
+
+@dataclass(frozen=True, eq=False)
+class ObjectStreamParameters(StreamParameters, GroupParameters):
+    boxes: str = parameter(
+        "", "x, y, width, height of each object in the first image", unit="px", takes_numbers=True
+    )
+    corners: str = parameter(
+        "", "x, y of four corners for each plane in the first image", unit="px", takes_numbers=True
+    )
+    seeds: str = parameter(
+        "", "x, y of a pixel from which each object is grown", unit="px", takes_numbers=True
+    )
+
+    def target(self) -> Any:
+        groups = ("boxes", self.boxes, 4), ("corners", self.corners, 8), ("seeds", self.seeds, 2)
+        return [row for group in groups for row in number_rows(*group)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +95,7 @@ class Kind:
 
 KINDS = {
     "points": Kind("point_tracker", PointStreamParameters),
+    "object": Kind("object_tracker", ObjectStreamParameters),
 }
 
 
@@ -108,4 +136,7 @@ class Settings:
         )
 
     def make_tracker(self) -> Tracker[Any, Any]:
-        return METHODS[self.method].tracker(self.tracker)
+        make = METHODS[self.method].tracker
+        if self.kind == "object":
+            return ObjectGroup(make, self.tracker, self.stream)
+        return make(self.tracker)

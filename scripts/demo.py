@@ -20,8 +20,10 @@ from ament_index_python.packages import get_package_prefix
 from rclpy.signals import SignalHandlerOptions
 from sensor_msgs.msg import Image
 
-from feature_tracker import TrackerError, msg
+from feature_tracker import ObjectTrack, TrackerError, msg
 from feature_tracker.drawing.overlay import Overlay
+from feature_tracker.evaluation.object_metrics import BoxComparison
+from feature_tracker.evaluation.object_scenes import true_box
 from feature_tracker.evaluation.point_metrics import compare_with_scene
 from feature_tracker.evaluation.point_scenes import demo_scene
 from feature_tracker.evaluation.scene import Scene
@@ -32,8 +34,9 @@ from feature_tracker.io.report import Report
 from feature_tracker.io.video_writer import VideoWriter
 from feature_tracker.ros import conversions
 
-OUTPUT = Path(__file__).resolve().parents[1] / ".build" / "demo.mp4"
-MESSAGE_TYPES = {"point_tracker": msg.PointTracks}
+ROOT = Path(__file__).resolve().parents[1]
+OUTPUT = ROOT / ".build" / "demo.mp4"
+MESSAGE_TYPES = {"point_tracker": msg.PointTracks, "object_tracker": msg.ObjectTracks}
 START_SECONDS = 60
 
 
@@ -71,6 +74,9 @@ def play(source: Path, topic: str, trackers: dict[str, dict[str, Any]], folder: 
     os.environ.pop("ROS_DISCOVERY_SERVER", None)
     if os.environ.get("ROS_DISTRO") == "humble":
         os.environ["ROS_LOCALHOST_ONLY"] = "1"
+    os.environ.setdefault(
+        "FASTRTPS_DEFAULT_PROFILES_FILE", str(ROOT / "config/fastdds_large_images.xml")
+    )
     os.environ["ROS_LOG_DIR"] = str(folder)
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     node, heard = rclpy.create_node("demo"), Heard()
@@ -136,14 +142,36 @@ def print_point_accuracy(heard: Heard, scene: Scene | None) -> None:
         )
 
 
+def print_object_accuracy(heard: Heard, scene: Scene | None) -> None:
+    results = objects_by_frame(heard)
+    tracks = {k: objects[0] for k, objects in results.items() if objects}
+    print(
+        f"  object seen in {sum(track.visible for track in tracks.values())} of {len(results)} frames"
+    )
+    if scene:
+        columns = (
+            [getattr(t, name) for t in tracks.values()] for name in ("box", "visible", "covariance")
+        )
+        truth = np.array([true_box(scene, k) for k in tracks])
+        scores = BoxComparison(*map(np.array, columns), truth).scores()
+        print(
+            f"  against truth: success {scores['success']:.0f}%, reported unseen in {scores['absent']:.0f}% of the hidden frames"
+        )
+
+
+def objects_by_frame(heard: Heard) -> dict[int, tuple[ObjectTrack, ...]]:
+    return {k: conversions.to_object_tracks(m) for k, m in heard.by_frame("object_tracker").items()}
+
+
 def write_overlay(recording: Recording, heard: Heard) -> None:
-    overlay, points = Overlay(), heard.by_frame("point_tracker")
+    overlay, points, objects = Overlay(), heard.by_frame("point_tracker"), objects_by_frame(heard)
     with Outputs(overwrite=True) as outputs:
-        video = VideoWriter(OUTPUT, outputs, lambda r: overlay.draw(r.frame.image, r.result))
+        video = VideoWriter(OUTPUT, outputs, lambda r: overlay.draw(r.frame.image, *r.result))
         for index, frame in enumerate(recording):
             if index in points:
                 seconds = (heard.stamps[index] - heard.stamps[0]) / 1e9
-                video.write(Report(frame, seconds, conversions.to_point_tracks(points[index])))
+                results = conversions.to_point_tracks(points[index]), objects.get(index, ())
+                video.write(Report(frame, seconds, results))
         video.close()
     print(f"overlay video: {OUTPUT}")
 
@@ -156,11 +184,18 @@ def run(options: argparse.Namespace, folder: Path) -> None:
         scene, source = demo_scene(), folder
         for index, image in enumerate(scene.frames()):
             cv2.imwrite(str(folder / f"{index}.bmp"), image)
+    if scene or options.box:
+        trackers["object_tracker"] = {
+            "boxes": true_box(scene, 0).tolist() if scene else options.box
+        }
     recording = open_recording(source.expanduser(), lambda text: None, options.topic)
     print(f"Playing {options.input or 'it'} over DDS", flush=True)
     heard = play(source.expanduser().resolve(), options.topic, trackers, folder)
     print_timing(heard, "point_tracker")
     print_point_accuracy(heard, scene)
+    if "object_tracker" in trackers:
+        print_timing(heard, "object_tracker")
+        print_object_accuracy(heard, scene)
     write_overlay(recording, heard)
 
 

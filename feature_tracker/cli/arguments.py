@@ -1,6 +1,7 @@
 """The command line's grammar."""
 
 import argparse
+import re
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -14,6 +15,8 @@ class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         # An abbreviation that works today would break when a later flag shares its start.
         super().__init__(allow_abbrev=False, **options)
+        # A box that starts left of the image, -5,0,40,40, is a value and not an unknown flag.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
 
     def error(self, message: str) -> NoReturn:
         raise ParameterError(f"{message} (see {self.prog} --help)")
@@ -29,12 +32,26 @@ def build_parser() -> argparse.ArgumentParser:
     points = _tracking_command(commands, "points", "find and track points")
     points.add_argument("--points", metavar="FILE", help="track just these x,y points")
 
+    objects = _tracking_command(commands, "object", "track boxes or planes")
+    for flag, name, form, text in [
+        ("--box", "boxes", "X,Y,W,H", "an object in the first frame; may be repeated"),
+        ("--corners", "corners", "X,Y,...", "the four corners of a plane; may be repeated"),
+        ("--seed", "seeds", "X,Y", "a pixel from which to grow an object; may be repeated"),
+    ]:
+        objects.add_argument(flag, dest=name, action="extend", nargs="+", metavar=form, help=text)
+    objects.add_argument(
+        "--auto",
+        action="store_true",
+        help="track the largest thing that moves before a still camera",
+    )
+
     command = commands.add_parser("evaluate", help="compare tracks with the truth")
     command.add_argument("tracks", type=Path, help="CSV or JSON Lines from this command")
     command.add_argument("truth", type=Path, help="table of true points, boxes, corners or joints")
     command.add_argument(
         "--plot", type=Path, metavar="FILE", help="write the curves as PNG, SVG or PDF"
     )
+    command.add_argument("--id", help="which object to score, if there are several")
     command.add_argument("--json", action="store_true", help="print the scores as JSON")
     command.add_argument("--force", action="store_true", help="replace an existing plot")
     command.set_defaults(run=evaluate.run)

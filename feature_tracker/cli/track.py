@@ -8,9 +8,10 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from feature_tracker.arrays import Floats
 from feature_tracker.cli.feedback import Summary, Warnings
 from feature_tracker.drawing.overlay import Overlay
-from feature_tracker.errors import InputError, ParameterError
+from feature_tracker.errors import InputError, ParameterError, TargetError
 from feature_tracker.io.config import read_parameters
 from feature_tracker.io.inputs import open_recording
 from feature_tracker.io.outputs import Outputs, Writer, failing_as
@@ -20,15 +21,18 @@ from feature_tracker.io.video_writer import VideoWriter
 from feature_tracker.io.writers import open_writer
 from feature_tracker.pipeline import Pipeline
 from feature_tracker.settings import KINDS, Settings
+from feature_tracker.vision.segmentation import MedianBackground
 
 _FILE_PARAMETERS = ("calibration", "points")
-_FLAG_PARAMETERS = ("method", *_FILE_PARAMETERS)
+_FLAG_PARAMETERS = ("method", "boxes", "corners", "seeds", "auto", *_FILE_PARAMETERS)
 
 
 def run(options: argparse.Namespace) -> None:
     settings, warnings = Settings.resolve(options.kind, _values(options)), Warnings()
     pipeline = Pipeline(settings, warnings)
     recording = open_recording(options.input, warnings.about_input, options.topic, options.fps)
+    if options.kind == "object" and not pipeline.target:
+        pipeline.target = [_moving_box(recording, settings)]
     files = [Path(name) for key in _FILE_PARAMETERS if (name := getattr(settings.stream, key, ""))]
     summary = Summary()
     with Outputs(options.force, [options.input, *files]) as outputs:
@@ -56,11 +60,27 @@ def _values(options: argparse.Namespace) -> dict[str, object]:
             raise ParameterError(f"-p takes NAME=VALUE, not '{assignment}'")
         values[name.removesuffix(":").strip()] = value.strip()  # ROS users type name:=value
     values |= {key: flag for key in _FLAG_PARAMETERS if (flag := getattr(options, key, None))}
+    if options.kind == "object":
+        values["buffer_seconds"] = 0  # no target comes later
     if values.get("points"):
         values.setdefault("replenish", False)
     if options.fps and options.fps > 0:
         values.setdefault("max_gap", min(max(1.0, 2 / options.fps), 3600))
     return values
+
+
+def _moving_box(recording: Recording, settings: Settings) -> Floats:
+    """Find the target in the first frame, against the median of the whole recording."""
+    if not settings.stream.auto:
+        raise TargetError("say what to track, with --box, --corners, --seed or --auto")
+    background, first = MedianBackground(), None
+    for frame in recording:
+        first = first or frame
+        background.add(frame.image)
+    box = first and background.moving_box(first.image, settings.stream.difference_threshold)
+    if box is None:
+        raise TargetError("nothing in the first frame moves against the background; use --box")
+    return box
 
 
 def _open_writers(options: argparse.Namespace, outputs: Outputs) -> dict[object, Writer]:

@@ -1,12 +1,14 @@
 """Draws any tracker's results, frame after frame."""
 
 from collections import deque
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from feature_tracker.arrays import Floats, Pixels
 from feature_tracker.drawing.canvas import STATUS_COLOURS, Canvas
-from feature_tracker.results import PointTracks, Status
+from feature_tracker.results import ObjectTrack, PointTracks, Status
 
 TRAIL_LENGTH = 12
 TRAIL_COLOUR = (255, 255, 130)
@@ -14,25 +16,47 @@ MAGNIFICATION = 10
 """Of the ellipses of measured points, which are mostly smaller than a pixel."""
 
 
+class _Trails:
+    def __init__(self) -> None:
+        self._paths: dict[int, deque[Floats]] = {}
+
+    def draw(self, canvas: Canvas, positions: dict[int, Floats]) -> None:
+        self._paths = {key: self._paths.get(key, deque(maxlen=TRAIL_LENGTH)) for key in positions}
+        for key, path in self._paths.items():
+            path.append(positions[key])
+        canvas.lines([np.array(path) for path in self._paths.values()], TRAIL_COLOUR)
+
+
 class Overlay:
     def __init__(self) -> None:
-        self._trails: dict[int, deque[Floats]] = {}
+        self._point_trails, self._object_trails = _Trails(), _Trails()
 
-    def draw(self, image: Pixels, result: PointTracks) -> Pixels:
-        """Return a BGR copy of the image with the result on it."""
+    def draw(self, image: Pixels, *results: Any) -> Pixels:
+        """Return a BGR copy of the image with the results on it."""
         canvas = Canvas(image)
-        self._draw_points(canvas, result)
+        for result in results:
+            if isinstance(result, PointTracks):
+                self._draw_points(canvas, result)
+            else:
+                self._draw_objects(canvas, result)
         return canvas.image
 
-    def _draw_trails(self, canvas: Canvas, ids: list[int], positions: Floats) -> None:
-        self._trails = {key: self._trails.get(key, deque(maxlen=TRAIL_LENGTH)) for key in ids}
-        for trail, position in zip(self._trails.values(), positions, strict=True):
-            trail.append(position)
-        canvas.lines([np.array(trail) for trail in self._trails.values()], TRAIL_COLOUR)
+    def _draw_objects(self, canvas: Canvas, objects: Sequence[ObjectTrack]) -> None:
+        self._object_trails.draw(canvas, {track.id: track.center for track in objects})
+        for track in objects:
+            colour = STATUS_COLOURS[track.status]
+            canvas.lines([track.corners], colour, closed=True, weight=2)
+            if track.status != Status.LOST:
+                canvas.ellipses(track.center[None], track.covariance[None], colour)
+            canvas.label(
+                f"{track.id} {track.status.name} {track.quality:.2f}", track.box[:2] - 1, colour
+            )
 
     def _draw_points(self, canvas: Canvas, tracks: PointTracks) -> None:
         visible = tracks.visible
-        self._draw_trails(canvas, tracks.ids[visible].tolist(), tracks.positions[visible])
+        self._point_trails.draw(
+            canvas, dict(zip(tracks.ids[visible].tolist(), tracks.positions[visible], strict=True))
+        )
         for status in (Status.COASTING, Status.NEW, Status.TRACKED):
             rows, colour = tracks.status == status, STATUS_COLOURS[status]
             magnification = 1 if status == Status.COASTING else MAGNIFICATION

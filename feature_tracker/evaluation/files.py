@@ -2,16 +2,44 @@
 
 from pathlib import Path
 
+import numpy as np
+
+from feature_tracker.arrays import where
 from feature_tracker.errors import InputError
+from feature_tracker.evaluation.object_metrics import BoxComparison
 from feature_tracker.evaluation.point_metrics import PAIRING_PX, compare_with_truth
 from feature_tracker.evaluation.scores import Curve, Scores
 from feature_tracker.io.track_files import TrackFile, read_tracks
-from feature_tracker.io.truth import read_point_truth
+from feature_tracker.io.truth import read_point_truth, read_region_truth
 
 
-def evaluate_files(tracks_path: Path, truth_path: Path) -> tuple[Scores, list[Curve]]:
+def evaluate_files(
+    tracks_path: Path, truth_path: Path, only_id: str | None = None
+) -> tuple[Scores, list[Curve]]:
     tracks = read_tracks(tracks_path)
-    return {"points": _points}[tracks.kind](tracks, truth_path)
+    if tracks.kind == "object":
+        return _object(tracks, truth_path, only_id)
+    return _points(tracks, truth_path)
+
+
+def _object(tracks: TrackFile, path: Path, only_id: str | None) -> tuple[Scores, list[Curve]]:
+    name = only_id or tracks.names[0]
+    if name not in tracks.names or (only_id is None and len(tracks.names) > 1):
+        raise InputError(f"choose an object with --id; the file has {', '.join(tracks.names)}")
+    truth, own = read_region_truth(path), where(tracks.rows.ids == tracks.names.index(name))
+    _, found, true = np.intersect1d(tracks.frames[own], truth.frames, return_indices=True)
+    rows = own[found]
+    if len(rows) < len(truth.frames):
+        raise InputError(
+            f"{path} has {len(truth.frames)} frames, but only {len(rows)} of them were tracked; "
+            "frames count from 0"
+        )
+    sizes, points = tracks.table.numbers("w", "h")[rows], tracks.rows
+    boxes = np.concatenate([points.positions[rows] - sizes / 2, sizes], axis=1)
+    comparison = BoxComparison(
+        boxes, points.visible[rows], points.covariances[rows], truth.boxes[true]
+    )
+    return comparison.scores(), comparison.curves()
 
 
 def _points(tracks: TrackFile, path: Path) -> tuple[Scores, list[Curve]]:

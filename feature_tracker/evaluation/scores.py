@@ -18,6 +18,11 @@ MEANINGS = {
     "wrong": "% of sightings further off, or of hidden points",
     "age": "frames since the first sighting, mean over the good ones",
     "lifetime": "frames from a track's first sighting to its last good one, mean",
+    "success": "% area under the curve of overlap with the true box",
+    "precision": "% of frames with the centre within 20 px",
+    "absent": "% of frames without the target in which it was reported unseen",
+    "false_claim": "% of frames reported visible with an overlap under 0.1",
+    "false_loss": "% of frames reported unseen with an overlap over 0.5",
     "unmatched": "tracks that began at no true point, and are not scored",
 }
 

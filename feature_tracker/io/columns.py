@@ -3,10 +3,13 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from feature_tracker.arrays import Floats
 from feature_tracker.io.report import Report
-from feature_tracker.results import Status
+from feature_tracker.results import PointTracks, Status
 
+CORNER_COLUMNS = ("x0", "y0", "x1", "y1", "x2", "y2", "x3", "y3")
 _STATUS_NAMES = [status.name for status in Status]
 
 Columns = dict[str, list[Any]]
@@ -23,7 +26,7 @@ def columns(report: Report) -> Columns:
         "quality": points.quality.round(4).tolist(),
         "status": [_STATUS_NAMES[status] for status in points.status],
         "age": points.age.tolist(),
-        "tqi": points.tqi.round(3).tolist(),
+        **_own_columns(report),
     }
     calibrated = {
         **_fixed(("norm_x", "norm_y"), normalized.positions, 7),
@@ -33,6 +36,15 @@ def columns(report: Report) -> Columns:
     for name, values in calibrated.items():
         table[name] = [value if ok else None for value, ok in zip(values, valid, strict=True)]
     return table
+
+
+def _own_columns(report: Report) -> Columns:
+    if isinstance(report.result, PointTracks):
+        return {"tqi": report.result.tqi.round(3).tolist()}
+    return {
+        **_fixed(("w", "h"), np.array([track.box[2:] for track in report.result])),
+        **_fixed(CORNER_COLUMNS, np.array([track.corners for track in report.result])),
+    }
 
 
 def _fixed(names: tuple[str, ...], values: Floats, decimals: int = 4) -> Columns:

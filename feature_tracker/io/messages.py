@@ -8,6 +8,10 @@ import numpy as np
 from feature_tracker.arrays import Floats
 from feature_tracker.io.recording import NANOSECONDS, Frame
 from feature_tracker.io.report import Report
+from feature_tracker.results import PointTracks
+from feature_tracker.vision.camera import Normalized
+
+_NO_POINTS = PointTracks.empty()
 
 
 @dataclass(frozen=True)
@@ -26,11 +30,50 @@ def header(frame: Frame) -> Message:
 
 def tracks_message(report: Report) -> Message:
     """Return what a node publishes on `~/tracks`."""
-    return _point_tracks(report)
+    if isinstance(report.result, PointTracks):
+        return _point_tracks(report, report.points)
+    return _object_tracks(report)
 
 
-def _point_tracks(report: Report) -> Message:
-    tracks, normalized = report.points, report.normalized
+def _object_tracks(report: Report) -> Message:
+    objects = [
+        {
+            "id": track.id,
+            "status": int(track.status),
+            "quality": _single(track.quality),
+            "age": track.age,
+            "box": _singles(track.box),
+            "center": _singles(track.center),
+            "velocity": _singles(track.velocity),
+            "covariance": _singles(track.covariance),
+            "corners": _singles(track.corners),
+            "normalized": _normalized_point(report.normalized, row),
+            "homography": np.zeros(0) if track.homography is None else track.homography.ravel(),
+            "points": _point_tracks(report, track.points or _NO_POINTS),
+        }
+        for row, track in enumerate(report.result)
+    ]
+    fields = {
+        "header": header(report.frame),
+        "image_width": report.frame.image.shape[1],
+        "image_height": report.frame.image.shape[0],
+        "objects": [Message("feature_tracker/ObjectTrack", fields) for fields in objects],
+    }
+    return Message("feature_tracker/ObjectTracks", fields)
+
+
+def _normalized_point(normalized: Normalized, row: int) -> Message:
+    fields = {
+        "valid": bool(normalized.valid[row]),
+        "position": _singles(normalized.positions[row]),
+        "velocity": _singles(normalized.velocities[row]),
+        "covariance": _singles(normalized.covariances[row]),
+    }
+    return Message("feature_tracker/NormalizedPoint", fields)
+
+
+def _point_tracks(report: Report, tracks: PointTracks) -> Message:
+    normalized = report.normalized if tracks is report.points else report.normalize(tracks)
     fields = {
         "header": header(report.frame),
         "id": tracks.ids.astype(np.uint64),
@@ -47,6 +90,10 @@ def _point_tracks(report: Report) -> Message:
         "normalized_covariance": _singles(normalized.covariances),
     }
     return Message("feature_tracker/PointTracks", fields)
+
+
+def _single(value: float) -> float:
+    return float(np.float32(value))
 
 
 def _singles(values: Floats) -> Floats:

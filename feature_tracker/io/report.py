@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from feature_tracker.io.recording import Frame
-from feature_tracker.results import PointTracks
+from feature_tracker.results import PointTracks, as_points
 from feature_tracker.vision.camera import Camera, Normalized
 
 
@@ -21,13 +21,14 @@ class Report:
     @cached_property
     def points(self) -> PointTracks:
         """The result as one row per point, box centre or joint."""
-        result: PointTracks = self.result
-        return result
+        return as_points(self.result)
 
     @cached_property
     def normalized(self) -> Normalized:
         """Those rows in normalised coordinates."""
-        points = self.points
-        if self.camera is None:
+        return self.normalize(self.points)
+
+    def normalize(self, points: PointTracks) -> Normalized:
+        if self.camera is None or not len(points):
             return Normalized.invalid(len(points))
         return self.camera.normalize(points.positions, points.velocities, points.covariances)

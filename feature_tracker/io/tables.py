@@ -29,9 +29,10 @@ class TextTable:
     def width(self) -> int:
         return len(self.rows[0])
 
-    def named(self, names: Sequence[str]) -> "TextTable":
+    def named(self, names: Sequence[str], synonyms: dict[str, str] | None = None) -> "TextTable":
         """Return the table with `names` as its header, if it has none of its own."""
-        return self if self.header else TextTable(self.path, list(names), self.rows, self.lines)
+        header = [(synonyms or {}).get(name, name) for name in self.header or names]
+        return TextTable(self.path, header, self.rows, self.lines)
 
     def texts(self, name: str) -> list[str]:
         if self.header.count(name) != 1:

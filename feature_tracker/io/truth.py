@@ -7,6 +7,7 @@ import numpy as np
 
 from feature_tracker.arrays import Bools, Floats, Ints
 from feature_tracker.errors import InputError
+from feature_tracker.io.columns import CORNER_COLUMNS
 from feature_tracker.io.tables import read_table
 
 
@@ -34,3 +35,38 @@ def read_point_truth(path: Path) -> PointTruth:
     frames = table.whole_numbers("frame")
     table.require_distinct(list(zip(frames.tolist(), ids.tolist(), strict=True)), "frame and id")
     return PointTruth(frames, ids, positions, visible)
+
+
+@dataclass(frozen=True)
+class RegionTruth:
+    """One row per frame, NaN where the target is absent."""
+
+    frames: Ints
+    boxes: Floats
+    corners: Floats | None
+
+
+def read_region_truth(path: Path) -> RegionTruth:
+    """Read x,y,w,h (OTB) or four corners (VOT, POT), one row per frame or after a frame number."""
+    table = read_table(path)
+    if not table.header and table.width not in (4, 5, 8, 9):
+        raise InputError(f"{path} has {table.width} columns; expected x,y,w,h or four corners")
+    names = ("frame", *(CORNER_COLUMNS if table.width >= 8 else "xywh"))
+    table = table.named(names[-table.width :], {"width": "w", "height": "h"})
+    frames = np.arange(len(table.rows))
+    if "frame" in table.header:
+        frames = table.whole_numbers("frame")
+        table.require_distinct(frames.tolist(), "frame")
+    corners = None
+    if "w" in table.header:
+        boxes = table.numbers(*"xywh", allow_missing=True)
+    else:
+        columns = CORNER_COLUMNS if "x4" not in table.header else (*CORNER_COLUMNS[2:], "x4", "y4")
+        corners = table.numbers(*columns, allow_missing=True).reshape(-1, 4, 2)
+        boxes = np.concatenate([corners.min(axis=1), np.ptp(corners, axis=1)], axis=1)
+    # Some sets mark an absent target with zeros.
+    absent = ~((boxes[:, 2:] > 0).all(axis=1) & np.isfinite(boxes).all(axis=1))
+    boxes[absent] = np.nan
+    if corners is not None:
+        corners[absent] = np.nan
+    return RegionTruth(frames, boxes, corners)

@@ -9,7 +9,7 @@ import numpy as np
 
 from feature_tracker.io.messages import Message
 from feature_tracker.io.recording import NANOSECONDS
-from feature_tracker.results import PointTracks
+from feature_tracker.results import ObjectTrack, PointTracks, Status
 
 
 def to_point_tracks(message: Any) -> PointTracks:
@@ -23,6 +23,26 @@ def to_point_tracks(message: Any) -> PointTracks:
         age=message.age,
         status=message.status,
         tqi=message.tqi,
+    )
+
+
+def to_object_tracks(message: Any) -> tuple[ObjectTrack, ...]:
+    """Turn a `feature_tracker/ObjectTracks` message back into the library's results."""
+    return tuple(
+        ObjectTrack(
+            id=track.id,
+            box=track.box,
+            center=track.center,
+            velocity=track.velocity,
+            covariance=np.reshape(track.covariance, (2, 2)),
+            corners=np.reshape(track.corners, (4, 2)),
+            quality=track.quality,
+            status=Status(track.status),
+            age=track.age,
+            homography=np.reshape(track.homography, (3, 3)) if len(track.homography) else None,
+            points=to_point_tracks(track.points) if len(track.points.id) else None,
+        )
+        for track in message.objects
     )
 
 

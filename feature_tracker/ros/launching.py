@@ -31,6 +31,9 @@ _ARGUMENTS = {
 }
 _TARGET_ARGUMENTS = {
     "points": ("", "File of points to track, for the point methods"),
+    "boxes": ("", "x,y,width,height of each object, for the object methods"),
+    "corners": ("", "x,y of four corners, for point_cloud"),
+    "auto": ("", "true to track the largest thing that moves"),
 }
 
 

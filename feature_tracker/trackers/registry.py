@@ -8,6 +8,8 @@ from feature_tracker.parameters import Parameters
 from feature_tracker.trackers.base import Tracker
 from feature_tracker.trackers.imm_jv.parameters import ImmJvParameters
 from feature_tracker.trackers.imm_jv.tracker import ImmJvTracker
+from feature_tracker.trackers.mean_shift.parameters import MeanShiftParameters
+from feature_tracker.trackers.mean_shift.tracker import MeanShiftTracker
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class Method:
 
 METHODS = {
     "imm_jv": Method("points", ImmJvParameters, ImmJvTracker),
+    "mean_shift": Method("object", MeanShiftParameters, MeanShiftTracker),
 }
 
 

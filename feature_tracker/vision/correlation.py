@@ -1,14 +1,19 @@
 """Square windows cut from an image, and the correlation of patches with them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from feature_tracker import _native
-from feature_tracker.arrays import Floats, Ints
-from feature_tracker.vision.pyramid import Pyramid
+from feature_tracker.arrays import Floats, Ints, Pixels
 
 
 def sample(
-    pyramid: Pyramid, levels: Ints | int, centres: Floats, size: int, warps: Floats | None = None
+    pyramid: Sequence[Pixels],
+    levels: Ints | int,
+    centres: Floats,
+    size: int,
+    warps: Floats | None = None,
 ) -> Floats:
     """Return N windows of `size` x `size` pixels of their level, around level-0 `centres`.
 

@@ -56,10 +56,8 @@ void correlate(const float* window, int window_size, const float* patch, int pat
         // The term in `squares` covers the rounding error of the difference before it.
         const Floats spread = bounded(squares[r] - total[r] * total[r] / float(area), 0, 1e30f) +
                               (kFlat + 1e-6f * squares[r]);
-        float norms[kLanes], scores[kLanes];
-        store(norms, spread * energy);
-        for (float& norm : norms) norm = std::sqrt(norm);
-        store(scores, products[r] / load(norms));
+        float scores[kLanes];
+        store(scores, products[r] / square_root(spread * energy));
         std::copy_n(scores, std::min(kLanes, size - c), surface + (top + r) * size + c);
       }
     }

@@ -64,6 +64,18 @@ inline float sum(Floats v) {
 #endif
 }
 
+inline Floats square_root(Floats v) {
+#if defined(FT_AVX2)
+  return _mm256_sqrt_ps(v);
+#elif defined(__x86_64__)
+  return _mm_sqrt_ps(v);
+#elif defined(__aarch64__)
+  return vsqrtq_f32(v);
+#else
+  return Floats{std::sqrt(v[0]), std::sqrt(v[1]), std::sqrt(v[2]), std::sqrt(v[3])};
+#endif
+}
+
 // NaN becomes `low`, unlike in std::clamp.
 inline double bounded(double value, double low, double high) {
   return value > low ? (value < high ? value : high) : low;

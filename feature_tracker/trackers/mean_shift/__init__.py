@@ -1,0 +1,5 @@
+"""A box followed by mean shift and a Kalman filter.
+
+After Ramos, Mirzaei and Merienne, "Tracking in Presence of Total Occlusion and Size Variation
+using Mean Shift and Kalman Filter". Numbers in brackets are that paper's equations.
+"""

@@ -1,0 +1,1 @@
+"""What the object trackers share: targets, results, and several objects at once."""

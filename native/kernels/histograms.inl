@@ -1,0 +1,68 @@
+// Kernel-weighted histograms, and the mean-shift step.
+
+// Calls visit(x, y, squared normalised radius, the pixel's bins) for each pixel in the ellipse.
+template <class Visit>
+inline void for_each_inside(const BinImage& image, const Ellipse& ellipse, Visit& visit) {
+  const Point centre = ellipse.centre, radii = ellipse.radii;
+  const int top = int(bounded(std::ceil(centre.y - radii.y), 0, image.height));
+  const int bottom = int(bounded(std::floor(centre.y + radii.y), -1, image.height - 1));
+  const int left = int(bounded(std::ceil(centre.x - radii.x), 0, image.width));
+  const int right = int(bounded(std::floor(centre.x + radii.x), -1, image.width - 1));
+  const double per_x = 1 / radii.x, per_y = 1 / radii.y;
+  for (int y = top; y <= bottom; ++y) {
+    const double v = (y - centre.y) * per_y;
+    for (int x = left; x <= right; ++x) {
+      const double u = (x - centre.x) * per_x, squared = u * u + v * v;
+      if (squared < 1)
+        visit(x, y, squared, image.data + (std::ptrdiff_t(y) * image.width + x) * image.depth);
+    }
+  }
+}
+
+// The ellipse's edge lies at two standard deviations.
+inline double gaussian_profile(double squared) { return std::exp(-2 * float(squared)); }
+
+struct HistogramVisitor {
+  const BinImage& image;
+  bool gaussian;
+  double* out;
+
+  void operator()(int, int, double squared, const std::uint16_t* bins) {
+    const double weight = gaussian ? gaussian_profile(squared) : 1 - squared;
+    for (int k = 0; k < image.depth; ++k)
+      if (bins[k] < image.count) out[bins[k]] += weight;
+  }
+};
+
+struct MeanVisitor {
+  const BinImage& image;
+  bool gaussian;
+  const double* weights;
+  double x = 0, y = 0, total = 0;
+
+  // The kernel's weight here is minus the derivative of its profile: constant for Epanechnikov's.
+  void operator()(int column, int row, double squared, const std::uint16_t* bins) {
+    double weight = 0;
+    for (int k = 0; k < image.depth; ++k)
+      if (bins[k] < image.count) weight += weights[bins[k]];
+    if (gaussian) weight *= gaussian_profile(squared);
+    x += weight * column;
+    y += weight * row;
+    total += weight;
+  }
+};
+
+// Not normalised.
+void kernel_histogram(const BinImage& image, const Ellipse& ellipse, double* out) {
+  std::fill_n(out, image.count, 0.0);
+  HistogramVisitor visitor{image, ellipse.gaussian, out};
+  for_each_inside(image, ellipse, visitor);
+}
+
+// The mean of the pixels, each weighted by its bins; the centre itself if none has any weight.
+Point shifted_mean(const BinImage& image, const Ellipse& ellipse, const double* weights) {
+  MeanVisitor visitor{image, ellipse.gaussian, weights};
+  for_each_inside(image, ellipse, visitor);
+  if (!(visitor.total > 0)) return ellipse.centre;
+  return {visitor.x / visitor.total, visitor.y / visitor.total};
+}

@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+from scipy import ndimage
+
+from feature_tracker import _native
+
+from support.hostile import PLACES
+
+BINS = np.random.default_rng(0).integers(0, 22, (30, 41, 3)).astype(np.uint16)
+COUNT = 20  # so some pixels are left out
+
+
+def gradient_cells(window):
+    padded = np.pad(window, 1, mode="edge")
+    gx, gy = padded[1:-1, 2:] - padded[1:-1, :-2], padded[2:, 1:-1] - padded[:-2, 1:-1]
+    angles = np.arange(12) * np.pi / 6
+    along = gx[..., None] * np.cos(angles) + gy[..., None] * np.sin(angles)
+    votes = np.maximum(along - np.cos(np.pi / 6) * np.hypot(gx, gy)[..., None], 0)
+    centres = np.arange(1.5, len(window), 4)
+    tent = np.maximum(1 - np.abs(np.arange(len(window)) - centres[:, None]) / 4, 0)
+    signed = np.einsum("ay,bx,yxk->abk", tent, tent, votes)
+    unsigned = signed[..., :6] + signed[..., 6:]
+    energy = ndimage.correlate(
+        (unsigned**2).sum(axis=2), np.outer([1, 2, 1], [1, 2, 1]) / 16, mode="nearest"
+    )
+    return np.minimum(np.dstack([signed, unsigned]) / np.sqrt(energy + 40)[..., None], 0.6)
+
+
+@pytest.mark.parametrize("size", [4, 12, 40])
+def test_gradient_cells(size):
+    windows = np.random.default_rng(size).uniform(0, 255, (2, size, size))
+    np.testing.assert_allclose(
+        _native.gradient_cells(windows), list(map(gradient_cells, windows)), atol=1e-4
+    )
+
+
+@pytest.mark.parametrize("gaussian", [False, True])
+@pytest.mark.parametrize("centre", [(20.3, 14.6), (-2, 28)])
+def test_histogram_and_mean_under_a_kernel(centre, gaussian):
+    y, x = np.mgrid[:30, :41]
+    squared = ((x - centre[0]) / 9.5) ** 2 + ((y - centre[1]) / 6.2) ** 2
+    profile = (np.exp(-2 * squared) if gaussian else 1 - squared) * (squared < 1)
+    expected = np.bincount(BINS.ravel(), profile.repeat(3))[:COUNT]
+    np.testing.assert_allclose(
+        _native.kernel_histogram(BINS, COUNT, centre, (9.5, 6.2), gaussian), expected, rtol=1e-5
+    )
+
+    table = np.random.default_rng(1).random(COUNT)
+    weights = np.r_[table, 0, 0][BINS].sum(axis=2) * (profile if gaussian else squared < 1)
+    mean = [np.average(axis, weights=weights) for axis in (x, y)]
+    np.testing.assert_allclose(
+        _native.shifted_mean(BINS, table, centre, (9.5, 6.2), gaussian), mean, rtol=1e-5
+    )
+
+
+@pytest.mark.parametrize("bins", [BINS, BINS[:0], BINS[:1, :1], BINS[::-2, ::3]])
+def test_any_ellipse_stays_inside_the_image(bins):
+    for centre, radii in zip(PLACES, np.random.default_rng(0).permutation(PLACES), strict=True):
+        assert 0 <= _native.kernel_histogram(bins, COUNT, centre, radii, False).sum() <= bins.size
+        assert _native.shifted_mean(bins, np.ones(COUNT), centre, radii, True).shape == (2,)
