@@ -44,3 +44,15 @@ def kernel_histogram(
 def shifted_mean(
     bins: Ints, weights: Floats, centre: Floats, radii: Floats, gaussian: bool, /
 ) -> Floats: ...
+def squared_differences(windows: Floats, patches: Floats, /) -> Floats: ...
+def affine_motion(
+    before: Sequence[Pixels],
+    after: Sequence[Pixels],
+    centres: Floats,
+    radii: Floats,
+    guesses: Floats,
+    tolerance: float,
+    top: int,
+    dense: bool,
+    /,
+) -> Floats: ...

@@ -58,6 +58,21 @@ struct Alignment {
   double smoothness;  // correlation between neighbouring residuals
 };
 
+struct MotionRegion {
+  Point centre, radii;  // of a rectangle
+  Point guess;          // of its shift
+  double tolerance;     // grey levels by which an inlier may differ
+  int top;              // the coarsest level to use
+  bool dense;           // 48 x 48 samples, not 16 x 16
+};
+
+struct AffineMotion {
+  Point shift;  // of the region's centre
+  Warp warp;    // about that centre
+  double inlier_share;
+  double bias;  // change of brightness
+};
+
 constexpr int kCell = 4;         // side of a cell of gradient features
 constexpr int kDirections = 12;  // a cell has these, then half as many that ignore the sign
 constexpr int kFeatures = kDirections * 3 / 2;
@@ -85,6 +100,9 @@ struct Kernels {
   Alignment (*align)(const Pyramid&, const AlignmentStart&);
   void (*find_corners)(const Image&, float threshold, std::vector<Peak>& out);
   Point (*refine_corner)(const Image&, Point);
+  void (*squared_differences)(const float* window, int window_size, const float* patch,
+                              int patch_size, float* surface);
+  AffineMotion (*affine_motion)(const Pyramid& before, const Pyramid& after, const MotionRegion&);
   void (*gradient_cells)(const float* window, int size, float* out);
   void (*kernel_histogram)(const BinImage&, const Ellipse&, double* out);
   Point (*shifted_mean)(const BinImage&, const Ellipse&, const double* weights);

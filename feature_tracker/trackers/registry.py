@@ -6,6 +6,9 @@ from typing import Any
 from feature_tracker.errors import ParameterError, suggest
 from feature_tracker.parameters import Parameters
 from feature_tracker.trackers.base import Tracker
+from feature_tracker.trackers.conditional.linear import ConditionalLinearTracker
+from feature_tracker.trackers.conditional.parameters import ConditionalParameters, ParticleParameters
+from feature_tracker.trackers.conditional.particle import ParticleTracker
 from feature_tracker.trackers.imm_jv.parameters import ImmJvParameters
 from feature_tracker.trackers.imm_jv.tracker import ImmJvTracker
 from feature_tracker.trackers.mean_shift.parameters import MeanShiftParameters
@@ -22,6 +25,8 @@ class Method:
 
 METHODS = {
     "imm_jv": Method("points", ImmJvParameters, ImmJvTracker),
+    "conditional_linear": Method("points", ConditionalParameters, ConditionalLinearTracker),
+    "particle": Method("points", ParticleParameters, ParticleTracker),
     "mean_shift": Method("object", MeanShiftParameters, MeanShiftTracker),
 }
 

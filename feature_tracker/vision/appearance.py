@@ -28,7 +28,7 @@ CORNER_SIGMA = 1.0
 """What was detected as a corner must be located to within this many pixels."""
 STEADY_WARP, WARP_PER_PIXEL, LOOSEST_WARP = 0.005, 0.01, 0.1
 """How far a warp may change in a frame: at rest, per pixel of parallax, and at most."""
-BIAS_SHARE = 0.7
+BIAS_SHARE = 0.6
 """The share of a match's variance that is due to the stored view, and so recurs in every frame."""
 NOISY = 3.5
 """Grey levels of noise above which even a detected corner may be better tracked one level up."""

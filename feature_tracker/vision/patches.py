@@ -16,7 +16,7 @@ from feature_tracker.vision.pyramid import Pyramid
 
 PATCH_SIZE = _native.PATCH_SIZE
 THUMBNAIL_SIZE = 10
-WHITE_REDUNDANCY = 2.0
+WHITE_REDUNDANCY = 1.7
 """Errors of a fit with white residuals are this much above its formal variance, as measured on
 rendered scenes: interpolation smooths the noise, and the warp's prior is not exact."""
 BLUR_VARIANCE = 0.001
@@ -124,6 +124,22 @@ class PatchBank:
         offsets, scores = correlation.strongest_peaks(surfaces, count)
         shifts = offsets @ gaussian.transposed(warps) * 2.0 ** levels[:, None, None]
         return centres[:, None] + shifts, scores
+
+    def render(self, rows: Ints, warps: Floats, size: int) -> Floats:
+        """Return stored views as they would look under `warps`, centred on their points."""
+        if not len(rows):
+            return np.zeros((0, size, size), np.float32)
+        side, views = _native.STORED_SIZE, self._views
+        # Stacked, the views are one tall image. Offsets beyond a view's edge would reach the next.
+        column = self._pixels[views.slots[rows]].reshape(-1, side)
+        parts = []
+        for first in range(0, len(rows), 1000):
+            part = slice(first, first + 1000)
+            centres = views.offsets[rows[part]] + (side - 1) / 2
+            centres[:, 1] += side * np.arange(len(centres))
+            image = column[first * side : (first + 1000) * side]
+            parts.append(correlation.sample([image], 0, centres, size, np.linalg.inv(warps[part])))
+        return np.concatenate(parts)
 
     def _capture(self, pyramid: Pyramid, points: Floats, levels: Ints, slots: Ints) -> _Views:
         # Whole pixels are stored, free of interpolation, and near a border they are taken from

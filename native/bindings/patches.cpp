@@ -26,7 +26,8 @@ Array<float> sample(const std::vector<Bytes>& images, const Array<std::int64_t>&
   return windows;
 }
 
-Array<float> correlate(const Array<float>& windows, const Array<float>& patches) {
+template <auto kKernel>
+Array<float> compare(const Array<float>& windows, const Array<float>& patches) {
   const int window = side_of_squares(windows, kAny, "windows");
   const py::ssize_t count = windows.shape(0);
   const int patch = side_of_squares(patches, count, "patches"), size = window - patch + 1;
@@ -36,8 +37,8 @@ Array<float> correlate(const Array<float>& windows, const Array<float>& patches)
   {
     py::gil_scoped_release release;
     for (py::ssize_t i = 0; i < count; ++i)
-      kernels().correlate(windows.data() + i * window * window, window,
-                          patches.data() + i * patch * patch, patch, out + i * size * size);
+      (kernels().*kKernel)(windows.data() + i * window * window, window,
+                           patches.data() + i * patch * patch, patch, out + i * size * size);
   }
   return surfaces;
 }
@@ -76,6 +77,28 @@ Array<double> flow(const std::vector<Bytes>& before_images, const std::vector<By
   return found.array;
 }
 
+Array<double> affine_motion(const std::vector<Bytes>& before_images,
+                            const std::vector<Bytes>& after_images, const Array<double>& centre_array,
+                            const Array<double>& radius_array, const Array<double>& guess_array,
+                            double tolerance, int top, bool dense) {
+  const Pyramid before = as_pyramid(before_images), after = as_pyramid(after_images);
+  require(before.size() == after.size(), "the pyramids must have equally many levels");
+  require(top >= 0 && std::size_t(top) < before.size(), "top must be a level of the pyramids");
+  require(tolerance > 0 && tolerance < 1e4, "tolerance must be from 0 to 10000");
+  const Point* centres = as_points(centre_array, kAny, "centres");
+  const py::ssize_t count = centre_array.shape(0);
+  const Point* radii = as_points(radius_array, count, "radii");
+  const Point* guesses = as_points(guess_array, count, "guesses");
+  Records<AffineMotion> motions(count);
+  {
+    py::gil_scoped_release release;
+    for (py::ssize_t i = 0; i < count; ++i)
+      motions.rows[i] = kernels().affine_motion(
+          before, after, {centres[i], radii[i], guesses[i], tolerance, top, dense});
+  }
+  return motions.array;
+}
+
 Array<double> align(const std::vector<Bytes>& images, const Bytes& stored,
                     const Array<std::int64_t>& slot_array, const Array<std::int64_t>& level_array,
                     const Array<double>& offset_array, const Array<double>& position_array,
@@ -107,7 +130,9 @@ void bind_patches(py::module_& module) {
   module.attr("PATCH_SIZE") = kPatch;
   module.attr("STORED_SIZE") = kStored;
   module.def("sample", sample);
-  module.def("correlate", correlate);
+  module.def("correlate", compare<&Kernels::correlate>);
+  module.def("squared_differences", compare<&Kernels::squared_differences>);
+  module.def("affine_motion", affine_motion);
   module.def("strongest_peaks", strongest_peaks);
   module.def("flow", flow);
   module.def("align", align);

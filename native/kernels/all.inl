@@ -6,10 +6,11 @@
 #include "flow.inl"
 #include "alignment.inl"
 #include "corners.inl"
+#include "affine_motion.inl"
 #include "gradients.inl"
 #include "histograms.inl"
 
 const Kernels kTable = {
     kInstructionSet, sample, correlate, strongest_peaks, flow, align, find_corners, refine_corner,
-    gradient_cells, kernel_histogram, shifted_mean,
+    squared_differences, affine_motion, gradient_cells, kernel_histogram, shifted_mean,
 };

@@ -64,6 +64,32 @@ void correlate(const float* window, int window_size, const float* patch, int pat
   }
 }
 
+// The sum of squared differences of `patch` at every position inside `window`.
+void squared_differences(const float* window, int window_size, const float* patch, int patch_size,
+                         float* surface) {
+  const int size = window_size - patch_size + 1;
+  thread_local std::vector<float> pixels;
+  pixels.assign(window, window + window_size * window_size);
+  pixels.resize(pixels.size() + kLanes);  // the last vector of the last row reads beyond it
+  for (int y = 0; y < size; ++y) {
+    for (int x = 0; x < size; x += kLanes) {
+      Floats total{};
+      for (int j = 0; j < patch_size; ++j) {
+        Floats row{};
+        for (int k = 0; k < patch_size; ++k) {
+          const Floats difference =
+              load(pixels.data() + (y + j) * window_size + x + k) - patch[j * patch_size + k];
+          row += difference * difference;
+        }
+        total += row;
+      }
+      float sums[kLanes];
+      store(sums, total);
+      std::copy_n(sums, std::min(kLanes, size - x), surface + y * size + x);
+    }
+  }
+}
+
 // Where the parabola through three neighbouring values peaks, relative to the middle one.
 inline double vertex(float before, float at, float after) {
   const float curvature = 2 * at - before - after;

@@ -23,7 +23,7 @@ FRAMES = list(SCENE.frames())
 IMAGES = [image_message(frame, index) for index, frame in enumerate(FRAMES)]
 
 
-@pytest.mark.parametrize("method", ["imm_jv"])
+@pytest.mark.parametrize("method", ["imm_jv", "conditional_linear", "particle"])
 def test_a_best_effort_camera_is_tracked_and_ctrl_c_ends_cleanly(bench, method):
     process = bench.start("point_tracker", method=method, max_tracks=30, min_distance=15)
     heard = bench.listen(PointTracks, "point_tracker/tracks")

@@ -104,7 +104,7 @@ def test_the_ellipse_is_long_along_an_edge(method):
 
 
 def test_quality_predicts_error(method):
-    scenes = [pan(12, noise=noise, seed=seed) for seed, noise in enumerate([1, 4, 10])]
+    scenes = [pan(12, noise=noise, seed=seed) for seed, noise in enumerate([0.5, 5, 14])]
     parts = [follow_corners(method, scene) for scene in scenes]
     errors, qualities = (
         np.concatenate([getattr(p, name) for p in parts]) for name in ("errors", "qualities")

@@ -7,10 +7,9 @@ follows its own optical flow. Constant velocity alone cannot keep up with a shak
 import numpy as np
 
 from feature_tracker.filters import imm, kalman
+from feature_tracker.trackers.points.layer_follower import FLOW_VARIANCE, MEMBER_VARIANCE, STRANGER_VARIANCE
 from feature_tracker.vision.scene_motion import Motion
 
-FLOW_VARIANCE, MEMBER_VARIANCE, STRANGER_VARIANCE = 0.7**2, 0.1**2, 0.5**2
-"""Of a step in px^2, taken from a point's own flow, from its layer, and from another's."""
 FAST_MEMORY = 0.7
 """The share of its motion relative to the layer that the fast model carries into the next frame."""
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from feature_tracker.parameters import parameter
-from feature_tracker.trackers.points.parameters import PointParameters
+from feature_tracker.trackers.points.patch_matcher import MatchingParameters
 
 
 @dataclass(frozen=True, eq=False)
-class ImmJvParameters(PointParameters):
+class ImmJvParameters(MatchingParameters):
     filter: str = parameter(
         "imm",
         "Both motion models, or one Kalman filter with the slow or the fast process noise",
@@ -57,9 +57,6 @@ class ImmJvParameters(PointParameters):
         range=(0, 1000),
         live=True,
     )
-    min_correlation: float = parameter(
-        0.8, "Least normalised correlation of a measurement", range=(0, 1), paper=0.6, live=True
-    )
     measurement: str = parameter(
         "patch",
         "Sub-pixel alignment to the track's first patch, or Harris corners at whole pixels",
@@ -87,24 +84,6 @@ class ImmJvParameters(PointParameters):
     )
     local_flow: bool = parameter(
         True, "Steer the fast model by each point's own optical flow", paper=False, live=True
-    )
-    search_radius: float = parameter(
-        40.0,
-        "How far from its prediction a missing patch is sought; 0 turns the search off",
-        unit="px",
-        range=(0, 128),
-        live=True,
-    )
-    fit_blur: bool = parameter(True, "Let patches blur and sharpen to match the frame", live=True)
-    refresh_patches: bool = parameter(
-        True, "Store a new patch once the view has changed too much", live=True
-    )
-    max_drift: float = parameter(
-        0.3,
-        "End a found track once refreshing its patch may have shifted it this far",
-        unit="px",
-        range=(0.01, 1000),
-        live=True,
     )
     reject_outliers: bool = parameter(
         True,

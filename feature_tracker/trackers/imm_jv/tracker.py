@@ -11,9 +11,10 @@ from feature_tracker.trackers.imm_jv.corner_measurer import CornerMeasurer
 from feature_tracker.trackers.imm_jv.parameters import ImmJvParameters
 from feature_tracker.trackers.imm_jv.patch_measurer import PatchMeasurer
 from feature_tracker.trackers.points.births import Nursery
+from feature_tracker.trackers.points.layer_follower import LayerFollower
 from feature_tracker.trackers.points.tracker import Estimates, PointTracker
 from feature_tracker.vision.epipolar import lone_outliers
-from feature_tracker.vision.scene_motion import UNKNOWN, Motion, Points, SceneMotion
+from feature_tracker.vision.scene_motion import Motion
 
 PATCH_BIRTH_SIGMA = 0.05
 """Pixels. A patch defines its point, so a new track's position is all but exact."""
@@ -35,15 +36,13 @@ class ImmJvTracker(PointTracker[ImmJvParameters]):
         chosen = candidates.take(pairs)
         measured = self._correct(prediction.models, chosen)
         self._continue(where(~measured), motion)
-        self._relabel(chosen, motion)
+        self._layers.confirm(motion, chosen.rows, chosen.positions - self._estimates.positions[chosen.rows])
         return self._combine(), measured
 
     def _image_motion(self, dt: float) -> Motion:
         if not (self._parameters.scene_motion or self._parameters.local_flow):
             return Motion.unknown(len(self._roster))
-        last = self._estimates
-        points = Points(last.positions, last.velocities, self._labels, self._measurer.levels)
-        return self._motion.measure(points, self._roster.visible, dt)
+        return self._layers.measure(self._roster, self._estimates, self._measurer.levels, dt)
 
     def _predict(self, motion: Motion, dt: float) -> imm.Models:
         parameters, densities = self._parameters, self._densities()
@@ -108,16 +107,6 @@ class ImmJvTracker(PointTracker[ImmJvParameters]):
             noise = gaussian.isotropic(np.full(len(rows), sigma**2))
             models.put(rows, imm.update(unseen, virtual, noise)[0])  # (16)
 
-    def _relabel(self, chosen: Candidates, motion: Motion) -> None:
-        """Move tracks to the layer of their flow, where a measurement bears that flow out."""
-        rows = chosen.rows
-        steps = chosen.positions - self._estimates.positions[rows]
-        rows = rows[(motion.flow_scores[rows] > 0) & (lengths(steps - motion.flow_steps[rows]) < 1)]
-        # One poor frame, as an occluder arrives, must not cost a point its companions.
-        labels = motion.flow_labels[rows]
-        parted = (labels >= 0) | (lengths(motion.flow_steps[rows] - motion.layer_steps[rows]) > 2)
-        self._labels[rows[parted]] = labels[parted]
-
     def _combine(self) -> Estimates:
         means, covariances = imm.combine(self._models)
         tqi = (np.exp(self._models.log_weights) * self._misfit).sum(axis=1)  # (20)
@@ -145,8 +134,7 @@ class ImmJvTracker(PointTracker[ImmJvParameters]):
         count = len(self._densities())
         self._models = imm.Models.alike(np.zeros((0, 4)), np.zeros((0, 4, 4)), count)
         self._misfit = np.zeros((0, count))
-        self._motion = SceneMotion(self._frames)
-        self._labels = np.zeros(0, int)
+        self._layers = LayerFollower(self._frames)
         self._measurer: Measurer = (
             PatchMeasurer()
             if self._parameters.measurement == "patch"
@@ -167,10 +155,10 @@ class ImmJvTracker(PointTracker[ImmJvParameters]):
         self._models = self._models.joined(imm.Models.alike(means, covariances, count))
         self._misfit = np.concatenate([self._misfit, np.zeros((len(points), count))])
         self._measurer.append(self._frames.current, points, given)
-        self._labels = np.concatenate([self._labels, np.full(len(points), UNKNOWN)])
+        self._layers.append(len(points))
         return Estimates.of_new(points, velocities, covariances[:, :2, :2])
 
     def _keep(self, rows: Ints) -> None:
         self._models, self._misfit = self._models.take(rows), self._misfit[rows]
-        self._labels = self._labels[rows]
+        self._layers.keep(rows)
         self._measurer.keep(rows)

@@ -111,6 +111,9 @@ class PointTracker(Tracker[PointParametersT, PointTracks]):
         """Return which found tracks the filter itself gives up."""
         return np.zeros(len(self._roster), bool)
 
+    def _most_given(self) -> int:
+        return MOST_POINTS
+
     def _birth_candidates(self, nursery: Nursery, most: int) -> Floats:
         return nursery.corners(most)
 
@@ -188,14 +191,13 @@ class PointTracker(Tracker[PointParametersT, PointTracks]):
             tqi=estimates.tqi,
         )
 
-    @staticmethod
-    def _checked_points(target: object, shape: tuple[int, ...], present: int) -> Floats:
+    def _checked_points(self, target: object, shape: tuple[int, ...], present: int) -> Floats:
         points = finite_numbers(target, "N x 2 points (x, y)")
         if points.size and (points.ndim > 3 or points.shape[1:] not in ((2,), (1, 2))):
             raise TargetError(f"points must have the shape N x 2, not {points.shape}")
         points = points.reshape(-1, 2)
-        if present + len(points) > MOST_POINTS:
-            raise TargetError(f"{present + len(points)} points are over the limit of {MOST_POINTS}")
+        if present + len(points) > (most := self._most_given()):
+            raise TargetError(f"{present + len(points)} points are over the limit of {most}")
         outside = ((points < -0.5) | (points > np.array([shape[1], shape[0]]) - 0.5)).any(axis=1)
         if outside.any():
             index = int(outside.argmax())

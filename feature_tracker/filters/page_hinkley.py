@@ -1,0 +1,38 @@
+"""The Page-Hinkley test for jumps in the mean of a signal, batched over signals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from feature_tracker.arrays import Bools, Floats, Table
+
+DRIFT, THRESHOLD = 0.05, 0.1
+"""Half the smallest jump of interest, and the accumulated excess that raises the alarm."""
+
+
+@dataclass
+class PageHinkley(Table):
+    """For shares from 0 to 1 that are normally high. Each jump begins a new segment."""
+
+    means: Floats
+    counts: Floats
+    falls: Floats
+    rises: Floats
+    low: Bools
+    """Whether the last jump was downwards."""
+
+    @classmethod
+    def of_new(cls, count: int) -> "PageHinkley":
+        return cls(np.ones(count), np.ones(count), np.zeros(count), np.zeros(count), np.zeros(count, bool))
+
+    def update(self, values: Floats) -> None:
+        # The cumulative sum less its running extreme, in recursive form.
+        self.falls = np.maximum(self.falls + self.means - values - DRIFT, 0)
+        self.rises = np.maximum(self.rises + values - self.means - DRIFT, 0)
+        fell, rose = self.falls > THRESHOLD, self.rises > THRESHOLD
+        jumped = fell | rose
+        # A rise from bad to merely poor is no recovery.
+        self.low = fell | (self.low & ~(rose & (values > 1 - THRESHOLD - DRIFT)))
+        self.counts = np.where(jumped, 1, self.counts + 1)
+        self.means = self.means + (values - self.means) / self.counts
+        self.falls[jumped] = self.rises[jumped] = 0
