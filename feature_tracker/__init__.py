@@ -19,12 +19,14 @@ from feature_tracker.errors import (
     TargetError,
     TrackerError,
 )
-from feature_tracker.results import ObjectTrack, PointTracks, Status
+from feature_tracker.results import FigureTrack, Hypothesis, ObjectTrack, PointTracks, Status
 from feature_tracker.trackers.registry import create
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "FigureTrack",
+    "Hypothesis",
     "ImageError",
     "InputError",
     "ObjectTrack",

@@ -56,3 +56,21 @@ def affine_motion(
     dense: bool,
     /,
 ) -> Floats: ...
+def register_figure(
+    image: Pixels,
+    origin: Floats,
+    pixel_size: float,
+    link_indices: Ints,
+    link_measures: Floats,
+    freedoms: Floats,
+    templates: Floats,
+    states: Floats,
+    anchors: Floats,
+    reference: Floats | None,
+    iterations: int,
+    sigma: float,
+    robust: bool,
+    occluded_cost: float,
+    shared_cost: float,
+    /,
+) -> tuple[Floats, Floats, Floats, Floats]: ...

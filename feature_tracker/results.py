@@ -1,8 +1,9 @@
 """What trackers return. Units are pixels of the input image and seconds."""
 
 import enum
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -86,23 +87,95 @@ class ObjectTrack:
     age: int
     homography: Floats | None = None
     """From the first frame to this one, where a plane is tracked."""
+    corner_covariance: Floats | None = None
+    """8 x 8, of the plane's corners as x0, y0, x1 and so on."""
     points: PointTracks | None = None
     """The points that make up the object, where it is tracked by points."""
+    motion_points: Ints | None = None
+    """Which of those are sampled by the particle filter."""
 
     def __post_init__(self) -> None:
         for name, values in vars(self).items():
             if isinstance(values, np.ndarray):
-                object.__setattr__(self, name, frozen_copy(values))
+                object.__setattr__(self, name, frozen_copy(values, values.dtype))
 
     @property
     def visible(self) -> bool:
         return self.status <= Status.TRACKED
 
 
-def as_points(result: PointTracks | Sequence[ObjectTrack]) -> PointTracks:
-    """Return any result with one row per point or box centre."""
+@dataclass(frozen=True, eq=False)
+class Hypothesis:
+    """One pose that a figure may have."""
+
+    joints: Mapping[str, Floats]
+    weight: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "joints", _frozen_mapping(self.joints))
+
+
+@dataclass(frozen=True, eq=False)
+class FigureTrack:
+    """An articulated figure in one frame. Links are named after the joint at which they end."""
+
+    joints: Mapping[str, Floats]
+    velocities: Mapping[str, Floats]
+    covariances: Mapping[str, Floats]
+    angles: Mapping[str, float]
+    """Of each link in radians, from the image's x axis towards its y axis."""
+    parents: Mapping[str, str]
+    """The joint at which each link starts."""
+    quality: float
+    status: Status
+    age: int
+    hypotheses: tuple[Hypothesis, ...]
+    """The reported pose first. The weights sum to 1."""
+
+    def __post_init__(self) -> None:
+        for name in ("joints", "velocities", "covariances"):
+            object.__setattr__(self, name, _frozen_mapping(getattr(self, name)))
+        for name in ("angles", "parents"):
+            object.__setattr__(self, name, _FrozenDict(getattr(self, name)))
+
+    @property
+    def visible(self) -> bool:
+        return self.status <= Status.TRACKED
+
+
+class _FrozenDict(dict[str, Any]):
+    """Unlike a mapping proxy, it can be copied and pickled."""
+
+    def _refuse(self, *arguments: Any, **options: Any) -> NoReturn:
+        raise TypeError("results cannot be changed")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)
+
+
+def _frozen_mapping(values: Mapping[str, Floats]) -> Mapping[str, Floats]:
+    return _FrozenDict(zip(values, frozen_copy(list(values.values())), strict=True))
+
+
+def as_points(result: PointTracks | Sequence[ObjectTrack] | FigureTrack) -> PointTracks:
+    """Return any result with one row per point, box centre or joint."""
     if isinstance(result, PointTracks):
         return result
+    if isinstance(result, FigureTrack):
+        count = len(result.joints)
+        return PointTracks(
+            ids=np.arange(count),
+            positions=np.reshape(list(result.joints.values()), (-1, 2)),
+            velocities=np.reshape(list(result.velocities.values()), (-1, 2)),
+            covariances=np.reshape(list(result.covariances.values()), (-1, 2, 2)),
+            quality=np.full(count, result.quality),
+            age=np.full(count, result.age),
+            status=np.full(count, result.status),
+            tqi=np.zeros(count),
+        )
     return PointTracks(
         ids=np.array([track.id for track in result]),
         positions=np.reshape([track.center for track in result], (-1, 2)),

@@ -62,6 +62,18 @@ class ObjectStreamParameters(StreamParameters, GroupParameters):
     seeds: str = parameter(
         "", "x, y of a pixel from which each object is grown", unit="px", takes_numbers=True
     )
+    plane_size: str = parameter(
+        "",
+        "Width and height of the plane; with a calibration, point_cloud then publishes its pose",
+        unit="m",
+        takes_numbers=True,
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        sizes = number_rows("plane_size", self.plane_size, 2)
+        if len(sizes) > 1 or any(size.min() <= 0 for size in sizes):
+            raise ParameterError(f"plane_size must be one positive width and height, not '{self.plane_size}'")
 
     def target(self) -> Any:
         groups = ("boxes", self.boxes, 4), ("corners", self.corners, 8), ("seeds", self.seeds, 2)

@@ -18,4 +18,6 @@ NormalizedPoint normalized  # the centre, undistorted
 
 # Filled by point_cloud, and otherwise empty.
 float64[] homography        # px to px, row by row: from the first image to this one
+float64[] corner_covariance # px^2, row by row: 8 x 8, of the corners
 PointTracks points          # the points that make up the object
+uint32[] motion_points      # no unit: the indices of those that the particle filter samples

@@ -4,33 +4,10 @@
 // coordinate: any value, NaN included, is clamped before it becomes an address.
 #pragma once
 
-#include <cstdint>
-#include <vector>
+#include "figure.hpp"
+#include "geometry.hpp"
 
 namespace ft {
-
-// A contiguous 8-bit image of at least 2 x 2 pixels.
-struct Image {
-  const std::uint8_t* data;
-  int width;
-  int height;
-};
-
-// Pixel i of level L lies at 2^L * i in level 0.
-using Pyramid = std::vector<Image>;
-
-struct Point {
-  double x, y;
-};
-
-// The linear part of an affine map, row by row.
-struct Warp {
-  double xx, xy, yx, yy;
-};
-
-struct Peak {
-  double x, y, score;
-};
 
 constexpr int kMaxSample = 160;  // side of the largest sampled window
 constexpr int kPatch = 16;       // side of an aligned patch
@@ -106,6 +83,8 @@ struct Kernels {
   void (*gradient_cells)(const float* window, int size, float* out);
   void (*kernel_histogram)(const BinImage&, const Ellipse&, double* out);
   Point (*shifted_mean)(const BinImage&, const Ellipse&, const double* weights);
+  // With a `reference` state, other branches hide a link where they are in that state.
+  void (*register_figure)(const FigureProblem&, const double* reference, const FigureFit&);
 };
 
 const Kernels& baseline_kernels();  // SSE2 on x86-64, NEON on arm64

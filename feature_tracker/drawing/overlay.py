@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from feature_tracker.arrays import Floats, Pixels
+from feature_tracker.arrays import Floats, Ints, Pixels
 from feature_tracker.drawing.canvas import STATUS_COLOURS, Canvas
 from feature_tracker.results import ObjectTrack, PointTracks, Status
 
@@ -48,9 +48,19 @@ class Overlay:
             canvas.lines([track.corners], colour, closed=True, weight=2)
             if track.status != Status.LOST:
                 canvas.ellipses(track.center[None], track.covariance[None], colour)
+            if track.points is not None and track.status != Status.LOST:
+                self._draw_cloud(canvas, track.points, track.motion_points)
             canvas.label(
                 f"{track.id} {track.status.name} {track.quality:.2f}", track.box[:2] - 1, colour
             )
+
+    @staticmethod
+    def _draw_cloud(canvas: Canvas, points: PointTracks, motion_points: Ints | None) -> None:
+        """As in the paper: red crosses for motion points, green ones for geometric points."""
+        is_motion = np.isin(points.ids, [] if motion_points is None else motion_points)
+        canvas.crosses(points.positions[~is_motion & points.visible], (0, 255, 0))
+        canvas.crosses(points.positions[~is_motion & ~points.visible], (140, 140, 140))
+        canvas.crosses(points.positions[is_motion], (0, 0, 255))
 
     def _draw_points(self, canvas: Canvas, tracks: PointTracks) -> None:
         visible = tracks.visible

@@ -6,7 +6,8 @@ import numpy as np
 
 from feature_tracker.arrays import where
 from feature_tracker.errors import InputError
-from feature_tracker.evaluation.object_metrics import BoxComparison
+from feature_tracker.evaluation.object_metrics import BoxComparison, corner_curve, corner_errors, corner_scores
+from feature_tracker.io.columns import CORNER_COLUMNS
 from feature_tracker.evaluation.point_metrics import PAIRING_PX, compare_with_truth
 from feature_tracker.evaluation.scores import Curve, Scores
 from feature_tracker.io.track_files import TrackFile, read_tracks
@@ -39,7 +40,14 @@ def _object(tracks: TrackFile, path: Path, only_id: str | None) -> tuple[Scores,
     comparison = BoxComparison(
         boxes, points.visible[rows], points.covariances[rows], truth.boxes[true]
     )
-    return comparison.scores(), comparison.curves()
+    corners = tracks.table.numbers(*CORNER_COLUMNS)[rows].reshape(-1, 4, 2)
+    # Corners that are only ever those of an upright box say nothing of a plane.
+    if truth.corners is None or (corners[:, 0, 1] == corners[:, 1, 1]).all():
+        return comparison.scores(), comparison.curves()
+    errors = corner_errors(corners, truth.corners[true])
+    scores = corner_scores(errors) | comparison.scores()
+    del scores["in_95"]  # the covariance is of the plane's middle, which is not that of its bounds
+    return scores, [corner_curve(errors), *comparison.curves()[:2]]
 
 
 def _points(tracks: TrackFile, path: Path) -> tuple[Scores, list[Curve]]:

@@ -65,3 +65,20 @@ class BoxComparison:
     def _distances2(self) -> Floats:
         rows = self.visible & self._present
         return gaussian.mahalanobis2(self._offsets[rows], self.covariances[rows])
+
+
+def corner_errors(corners: Floats, truth: Floats) -> Floats:
+    """Return the root mean square distance of the four corners, per later frame that has truth."""
+    errors: Floats = np.sqrt((lengths(corners - truth) ** 2).mean(axis=1))[1:]
+    return errors[np.isfinite(errors)]
+
+
+def corner_scores(errors: Floats) -> Scores:
+    typical = float(np.median(errors)) if len(errors) else np.nan
+    return {"within_5px": percent(errors < 5), "within_1px": percent(errors < 1), "error_px": typical}
+
+
+def corner_curve(errors: Floats) -> Curve:
+    limits = np.geomspace(0.05, 50, 100)
+    within = [percent(errors < limit) for limit in limits]
+    return Curve("Corners", "error (px)", "frames within it (%)", limits, within, log_x=True)

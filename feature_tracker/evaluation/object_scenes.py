@@ -1,5 +1,6 @@
-"""The rendered scenes on which box trackers are measured. The target is each scene's second sheet."""
+"""The rendered scenes on which object trackers are measured. The second sheet is the target."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import cv2
@@ -67,4 +68,33 @@ def object_scenes(seed: int = 0, count: int = 120) -> dict[str, Scene]:
             shutter=0.5,
             gain=lambda k: 1 - 0.5 * np.sin(np.pi * k / count),
         ),
+    }
+
+
+def plane_scenes(seed: int = 0, count: int = 90) -> dict[str, Scene]:
+    """Return scenes with a printed card before a street."""
+    rng = np.random.default_rng(seed)
+    backdrop = Sheet(textures.street(rng, 880, 680), drifting((640, 480), seed, reach=15))
+    picture, held = textures.poster(rng, 240, 170), drifting((640, 480), seed + 1, reach=25)
+    board = textures.bark(rng, 340, 520)
+
+    def swinging(t: float) -> Pose:
+        share = t / count
+        return replace(held(t), roll=1.6 * share, zoom=1 + 0.5 * np.sin(6 * share), tilt=(2e-3 * share, 0))
+
+    def leaving(t: float) -> Pose:
+        return replace(held(t), x=320 + 310 * np.sin(np.pi * max(t, 0) / count) ** 2)
+
+    def sweeping(t: float) -> Pose:
+        return Pose(320 + 900 * np.cos(2 * np.pi * t / count) ** 3, 240)
+
+    def scene(pose: Callable[[float], Pose], *front: Sheet) -> Scene:
+        return Scene([backdrop, Sheet(picture, pose), *front], count, seed=seed)
+
+    return {
+        "swinging": scene(swinging),
+        "shaking": replace(scene(jolted(held, seed, 8)), shutter=0.4),
+        "half_out": replace(scene(jolted(leaving, seed, 1.5)), shutter=0.7),
+        "hidden_twice": scene(held, Sheet(board, sweeping)),
+        "night": replace(scene(held), noise=6.0, gain=lambda k: (0.5, 0.25)[k // 20 % 2]),
     }

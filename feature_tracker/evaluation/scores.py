@@ -23,6 +23,8 @@ MEANINGS = {
     "absent": "% of frames without the target in which it was reported unseen",
     "false_claim": "% of frames reported visible with an overlap under 0.1",
     "false_loss": "% of frames reported unseen with an overlap over 0.5",
+    "within_5px": "% of frames with a corner error (root mean square) under 5 px",
+    "within_1px": "% under 1 px",
     "unmatched": "tracks that began at no true point, and are not scored",
 }
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from feature_tracker.errors import InputError
-from feature_tracker.io.text import read_yaml
+from feature_tracker.text_files import read_yaml
 from feature_tracker.vision.camera import Calibration
 
 _KALIBR_MODELS = {"radtan": "plumb_bob", "equi": "equidistant", "none": "plumb_bob"}

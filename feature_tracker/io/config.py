@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from feature_tracker.errors import InputError
-from feature_tracker.io.text import read_yaml
+from feature_tracker.text_files import read_yaml
 
 _SECTION = "ros__parameters"
 _DEEPEST = 8

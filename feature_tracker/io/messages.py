@@ -10,6 +10,7 @@ from feature_tracker.io.recording import NANOSECONDS, Frame
 from feature_tracker.io.report import Report
 from feature_tracker.results import PointTracks
 from feature_tracker.vision.camera import Normalized
+from feature_tracker.vision.plane_pose import PlanePose
 
 _NO_POINTS = PointTracks.empty()
 
@@ -48,8 +49,10 @@ def _object_tracks(report: Report) -> Message:
             "covariance": _singles(track.covariance),
             "corners": _singles(track.corners),
             "normalized": _normalized_point(report.normalized, row),
-            "homography": np.zeros(0) if track.homography is None else track.homography.ravel(),
+            "homography": _optional(track.homography, np.float64),
+            "corner_covariance": _optional(track.corner_covariance, np.float64),
             "points": _point_tracks(report, track.points or _NO_POINTS),
+            "motion_points": _optional(track.motion_points, np.uint32),
         }
         for row, track in enumerate(report.result)
     ]
@@ -90,6 +93,18 @@ def _point_tracks(report: Report, tracks: PointTracks) -> Message:
         "normalized_covariance": _singles(normalized.covariances),
     }
     return Message("feature_tracker/PointTracks", fields)
+
+
+def pose_message(frame: Frame, pose: PlanePose) -> Message:
+    position = Message("geometry_msgs/Point", dict(zip("xyz", pose.position.tolist(), strict=True)))
+    turn = Message("geometry_msgs/Quaternion", dict(zip("xyzw", pose.rotation.as_quat().tolist(), strict=True)))
+    plain = Message("geometry_msgs/Pose", {"position": position, "orientation": turn})
+    uncertain = Message("geometry_msgs/PoseWithCovariance", {"pose": plain, "covariance": pose.covariance.ravel()})
+    return Message("geometry_msgs/PoseWithCovarianceStamped", {"header": header(frame), "pose": uncertain})
+
+
+def _optional(values: Floats | None, kind: type[Any]) -> Floats:
+    return np.array([] if values is None else values, kind).ravel()
 
 
 def _single(value: float) -> float:

@@ -11,7 +11,7 @@ import numpy as np
 
 from feature_tracker.arrays import Floats, Ints
 from feature_tracker.errors import InputError
-from feature_tracker.io.text import read_text
+from feature_tracker.text_files import read_text
 
 _NUMBER = re.compile(r"[+-]?((\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?|nan|inf)", re.IGNORECASE)
 _TRUTH_VALUES = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}

@@ -9,7 +9,7 @@ import numpy as np
 from feature_tracker.arrays import Floats, Ints
 from feature_tracker.errors import InputError
 from feature_tracker.io.tables import TextTable, read_table
-from feature_tracker.io.text import read_text
+from feature_tracker.text_files import read_text
 from feature_tracker.results import PointTracks, Status
 
 

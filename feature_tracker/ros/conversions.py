@@ -40,6 +40,8 @@ def to_object_tracks(message: Any) -> tuple[ObjectTrack, ...]:
             status=Status(track.status),
             age=track.age,
             homography=np.reshape(track.homography, (3, 3)) if len(track.homography) else None,
+            corner_covariance=np.reshape(track.corner_covariance, (8, 8)) if len(track.corner_covariance) else None,
+            motion_points=np.array(track.motion_points) if len(track.motion_points) else None,
             points=to_point_tracks(track.points) if len(track.points.id) else None,
         )
         for track in message.objects

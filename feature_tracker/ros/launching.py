@@ -33,6 +33,7 @@ _TARGET_ARGUMENTS = {
     "points": ("", "File of points to track, for the point methods"),
     "boxes": ("", "x,y,width,height of each object, for the object methods"),
     "corners": ("", "x,y of four corners, for point_cloud"),
+    "plane_size": ("", "width,height of that plane in metres, to publish its pose"),
     "auto": ("", "true to track the largest thing that moves"),
 }
 

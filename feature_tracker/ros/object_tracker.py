@@ -3,17 +3,21 @@
 from typing import Any
 
 import numpy as np
+from geometry_msgs.msg import PoseWithCovarianceStamped
 
 from feature_tracker.errors import TargetError
 from feature_tracker.io.recording import NANOSECONDS
 from feature_tracker.io.report import Report
 from feature_tracker.msg import Boxes, ObjectTracks
-from feature_tracker.ros.conversions import stamp_ns
+from feature_tracker.ros.conversions import build, stamp_ns
 from feature_tracker.ros.process import run
 from feature_tracker.ros.subscriptions import MatchedSubscription, Source
 from feature_tracker.ros.tracker_node import TrackerNode
 from feature_tracker.srv import AddObject, RemoveObject
 from feature_tracker.trackers.objects.group import ObjectGroup
+from feature_tracker.vision.plane_pose import PoseEstimator
+from feature_tracker.io.messages import pose_message
+from feature_tracker.parameters import number_rows
 
 
 class ObjectTrackerNode(TrackerNode):
@@ -38,7 +42,28 @@ class ObjectTrackerNode(TrackerNode):
         self._inputs.append(MatchedSubscription(self, [source], self._on_boxes, depth=10))
         return outcome
 
+    def _advertise_extras(self) -> None:
+        self._plane_size = number_rows("plane_size", self._settings.stream.plane_size, 2)
+        self._posed: tuple[int, PoseEstimator] | None = None
+        if self._plane_size:
+            self._poses = self._advertise(PoseWithCovarianceStamped, "~/pose")
+
+    def _publish_pose(self, report: Report) -> None:
+        """Publish the pose of the oldest object, so that the topic never alternates between two."""
+        if not report.result or not report.result[0].visible:
+            return
+        track = report.result[0]
+        if report.camera is None or track.corner_covariance is None:
+            self._health.warn("pose", "there is no pose: it needs a calibration and method point_cloud")
+            return
+        if self._posed is None or self._posed[0] != track.id:
+            self._posed = track.id, PoseEstimator(*self._plane_size[0])
+        if pose := self._posed[1].estimate(report.camera, track.corners, track.corner_covariance):
+            self._poses.publish(build(pose_message(report.frame, pose)))
+
     def _publish_extras(self, report: Report) -> None:
+        if self._plane_size:
+            self._publish_pose(report)
         self._latest_ns = report.frame.stamp_ns
         if self._early is not None and self._age(self._early.header.stamp) >= 0:
             early, self._early = self._early, None

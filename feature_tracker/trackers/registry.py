@@ -9,10 +9,14 @@ from feature_tracker.trackers.base import Tracker
 from feature_tracker.trackers.conditional.linear import ConditionalLinearTracker
 from feature_tracker.trackers.conditional.parameters import ConditionalParameters, ParticleParameters
 from feature_tracker.trackers.conditional.particle import ParticleTracker
+from feature_tracker.trackers.figure.parameters import FigureParameters
+from feature_tracker.trackers.figure.tracker import FigureTracker
 from feature_tracker.trackers.imm_jv.parameters import ImmJvParameters
 from feature_tracker.trackers.imm_jv.tracker import ImmJvTracker
 from feature_tracker.trackers.mean_shift.parameters import MeanShiftParameters
 from feature_tracker.trackers.mean_shift.tracker import MeanShiftTracker
+from feature_tracker.trackers.point_cloud.parameters import PointCloudParameters
+from feature_tracker.trackers.point_cloud.tracker import PointCloudTracker
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,8 @@ METHODS = {
     "conditional_linear": Method("points", ConditionalParameters, ConditionalLinearTracker),
     "particle": Method("points", ParticleParameters, ParticleTracker),
     "mean_shift": Method("object", MeanShiftParameters, MeanShiftTracker),
+    "point_cloud": Method("object", PointCloudParameters, PointCloudTracker),
+    "figure": Method("figure", FigureParameters, FigureTracker),
 }
 
 

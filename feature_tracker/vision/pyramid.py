@@ -71,6 +71,13 @@ class PyramidPair:
         return (points + 0.5) / self.scales - 0.5 if self._resizes else points
 
 
+def build_pyramid(image: Pixels, levels: int) -> Pyramid:
+    pyramid = Pyramid([image])
+    while len(pyramid) < levels:
+        pyramid.append(cv2.pyrDown(pyramid[-1]))
+    return pyramid
+
+
 def _allocate(height: int, width: int) -> Pyramid:
     levels = [np.zeros((height, width), np.uint8)]
     while len(levels) < MOST_LEVELS and min(height, width) >= 2 * SMALLEST_SIDE:

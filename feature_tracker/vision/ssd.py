@@ -131,7 +131,8 @@ def response_covariances(residuals: Floats, noise: float) -> Floats:
     """
     # Sums that noise alone explains, by the chi-square law, are all equally good.
     area = TEMPLATE_SIZE**2
-    response = response_distribution(np.maximum(residuals, noise * (area + 2.33 * np.sqrt(2 * area))))
+    floor = noise * (area + 2.33 * np.sqrt(2 * area))
+    response = response_distribution(np.maximum(residuals, floor))
     covariances = (response @ _PRODUCTS).reshape(*response.shape[:-1], 2, 2)
     covariances += ROUNDING_VARIANCE * np.eye(2)
     normal = np.exp(-gaussian.mahalanobis2(_OFFSETS, covariances[..., None, :, :]) / 2)
@@ -141,6 +142,8 @@ def response_covariances(residuals: Floats, noise: float) -> Floats:
         result: Floats = ((response - law) ** 2 / (response + law + 1e-300)).sum(axis=-1)
         return result
 
-    covariances[misfit(1 / len(_OFFSETS)) < np.maximum(misfit(normal), UNIFORM_MISFIT)] = _UNKNOWN
+    # Noise flattens the response of a true match as well, so only other peaks must stand out.
+    demanded = UNIFORM_MISFIT * (residuals.min(axis=-1) > 1.5 * floor)
+    covariances[misfit(1 / len(_OFFSETS)) < np.maximum(misfit(normal), demanded)] = _UNKNOWN
     result: Floats = covariances
     return result

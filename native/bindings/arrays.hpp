@@ -27,6 +27,7 @@ const Kernels& kernels();
 void bind_patches(py::module_&);
 void bind_corners(py::module_&);
 void bind_regions(py::module_&);
+void bind_figures(py::module_&);
 
 inline void require(bool holds, const char* message) {
   if (!holds) throw py::value_error(message);
@@ -44,13 +45,17 @@ inline void require_shape(const py::array& array, std::initializer_list<py::ssiz
   throw py::value_error(std::string(name) + " must have the shape " + wanted);
 }
 
-inline Image as_image(const Bytes& array) {
-  require_shape(array, {kAny, kAny}, "an image");
+inline Image sized_image(const Bytes& array) {
   // The upper limit keeps every pixel's index within 32 bits.
   require(array.shape(0) >= 2 && array.shape(1) >= 2 && array.shape(0) <= 1 << 15 &&
               array.shape(1) <= 1 << 15,
           "an image's sides must be from 2 to 32768 pixels");
   return {array.data(), int(array.shape(1)), int(array.shape(0))};
+}
+
+inline Image as_image(const Bytes& array) {
+  require_shape(array, {kAny, kAny}, "an image");
+  return sized_image(array);
 }
 
 inline Pyramid as_pyramid(const std::vector<Bytes>& levels) {

@@ -39,4 +39,5 @@ PYBIND11_MODULE(_native, module) {
   ft::bind_patches(module);
   ft::bind_corners(module);
   ft::bind_regions(module);
+  ft::bind_figures(module);
 }

@@ -9,8 +9,10 @@
 #include "affine_motion.inl"
 #include "gradients.inl"
 #include "histograms.inl"
+#include "registration.inl"
 
 const Kernels kTable = {
     kInstructionSet, sample, correlate, strongest_peaks, flow, align, find_corners, refine_corner,
     squared_differences, affine_motion, gradient_cells, kernel_histogram, shifted_mean,
+    register_figure,
 };

@@ -1,4 +1,5 @@
 import numpy as np
+from geometry_msgs.msg import PoseWithCovarianceStamped
 
 from feature_tracker.evaluation.scene import Scene, Sheet
 from feature_tracker.msg import Box, Boxes, ObjectTracks
@@ -6,6 +7,7 @@ from feature_tracker.ros.conversions import to_object_tracks
 from feature_tracker.srv import AddObject, RemoveObject
 from feature_tracker.trackers.objects.boxes import bounds_of, overlap
 
+from support.planes import CARD, facing, photograph
 from support.ros import image_message, stamped
 from support.scenes import SIZE, gliding, poster
 
@@ -55,3 +57,22 @@ def test_a_box_that_does_not_fit_the_image_is_refused_and_the_node_goes_on(bench
     camera.publish(IMAGES[0])
     bench.until(lambda: "wholly outside" in bench.log)
     assert list(bench.feed(camera, IMAGES[1:3], heard)[-1].objects) == []
+
+
+def test_a_plane_has_corners_points_and_a_pose(bench, tmp_path):
+    (tmp_path / "c.yaml").write_text("cam0: {intrinsics: [600, 600, 320, 240], resolution: [640, 480]}")
+    views = [photograph(facing(10, 35), [0.004 * k, 0, 0.8], k) for k in range(6)]
+    options = {"corners": views[0][1].ravel().tolist(), "plane_size": list(CARD), "calibration": str(tmp_path / "c.yaml")}
+    bench.start("object_tracker", method="point_cloud", **options)
+    heard = bench.listen(ObjectTracks, "object_tracker/tracks")
+    poses = bench.listen(PoseWithCovarianceStamped, "object_tracker/pose")
+    pose = bench.feed(bench.publisher(), [image_message(view[0], k) for k, view in enumerate(views)], poses)[-1].pose
+    position, turn = pose.pose.position, pose.pose.orientation
+    np.testing.assert_allclose([position.x, position.y, position.z], [0.02, 0, 0.8], atol=0.004)
+    assert abs(facing(10, 35).as_quat() @ (turn.x, turn.y, turn.z, turn.w)) > 0.9999
+    assert 0 < pose.covariance[14] < 0.005**2
+
+    (track,) = to_object_tracks(bench.until(lambda: heard[5:])[0])
+    np.testing.assert_allclose(track.corners, views[5][1], atol=0.5)
+    assert track.homography.shape == (3, 3)
+    assert (len(track.motion_points), track.points.covariances.shape[1:]) == (8, (2, 2))

@@ -1,0 +1,119 @@
+"""One frame of the tracker, step by step."""
+
+from typing import Any
+
+import numpy as np
+
+from feature_tracker.arrays import Floats, Pixels
+from feature_tracker.errors import TargetError
+from feature_tracker.filters import gaussian
+from feature_tracker.filters.prismatic import PrismaticModel
+from feature_tracker.results import FigureTrack, Hypothesis, Status
+from feature_tracker.trackers.base import Tracker
+from feature_tracker.trackers.figure.limb_search import LimbSearch
+from feature_tracker.trackers.figure.parameters import FigureParameters
+from feature_tracker.trackers.figure.search import Modes, ModeSearch, WholePoseSearch
+from feature_tracker.trackers.figure.skeleton import Skeleton, load_skeleton
+from feature_tracker.trackers.figure.templates import LinkTemplates
+from feature_tracker.vision.figure_view import FigureColours, FigureView, T
+from feature_tracker.vision.pyramid import inside
+
+VIEW_SIZE, VIEW_MARGIN = T("VS", 160), T("VM", 0.22)
+"""The figure's size in the view, in pixels; and the room around it, as a share of that size."""
+SMALLEST_SIZE = 12.0
+LEAST_INSIDE = 0.4
+WORST_MISMATCH = T("WM", 9)
+
+
+class FigureTracker(Tracker[FigureParameters, FigureTrack]):
+    def __init__(self, parameters: FigureParameters) -> None:
+        super().__init__(parameters)
+        self._skeleton = load_skeleton(parameters.skeleton)
+
+    def _start(self, image: Pixels, target: Any) -> FigureTrack:
+        skeleton, parameters = self._skeleton, self._parameters
+        joints = skeleton.positions(target)
+        self._model = model = _checked_model(skeleton, joints, image)
+        self._widths = np.array([link.width for link in skeleton.links]) * model.longest_path()
+        depths = np.array([link.depth for link in skeleton.links])
+        self._templates = LinkTemplates(model, self._widths, depths, parameters)
+        self._colours, self._joints, state = FigureColours(), joints, model.states(joints)
+        self._colourful = parameters.color and image.ndim == 3
+        view = self._view(image)
+        self._learn_colours(view, 1.0)
+        view.finish(self._colours.membership)
+        self._templates.learn(view, state, self._templates.register(view, 0, state[None], 0).visibility[0], 1.0)
+        kind = LimbSearch if parameters.limb_hypotheses else WholePoseSearch
+        self._search: ModeSearch = kind(model, self._templates, np.random.default_rng(parameters.seed))
+        self._search.begin(state, view)
+        self._modes, self._velocities = Modes(state[None], np.ones(1), np.zeros((model.dofs,) * 2)), np.zeros_like(joints)
+        self._status, self._age, self._unseen_time, self._mismatch = Status.NEW, 0, 0.0, 0.0
+        return self._result()
+
+    def _update(self, image: Pixels, dt: float) -> FigureTrack:
+        view = self._view(image)
+        view.finish(self._colours.membership)
+        modes = self._search.advance(view, dt, self._parameters)
+        fit = self._templates.register(view, 1, modes.states[:1], 0)
+        joints, self._mismatch = self._model.joints(modes.states[0]), self._templates.mismatch(fit)
+        self._velocities, self._joints, self._modes = (joints - self._joints) / dt, joints, modes
+        self._status = Status.TRACKED
+        if rate := self._parameters.learning_rate:
+            self._templates.learn(view, modes.states[0], fit.visibility[0], rate)
+            self._learn_colours(view, rate * T("CR", 1))
+        self._templates.rescale(modes.states[0])
+        self._age += 1
+        return self._result()
+
+    def _view(self, image: Pixels) -> FigureView:
+        size = self._templates.size * self._templates.scale
+        return FigureView(image, self._joints, VIEW_MARGIN * size, size / VIEW_SIZE, self._colourful)
+
+    def _learn_colours(self, view: FigureView, rate: float) -> None:
+        if self._parameters.silhouette:
+            links = np.stack([self._joints[self._model.parents + 1], self._joints[1:]], axis=1)
+            self._colours.learn(view, links, self._widths * self._templates.scale, rate)
+
+    def _result(self) -> FigureTrack:
+        skeleton, model, modes = self._skeleton, self._model, self._modes
+        order = [skeleton.tree_order.index(name) for name in skeleton.joints]
+
+        def named(rows: Floats) -> dict[str, Floats]:
+            return dict(zip(skeleton.joints, rows[order], strict=True))
+
+        poses = model.joints(modes.states)
+        offsets, jacobian = poses - poses[0], model.jacobian(modes.states[0])
+        covariances = jacobian @ modes.covariance @ jacobian.swapaxes(1, 2)
+        covariances += np.einsum("m,mji,mjk->jik", modes.weights, offsets, offsets)
+        covariances += np.eye(2)
+        angles = (model.angles(modes.states[0]) + np.pi) % (2 * np.pi) - np.pi
+        return FigureTrack(
+            joints=named(self._joints),
+            velocities=named(self._velocities),
+            covariances=named(gaussian.symmetrised(covariances)),
+            angles={link.end: angle for link, angle in zip(skeleton.links, angles.tolist(), strict=True)},
+            parents={link.end: link.start for link in skeleton.links},
+            quality=1.0,
+            status=self._status,
+            age=self._age,
+            hypotheses=tuple(Hypothesis(named(pose), weight) for pose, weight in zip(poses, modes.weights.tolist(), strict=True)),
+        )
+
+
+def _checked_model(skeleton: Skeleton, joints: Floats, image: Pixels) -> PrismaticModel:
+    links, names = skeleton.links, skeleton.tree_order
+    height, width = image.shape[:2]
+    for name, joint in zip(names, joints, strict=True):
+        if not inside(joint, image, -max(width, height)):
+            raise TargetError(f"the joint '{name}' at ({joint[0]:g}, {joint[1]:g}) is far outside the {width} x {height} image")
+    if inside(joints, image).mean() < LEAST_INSIDE:
+        raise TargetError(f"most joints are outside the {width} x {height} image; they must be in pixels")
+    model = PrismaticModel(
+        parents=np.array([names.index(link.start) - 1 for link in links]),
+        turns_with=np.array([names.index(link.rigid_with or link.end) - 1 for link in links]),
+        fixed=np.array([link.fixed_length for link in links]),
+        joints=joints,
+    )
+    if model.longest_path() < SMALLEST_SIZE:
+        raise TargetError(f"the figure is under {SMALLEST_SIZE:g} pixels long; the joints must be in pixels")
+    return model
