@@ -52,9 +52,10 @@ function(install_executable name module destination)
   install(PROGRAMS "${PROJECT_BINARY_DIR}/executables/${name}" DESTINATION "${destination}")
 endfunction()
 
-foreach(node point_tracker object_tracker replay)
+foreach(node point_tracker object_tracker figure_tracker replay)
   install_executable(${node} ros.${node} lib/${PROJECT_NAME})
 endforeach()
+install(PROGRAMS examples/follow_object.py DESTINATION lib/${PROJECT_NAME})
 install_executable(feature-tracker cli.main bin)
 
 ament_export_dependencies(rosidl_default_runtime)

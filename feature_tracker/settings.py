@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from feature_tracker.errors import ParameterError, suggest
-from feature_tracker.io.targets import read_points
+from feature_tracker.io.targets import read_joints, read_points
 from feature_tracker.parameters import Parameters, number_rows, parameter
 from feature_tracker.trackers.base import Tracker
+from feature_tracker.trackers.figure.seat import FigureSeat
 from feature_tracker.trackers.objects.group import GroupParameters, ObjectGroup
 from feature_tracker.trackers.registry import METHODS, find_method, methods_for
 from feature_tracker.trackers.timeline import TimeParameters
@@ -46,6 +47,12 @@ class StreamParameters(TimeParameters):
 @dataclass(frozen=True, eq=False)
 class PointStreamParameters(StreamParameters):
     points: str = parameter("", "File of x,y points to track from the first image")
+    vins: str = parameter(
+        "none", "Also publish what this VINS estimator reads", choices=("none", "mono", "fusion")
+    )
+    vins_rate: float = parameter(
+        10.0, "Of those clouds; 0 sends one for every image", unit="Hz", range=(0, 1000), live=True
+    )
 
     def target(self) -> Any:
         return read_points(Path(self.points)) if self.points else None
@@ -73,11 +80,21 @@ class ObjectStreamParameters(StreamParameters, GroupParameters):
         super().__post_init__()
         sizes = number_rows("plane_size", self.plane_size, 2)
         if len(sizes) > 1 or any(size.min() <= 0 for size in sizes):
-            raise ParameterError(f"plane_size must be one positive width and height, not '{self.plane_size}'")
+            raise ParameterError(
+                f"plane_size must be one positive width and height, not '{self.plane_size}'"
+            )
 
     def target(self) -> Any:
         groups = ("boxes", self.boxes, 4), ("corners", self.corners, 8), ("seeds", self.seeds, 2)
         return [row for group in groups for row in number_rows(*group)]
+
+
+@dataclass(frozen=True, eq=False)
+class FigureStreamParameters(StreamParameters):
+    joints: str = parameter("", "File with the figure's joints in the first image")
+
+    def target(self) -> Any:
+        return read_joints(Path(self.joints)) if self.joints else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +125,7 @@ class Kind:
 KINDS = {
     "points": Kind("point_tracker", PointStreamParameters),
     "object": Kind("object_tracker", ObjectStreamParameters),
+    "figure": Kind("figure_tracker", FigureStreamParameters),
 }
 
 
@@ -151,4 +169,4 @@ class Settings:
         make = METHODS[self.method].tracker
         if self.kind == "object":
             return ObjectGroup(make, self.tracker, self.stream)
-        return make(self.tracker)
+        return FigureSeat(make, self.tracker) if self.kind == "figure" else make(self.tracker)

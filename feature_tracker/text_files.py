@@ -35,7 +35,8 @@ def read_text(path: Path, most_bytes: int = MOST_TEXT_BYTES) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"{path} is not valid {encoding}; save it as UTF-8") from error
-        # Numbers and keys are ASCII, so the code page can only matter to titles and comments.
+        # Numbers and keys are ASCII, so the code page only matters to titles and comments, and
+        # to joint names, which then match no skeleton and are refused.
         text = data.decode("cp1252", errors="replace")
     if "\0" in text:
         raise InputError(f"{path} is not a text file; export it as CSV or YAML")

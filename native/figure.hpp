@@ -9,7 +9,7 @@ constexpr int kMaxLinks = 64;
 
 // Links come after their parents. The state begins with the root joint's x and y.
 struct Link {
-  int parent;  // the link at whose end this one starts; -1 for the root joint
+  int parent;                 // the link at whose end this one starts; -1 for the root joint
   int angle_dof, length_dof;  // places in the state; a fixed length has -1
   int branch;
   double angle_offset, length;
@@ -23,10 +23,18 @@ struct Freedom {
 };
 
 // A template's sample lies at share * length + along on the link's axis, and `across` beside it.
-enum TemplatePlane { kShare, kAlong, kAcross, kColourWeight, kOutlineWeight, kValues, kTemplatePlanes = kValues + 4 };
+enum TemplatePlane {
+  kShare,
+  kAlong,
+  kAcross,
+  kColourWeight,
+  kOutlineWeight,
+  kValues,
+  kTemplatePlanes = kValues + 4
+};
 
 struct FigureProblem {
-  Image image;  // with four bytes a pixel: three of colour, one of how much it is the figure's
+  Image image;   // with four bytes a pixel: three of colour, one of how much it is the figure's
   Point origin;  // where its first pixel is, in the state's coordinates
   double pixel_size;
   const Link* links;
@@ -35,7 +43,7 @@ struct FigureProblem {
   int link_count, dofs, samples, iterations;
   double sigma;
   bool robust;
-  double occluded_cost;  // of a sample that is hidden or off the image; negative: nothing hides
+  double occluded_cost;  // of a sample that is hidden or off the image; negated: links hide nothing
   double shared_cost;    // of a limb's sample of silhouette that another branch also covers
 };
 

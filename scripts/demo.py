@@ -131,13 +131,13 @@ def print_point_accuracy(heard: Heard, scene: Scene | None) -> None:
     results = {
         k: conversions.to_point_tracks(m) for k, m in heard.by_frame("point_tracker").items()
     }
-    print(
-        f"  {np.mean([tracks.visible.sum() for tracks in results.values()]):.0f} points seen per frame"
-    )
+    seen = np.mean([tracks.visible.sum() for tracks in results.values()])
+    print(f"  {seen:.0f} points seen per frame")
     if scene:
         scores = compare_with_scene(list(results.values()), scene, list(results)).scores()
         print(
-            f"  error against truth: median {scores['error_px']:.2f} px, {scores['wrong']:.1f}% wrong, "
+            f"  error against truth: median {scores['error_px']:.2f} px, "
+            f"{scores['wrong']:.1f}% wrong, "
             f"{scores['in_95']:.0f}% inside the 95% ellipse"
         )
 
@@ -145,9 +145,8 @@ def print_point_accuracy(heard: Heard, scene: Scene | None) -> None:
 def print_object_accuracy(heard: Heard, scene: Scene | None) -> None:
     results = objects_by_frame(heard)
     tracks = {k: objects[0] for k, objects in results.items() if objects}
-    print(
-        f"  object seen in {sum(track.visible for track in tracks.values())} of {len(results)} frames"
-    )
+    seen = sum(track.visible for track in tracks.values())
+    print(f"  object seen in {seen} of {len(results)} frames")
     if scene:
         columns = (
             [getattr(t, name) for t in tracks.values()] for name in ("box", "visible", "covariance")
@@ -155,7 +154,8 @@ def print_object_accuracy(heard: Heard, scene: Scene | None) -> None:
         truth = np.array([true_box(scene, k) for k in tracks])
         scores = BoxComparison(*map(np.array, columns), truth).scores()
         print(
-            f"  against truth: success {scores['success']:.0f}%, reported unseen in {scores['absent']:.0f}% of the hidden frames"
+            f"  against truth: success {scores['success']:.0f}%, "
+            f"reported unseen in {scores['absent']:.0f}% of the hidden frames"
         )
 
 

@@ -45,6 +45,14 @@ def build_parser() -> argparse.ArgumentParser:
         help="track the largest thing that moves before a still camera",
     )
 
+    figure = _tracking_command(commands, "figure", "track an articulated figure")
+    figure.add_argument(
+        "--joints", metavar="FILE", help="name,x,y of every joint in the first frame"
+    )
+    figure.add_argument(
+        "--skeleton", metavar="FILE", help="a file, or human (default), human19, arm"
+    )
+
     command = commands.add_parser("evaluate", help="compare tracks with the truth")
     command.add_argument("tracks", type=Path, help="CSV or JSON Lines from this command")
     command.add_argument("truth", type=Path, help="table of true points, boxes, corners or joints")

@@ -23,8 +23,8 @@ from feature_tracker.pipeline import Pipeline
 from feature_tracker.settings import KINDS, Settings
 from feature_tracker.vision.segmentation import MedianBackground
 
-_FILE_PARAMETERS = ("calibration", "points")
-_FLAG_PARAMETERS = ("method", "boxes", "corners", "seeds", "auto", *_FILE_PARAMETERS)
+_FILE_PARAMETERS = ("calibration", "points", "joints")
+_FLAG_PARAMETERS = ("method", "boxes", "corners", "seeds", "auto", "skeleton", *_FILE_PARAMETERS)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -33,6 +33,8 @@ def run(options: argparse.Namespace) -> None:
     recording = open_recording(options.input, warnings.about_input, options.topic, options.fps)
     if options.kind == "object" and not pipeline.target:
         pipeline.target = [_moving_box(recording, settings)]
+    if options.kind == "figure" and pipeline.target is None:
+        raise TargetError("say where the figure is in the first frame, with --joints FILE")
     files = [Path(name) for key in _FILE_PARAMETERS if (name := getattr(settings.stream, key, ""))]
     summary = Summary()
     with Outputs(options.force, [options.input, *files]) as outputs:
@@ -77,7 +79,9 @@ def _moving_box(recording: Recording, settings: Settings) -> Floats:
     for frame in recording:
         first = first or frame
         background.add(frame.image)
-    box = first and background.moving_box(first.image, settings.stream.difference_threshold)
+    box = (
+        background.moving_box(first.image, settings.stream.difference_threshold) if first else None
+    )
     if box is None:
         raise TargetError("nothing in the first frame moves against the background; use --box")
     return box

@@ -1,17 +1,18 @@
 """Draws any tracker's results, frame after frame."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from feature_tracker.arrays import Floats, Ints, Pixels
 from feature_tracker.drawing.canvas import STATUS_COLOURS, Canvas
-from feature_tracker.results import ObjectTrack, PointTracks, Status
+from feature_tracker.results import FigureTrack, ObjectTrack, PointTracks, Status, as_points
 
 TRAIL_LENGTH = 12
 TRAIL_COLOUR = (255, 255, 130)
+LEAST_DRAWN_WEIGHT = 0.05
 MAGNIFICATION = 10
 """Of the ellipses of measured points, which are mostly smaller than a pixel."""
 
@@ -37,9 +38,27 @@ class Overlay:
         for result in results:
             if isinstance(result, PointTracks):
                 self._draw_points(canvas, result)
+            elif isinstance(result, FigureTrack):
+                self._draw_figure(canvas, result)
             else:
                 self._draw_objects(canvas, result)
         return canvas.image
+
+    @staticmethod
+    def _draw_figure(canvas: Canvas, figure: FigureTrack) -> None:
+        def sticks(joints: Mapping[str, Floats]) -> list[Floats]:
+            return [np.array([joints[start], joints[end]]) for end, start in figure.parents.items()]
+
+        for rival in figure.hypotheses[1:]:
+            if rival.weight > LEAST_DRAWN_WEIGHT:
+                canvas.lines(sticks(rival.joints), (170, 170, 170))
+        points, colour = as_points(figure), STATUS_COLOURS[figure.status]
+        canvas.lines(sticks(figure.joints), colour, weight=2)
+        if figure.visible:
+            # Ellipses on every joint would hide the figure; the free ends have the largest.
+            ends = [name not in figure.parents.values() for name in figure.joints]
+            canvas.ellipses(points.positions[ends], points.covariances[ends], TRAIL_COLOUR)
+        canvas.label(f"{figure.status.name} {figure.quality:.2f}", (0, 0), colour)
 
     def _draw_objects(self, canvas: Canvas, objects: Sequence[ObjectTrack]) -> None:
         self._object_trails.draw(canvas, {track.id: track.center for track in objects})

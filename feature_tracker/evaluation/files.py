@@ -6,12 +6,19 @@ import numpy as np
 
 from feature_tracker.arrays import where
 from feature_tracker.errors import InputError
-from feature_tracker.evaluation.object_metrics import BoxComparison, corner_curve, corner_errors, corner_scores
-from feature_tracker.io.columns import CORNER_COLUMNS
+from feature_tracker.evaluation.figure_metrics import JointComparison
+from feature_tracker.evaluation.object_metrics import (
+    BoxComparison,
+    corner_curve,
+    corner_errors,
+    corner_scores,
+)
 from feature_tracker.evaluation.point_metrics import PAIRING_PX, compare_with_truth
 from feature_tracker.evaluation.scores import Curve, Scores
+from feature_tracker.io.columns import CORNER_COLUMNS
+from feature_tracker.io.tables import column_name
 from feature_tracker.io.track_files import TrackFile, read_tracks
-from feature_tracker.io.truth import read_point_truth, read_region_truth
+from feature_tracker.io.truth import read_joint_truth, read_point_truth, read_region_truth
 
 
 def evaluate_files(
@@ -20,7 +27,35 @@ def evaluate_files(
     tracks = read_tracks(tracks_path)
     if tracks.kind == "object":
         return _object(tracks, truth_path, only_id)
-    return _points(tracks, truth_path)
+    return (_points if tracks.kind == "points" else _figure)(tracks, truth_path)
+
+
+def _figure(tracks: TrackFile, path: Path) -> tuple[Scores, list[Curve]]:
+    truth, tracked = read_joint_truth(path), [column_name(name) for name in tracks.names]
+    if missing := [name for name in truth.names if name not in tracked]:
+        raise InputError(f"{path} has joints that were not tracked: {', '.join(missing)}")
+    rows = {
+        key: row
+        for row, key in enumerate(
+            zip(tracks.frames.tolist(), tracks.rows.ids.tolist(), strict=True)
+        )
+    }
+    order, joints = np.argsort(truth.frames), [tracked.index(name) for name in truth.names]
+    try:
+        table = np.array(
+            [[rows[frame, joint] for joint in joints] for frame in truth.frames[order].tolist()]
+        )
+    except KeyError as error:
+        raise InputError(
+            f"frame {error.args[0][0]} of {path} was not tracked; frames count from 0"
+        ) from None
+    comparison = JointComparison(
+        truth.names,
+        tracks.rows.positions[table],
+        tracks.rows.covariances[table],
+        truth.positions[order],
+    )
+    return comparison.scores(), comparison.curves()
 
 
 def _object(tracks: TrackFile, path: Path, only_id: str | None) -> tuple[Scores, list[Curve]]:

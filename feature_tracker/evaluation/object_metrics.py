@@ -75,7 +75,11 @@ def corner_errors(corners: Floats, truth: Floats) -> Floats:
 
 def corner_scores(errors: Floats) -> Scores:
     typical = float(np.median(errors)) if len(errors) else np.nan
-    return {"within_5px": percent(errors < 5), "within_1px": percent(errors < 1), "error_px": typical}
+    return {
+        "within_5px": percent(errors < 5),
+        "within_1px": percent(errors < 1),
+        "error_px": typical,
+    }
 
 
 def corner_curve(errors: Floats) -> Curve:

@@ -80,7 +80,9 @@ def plane_scenes(seed: int = 0, count: int = 90) -> dict[str, Scene]:
 
     def swinging(t: float) -> Pose:
         share = t / count
-        return replace(held(t), roll=1.6 * share, zoom=1 + 0.5 * np.sin(6 * share), tilt=(2e-3 * share, 0))
+        return replace(
+            held(t), roll=1.6 * share, zoom=1 + 0.5 * np.sin(6 * share), tilt=(2e-3 * share, 0)
+        )
 
     def leaving(t: float) -> Pose:
         return replace(held(t), x=320 + 310 * np.sin(np.pi * max(t, 0) / count) ** 2)

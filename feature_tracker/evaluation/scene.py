@@ -145,4 +145,5 @@ def _silhouette(sheet: Sheet) -> Floats:
         return np.ones((height, width), np.float32)
     y, x = np.linspace(-1, 1, height)[:, None], np.linspace(-1, 1, width)
     inward: Floats = (1 - np.hypot(x, y)) * min(width, height) / 2
-    return np.clip(inward + 1, 0, 1).astype(np.float32)
+    result: Floats = np.clip(inward + 1, 0, 1).astype(np.float32)
+    return result

@@ -25,6 +25,8 @@ MEANINGS = {
     "false_loss": "% of frames reported unseen with an overlap over 0.5",
     "within_5px": "% of frames with a corner error (root mean square) under 5 px",
     "within_1px": "% under 1 px",
+    "pck": "% of joints within a tenth of the figure's size",
+    "pck_ends": "% of wrists and ankles within it",
     "unmatched": "tracks that began at no true point, and are not scored",
 }
 

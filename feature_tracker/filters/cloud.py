@@ -54,7 +54,9 @@ class CloudFilter:
     def correct(self, measured: Hypotheses, model: CloudModel, rng: np.random.Generator) -> None:
         self._resample(rng)
         motion, variances = self.motion, np.full(len(self.motion), model.motion_variance)
-        drawn, likelihoods = particles.propose_optimally(self.points[motion], variances, measured.take(motion), rng)
+        drawn, likelihoods = particles.propose_optimally(
+            self.points[motion], variances, measured.take(motion), rng
+        )
         total = likelihoods.sum(axis=0)
         self._move_frame(drawn - self.points[motion], model.basis)
         self.points[motion] = drawn
@@ -62,7 +64,9 @@ class CloudFilter:
         others = np.delete(np.arange(len(self.points)), motion)
         if not model.marginalise:
             variances = np.full(len(others), model.geometric_variance)
-            self.points[others], likelihoods = particles.propose_optimally(self.points[others], variances, measured.take(others), rng)
+            self.points[others], likelihoods = particles.propose_optimally(
+                self.points[others], variances, measured.take(others), rng
+            )
             total += likelihoods.sum(axis=0)
         else:
             self._covariances[others] += model.geometric_variance * np.eye(2)
@@ -92,7 +96,9 @@ class CloudFilter:
         gains = prior @ gaussian.inverse(prior + noise)
         self.points[rows] += innovations @ gaussian.transposed(gains)
         self._covariances[rows] = gaussian.symmetrised(gains @ noise)
-        result: Floats = -gaussian.mahalanobis2(innovations, (prior + noise)[:, None]).sum(axis=0) / 2
+        result: Floats = (
+            -gaussian.mahalanobis2(innovations, (prior + noise)[:, None]).sum(axis=0) / 2
+        )
         return result
 
     def _resample(self, rng: np.random.Generator) -> None:

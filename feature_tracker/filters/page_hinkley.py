@@ -23,7 +23,9 @@ class PageHinkley(Table):
 
     @classmethod
     def of_new(cls, count: int) -> "PageHinkley":
-        return cls(np.ones(count), np.ones(count), np.zeros(count), np.zeros(count), np.zeros(count, bool))
+        return cls(
+            np.ones(count), np.ones(count), np.zeros(count), np.zeros(count), np.zeros(count, bool)
+        )
 
     def update(self, values: Floats) -> None:
         # The cumulative sum less its running extreme, in recursive form.

@@ -52,7 +52,7 @@ def propose_optimally(
 
     `predicted` are the particles moved by the dynamics, whose noise is Q = variance * I.
     """
-    count = max(int((hypotheses.weights > 0).any(axis=0).nonzero()[0].max(initial=0)) + 1, 1)
+    count = max(int(np.flatnonzero((hypotheses.weights > 0).any(axis=0)).max(initial=0)) + 1, 1)
     positions, noise = hypotheses.positions[:, :count], hypotheses.covariances[:, :count]
     process = gaussian.isotropic(variances)[:, None]
     innovations = positions[:, :, None] - predicted[:, None]

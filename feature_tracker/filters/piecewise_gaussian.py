@@ -40,5 +40,8 @@ class PiecewiseGaussian(Table):
             noises = rng.standard_normal((count, self.means.shape[1], 1))
             points = self.means[drawn] + (roots[drawn] @ noises)[..., 0]
             kept = self.log_bumps(points).argmax(axis=0) == drawn
-            samples, modes = np.concatenate([samples, points[kept]]), np.concatenate([modes, drawn[kept]])
+            samples, modes = (
+                np.concatenate([samples, points[kept]]),
+                np.concatenate([modes, drawn[kept]]),
+            )
         return samples[:count], modes[:count]

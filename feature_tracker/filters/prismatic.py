@@ -45,7 +45,9 @@ class PrismaticModel:
         """Return d joints / d state: joints x 2 x dofs."""
         along, links = self.directions(state), np.arange(len(self.parents))
         by_link = np.zeros((len(links), 2, self.dofs))
-        by_link[links, :, self.angle_dofs] = along[:, ::-1] * (-1, 1) * self.link_lengths(state)[:, None]
+        by_link[links, :, self.angle_dofs] = (
+            along[:, ::-1] * (-1, 1) * self.link_lengths(state)[:, None]
+        )
         by_link[self.stretching, :, self.length_dofs[self.stretching]] = along[self.stretching]
         jacobian: Floats = np.tensordot(self._paths, by_link, 1)
         jacobian[:, [0, 1], [0, 1]] = 1
@@ -54,7 +56,9 @@ class PrismaticModel:
     def states(self, joints: Floats) -> Floats:
         """Return the states that have these joints, as far as fixed lengths and angles allow."""
         angles, spans = self._polar(joints)
-        return np.concatenate([joints[..., 0, :], angles[..., self.turning], spans[..., self.stretching]], axis=-1)
+        return np.concatenate(
+            [joints[..., 0, :], angles[..., self.turning], spans[..., self.stretching]], axis=-1
+        )
 
     def difference(self, states: Floats, others: Floats) -> Floats:
         """Subtract states, taking each angle the short way round."""
@@ -69,14 +73,14 @@ class PrismaticModel:
         return np.concatenate([[root, root], angles[self.turning], spans[self.stretching]])
 
     def longest_path(self) -> float:
-        """Return the greatest distance along links between two joints: a size that no pose changes."""
+        """Return the greatest distance along links between joints: a size that no pose changes."""
         apart = np.abs(self._paths[:, None] - self._paths)
         return float((apart @ self.rest_lengths).max())
 
     def branches(self) -> Ints:
-        """Number each chain of two or more links that ends freely; all other links are 0, the trunk.
+        """Number each freely ending chain of two or more links; the rest are 0, the trunk.
 
-        A chain's first link is left to the trunk where it only carries the limb, as a shoulder does.
+        A chain's first link is the trunk's where it only carries the limb, as a shoulder does.
         """
         children = np.bincount(self.parents + 1, minlength=len(self.parents) + 1)
         shared = np.bincount(self.angle_dofs)[self.angle_dofs] > 1

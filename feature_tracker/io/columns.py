@@ -7,7 +7,7 @@ import numpy as np
 
 from feature_tracker.arrays import Floats
 from feature_tracker.io.report import Report
-from feature_tracker.results import PointTracks, Status
+from feature_tracker.results import FigureTrack, PointTracks, Status
 
 CORNER_COLUMNS = ("x0", "y0", "x1", "y1", "x2", "y2", "x3", "y3")
 _STATUS_NAMES = [status.name for status in Status]
@@ -19,7 +19,9 @@ Columns = dict[str, list[Any]]
 def columns(report: Report) -> Columns:
     points, normalized = report.points, report.normalized
     table = {
-        "id": points.ids.tolist(),
+        "id": list(report.result.joints)
+        if isinstance(report.result, FigureTrack)
+        else points.ids.tolist(),
         **_fixed(("x", "y"), points.positions),
         **_fixed(("vx", "vy"), points.velocities),
         **_covariances(("var_x", "cov_xy", "var_y"), points.covariances),
@@ -41,6 +43,10 @@ def columns(report: Report) -> Columns:
 def _own_columns(report: Report) -> Columns:
     if isinstance(report.result, PointTracks):
         return {"tqi": report.result.tqi.round(3).tolist()}
+    if isinstance(figure := report.result, FigureTrack):
+        return _fixed(
+            ("angle",), np.array([figure.angles.get(name, np.nan) for name in figure.joints])
+        )
     return {
         **_fixed(("w", "h"), np.array([track.box[2:] for track in report.result])),
         **_fixed(CORNER_COLUMNS, np.array([track.corners for track in report.result])),

@@ -8,7 +8,7 @@ import numpy as np
 from feature_tracker.arrays import Floats
 from feature_tracker.io.recording import NANOSECONDS, Frame
 from feature_tracker.io.report import Report
-from feature_tracker.results import PointTracks
+from feature_tracker.results import FigureTrack, PointTracks
 from feature_tracker.vision.camera import Normalized
 from feature_tracker.vision.plane_pose import PlanePose
 
@@ -33,7 +33,43 @@ def tracks_message(report: Report) -> Message:
     """Return what a node publishes on `~/tracks`."""
     if isinstance(report.result, PointTracks):
         return _point_tracks(report, report.points)
-    return _object_tracks(report)
+    return (
+        _figure_track(report) if isinstance(report.result, FigureTrack) else _object_tracks(report)
+    )
+
+
+def _figure_track(report: Report) -> Message:
+    figure: FigureTrack = report.result
+    joints = [
+        {
+            "name": name,
+            "parent": figure.parents.get(name, ""),
+            "position": _singles(position),
+            "velocity": _singles(figure.velocities[name]),
+            "covariance": _singles(figure.covariances[name]),
+            "angle": _single(figure.angles.get(name, 0.0)),
+            "normalized": _normalized_point(report.normalized, row),
+        }
+        for row, (name, position) in enumerate(figure.joints.items())
+    ]
+    hypotheses = [
+        {
+            "weight": _single(item.weight),
+            "positions": _singles(np.array(list(item.joints.values()))),
+        }
+        for item in figure.hypotheses
+    ]
+    fields = {
+        "header": header(report.frame),
+        "status": int(figure.status),
+        "quality": _single(figure.quality),
+        "age": figure.age,
+        "joints": [Message("feature_tracker/Joint", fields) for fields in joints],
+        "hypotheses": [
+            Message("feature_tracker/FigureHypothesis", fields) for fields in hypotheses
+        ],
+    }
+    return Message("feature_tracker/FigureTrack", fields)
 
 
 def _object_tracks(report: Report) -> Message:
@@ -97,10 +133,16 @@ def _point_tracks(report: Report, tracks: PointTracks) -> Message:
 
 def pose_message(frame: Frame, pose: PlanePose) -> Message:
     position = Message("geometry_msgs/Point", dict(zip("xyz", pose.position.tolist(), strict=True)))
-    turn = Message("geometry_msgs/Quaternion", dict(zip("xyzw", pose.rotation.as_quat().tolist(), strict=True)))
+    turn = Message(
+        "geometry_msgs/Quaternion", dict(zip("xyzw", pose.rotation.as_quat().tolist(), strict=True))
+    )
     plain = Message("geometry_msgs/Pose", {"position": position, "orientation": turn})
-    uncertain = Message("geometry_msgs/PoseWithCovariance", {"pose": plain, "covariance": pose.covariance.ravel()})
-    return Message("geometry_msgs/PoseWithCovarianceStamped", {"header": header(frame), "pose": uncertain})
+    uncertain = Message(
+        "geometry_msgs/PoseWithCovariance", {"pose": plain, "covariance": pose.covariance.ravel()}
+    )
+    return Message(
+        "geometry_msgs/PoseWithCovarianceStamped", {"header": header(frame), "pose": uncertain}
+    )
 
 
 def _optional(values: Floats | None, kind: type[Any]) -> Floats:

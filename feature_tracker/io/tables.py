@@ -14,6 +14,8 @@ from feature_tracker.errors import InputError
 from feature_tracker.text_files import read_text
 
 _NUMBER = re.compile(r"[+-]?((\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?|nan|inf)", re.IGNORECASE)
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
+_UNITS = {"", "_", "px", "pixel", "pixels", "s"}
 _TRUTH_VALUES = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 
 
@@ -86,7 +88,11 @@ def read_table(path: Path) -> TextTable:
     lines = []
     for number, line in numbered:
         cells = _split(line.lstrip().lstrip("#") if _is_comment(line) else line, separator, path)
-        if not _is_comment(line) and (rows or _is_data(cells)):
+        headed = {"x", "y"} <= set(header) and len(cells) == len(header)
+        if headed and not rows and {column_name(cell) for cell in cells} <= _UNITS:
+            continue
+        # A damaged first row must be refused, not taken for a title and lost.
+        if not _is_comment(line) and (rows or headed or _is_data(cells, separator)):
             rows.append(cells)
             lines.append(number)
         elif not rows and (not _is_comment(line) or "x" in map(column_name, cells)):
@@ -112,7 +118,7 @@ def column_name(cell: str) -> str:
 
 
 def _is_comment(line: str) -> bool:
-    return line.lstrip().startswith("#")
+    return line.lstrip().startswith("#") and not _SPREADSHEET_ERROR.match(line.lstrip())
 
 
 def _separator(lines: list[str]) -> str:
@@ -134,8 +140,10 @@ def _split(line: str, separator: str, path: Path) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _is_data(cells: list[str]) -> bool:
+def _is_data(cells: list[str], separator: str) -> bool:
     numeric = [bool(_NUMBER.fullmatch(cell)) for cell in cells]
+    if separator and len(cells) > 1 and any(numeric):
+        return True
     return sum(numeric) >= 2 or (any(numeric[:1]) and _filled(cells) > 1)
 
 

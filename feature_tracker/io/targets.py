@@ -2,9 +2,13 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from feature_tracker.arrays import Floats
 from feature_tracker.errors import InputError
 from feature_tracker.io.tables import read_table
+from feature_tracker.io.truth import read_joint_truth
+from feature_tracker.text_files import read_yaml
 
 _POINT_COLUMNS = {2: ("x", "y"), 3: ("id", "x", "y")}
 
@@ -23,3 +27,12 @@ def read_points(path: Path) -> Floats:
     frames = table.numbers("frame")[:, 0]
     result: Floats = table.numbers("x", "y", allow_missing=True)[frames == frames.min()]
     return result
+
+
+def read_joints(path: Path) -> dict[str, Floats]:
+    """Read name,x,y rows, a YAML or JSON mapping, or the first frame of a truth file."""
+    if path.suffix.lower() in (".yaml", ".yml", ".json"):
+        return {str(name): place for name, place in read_yaml(path).items()}
+    truth = read_joint_truth(path)
+    first = zip(truth.names, truth.positions[truth.frames.argmin()], strict=True)
+    return {name: place for name, place in first if np.isfinite(place).all()}

@@ -9,8 +9,8 @@ import numpy as np
 from feature_tracker.arrays import Floats, Ints
 from feature_tracker.errors import InputError
 from feature_tracker.io.tables import TextTable, read_table
-from feature_tracker.text_files import read_text
 from feature_tracker.results import PointTracks, Status
+from feature_tracker.text_files import read_text
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class TrackFile:
     def kind(self) -> str:
         if "w" in self.table.header:
             return "object"
-        return "points" if all(name.isdigit() for name in self.names) else "figure"
+        return "figure" if "angle" in self.table.header else "points"
 
     def by_frame(self) -> dict[int, PointTracks]:
         return {

@@ -8,7 +8,7 @@ import numpy as np
 from feature_tracker.arrays import Bools, Floats, Ints
 from feature_tracker.errors import InputError
 from feature_tracker.io.columns import CORNER_COLUMNS
-from feature_tracker.io.tables import read_table
+from feature_tracker.io.tables import column_name, read_table
 
 
 @dataclass(frozen=True)
@@ -70,3 +70,40 @@ def read_region_truth(path: Path) -> RegionTruth:
     if corners is not None:
         corners[absent] = np.nan
     return RegionTruth(frames, boxes, corners)
+
+
+@dataclass(frozen=True)
+class JointTruth:
+    frames: Ints
+    names: list[str]
+    positions: Floats
+    """Frames x joints x 2, NaN where it is not known."""
+
+
+def read_joint_truth(path: Path) -> JointTruth:
+    """Read a row per frame with NAME_x and NAME_y columns, or rows of [frame,]name,x,y."""
+    table = read_table(path)
+    if not table.header and table.width not in (3, 4):
+        raise InputError(f"{path} has {table.width} columns and no header; expected name,x,y")
+    table = table.named(
+        ("frame", "name", "x", "y")[-table.width :], {"joint": "name", "id": "name"}
+    )
+    numbered = "frame" in table.header
+    if "x" not in table.header and (names := [n[:-2] for n in table.header if n.endswith("_x")]):
+        frames = table.whole_numbers("frame") if numbered else np.arange(len(table.rows))
+        table.require_distinct(frames.tolist(), "frame")
+        values = table.numbers(
+            *(f"{name}_{axis}" for name in names for axis in "xy"), allow_missing=True
+        )
+        return JointTruth(frames, names, values.reshape(len(frames), -1, 2))
+    labels = [column_name(name.lstrip("'")) for name in table.texts("name")]
+    numbers = table.whole_numbers("frame") if numbered else np.zeros(len(labels), int)
+    table.require_distinct(list(zip(numbers.tolist(), labels, strict=True)), "joint")
+    (frames, rows), (joints, columns) = (
+        np.unique(keys, return_inverse=True) for keys in (numbers, labels)
+    )
+    if len(frames) * len(joints) > 100 * len(labels):
+        raise InputError(f"{path} does not have the same joints from frame to frame")
+    positions = np.full((len(frames), len(joints), 2), np.nan)
+    positions[rows, columns] = table.numbers("x", "y", allow_missing=True)
+    return JointTruth(frames, joints.tolist(), positions)

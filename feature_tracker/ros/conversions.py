@@ -9,7 +9,7 @@ import numpy as np
 
 from feature_tracker.io.messages import Message
 from feature_tracker.io.recording import NANOSECONDS
-from feature_tracker.results import ObjectTrack, PointTracks, Status
+from feature_tracker.results import FigureTrack, Hypothesis, ObjectTrack, PointTracks, Status
 
 
 def to_point_tracks(message: Any) -> PointTracks:
@@ -40,11 +40,34 @@ def to_object_tracks(message: Any) -> tuple[ObjectTrack, ...]:
             status=Status(track.status),
             age=track.age,
             homography=np.reshape(track.homography, (3, 3)) if len(track.homography) else None,
-            corner_covariance=np.reshape(track.corner_covariance, (8, 8)) if len(track.corner_covariance) else None,
+            corner_covariance=np.reshape(track.corner_covariance, (8, 8))
+            if len(track.corner_covariance)
+            else None,
             motion_points=np.array(track.motion_points) if len(track.motion_points) else None,
             points=to_point_tracks(track.points) if len(track.points.id) else None,
         )
         for track in message.objects
+    )
+
+
+def to_figure_track(message: Any) -> FigureTrack:
+    """Turn a `feature_tracker/FigureTrack` message back into the library's result."""
+    joints = {joint.name: joint for joint in message.joints}
+    return FigureTrack(
+        joints={name: joint.position for name, joint in joints.items()},
+        velocities={name: joint.velocity for name, joint in joints.items()},
+        covariances={name: np.reshape(joint.covariance, (2, 2)) for name, joint in joints.items()},
+        angles={name: joint.angle for name, joint in joints.items() if joint.parent},
+        parents={name: joint.parent for name, joint in joints.items() if joint.parent},
+        quality=message.quality,
+        status=Status(message.status),
+        age=message.age,
+        hypotheses=tuple(
+            Hypothesis(
+                dict(zip(joints, np.reshape(item.positions, (-1, 2)), strict=True)), item.weight
+            )
+            for item in message.hypotheses
+        ),
     )
 
 

@@ -9,10 +9,11 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from feature_tracker.errors import InputError
+from feature_tracker.errors import InputError, TrackerError
 from feature_tracker.io.config import read_parameters
-from feature_tracker.settings import KINDS
-from feature_tracker.trackers.registry import find_method
+from feature_tracker.io.rig import read_rig
+from feature_tracker.settings import KINDS, Settings
+from feature_tracker.trackers.registry import find_method, methods_for
 from launch import LaunchDescription
 
 PACKAGE = "feature_tracker"
@@ -34,6 +35,8 @@ _TARGET_ARGUMENTS = {
     "boxes": ("", "x,y,width,height of each object, for the object methods"),
     "corners": ("", "x,y of four corners, for point_cloud"),
     "plane_size": ("", "width,height of that plane in metres, to publish its pose"),
+    "joints": ("", "File of the figure's joints in the first image"),
+    "skeleton": ("", "Skeleton file, or human, human19 or arm"),
     "auto": ("", "true to track the largest thing that moves"),
 }
 
@@ -48,13 +51,19 @@ def tracker_launch(
 
     `defaults` replace those of the launch arguments; None makes an argument required.
     """
-    own = KINDS[kind].parameters.declarations() if kind else _TARGET_ARGUMENTS
+    own = _parameter_names(kind) if kind else _TARGET_ARGUMENTS
     arguments = _ARGUMENTS | {k: v for k, v in _TARGET_ARGUMENTS.items() if k in own}
 
     def nodes(context: Any) -> list[Node]:
         values = {name: context.launch_configurations[name] for name in arguments}
         chosen = kind or find_method(values["method"] or "imm_jv").kind
-        tracker = tracker_node(chosen, values, parameters or {}, remappings or {})
+        node = KINDS[chosen].node
+        # The file is read here rather than by rcl, which refuses a byte-order mark or a tab,
+        # skips a section whose name lacks the namespace, and only warns of a missing file.
+        file = Path(values["params_file"] or config_file(f"{node}.yaml")).expanduser()
+        given = {key: values[key] for key in ("method", *_TARGET_ARGUMENTS) if values.get(key)}
+        merged = (parameters or {}) | read_parameters(file, node, values["namespace"]) | given
+        tracker = _tracker_node(chosen, values, merged, remappings or {})
         return [tracker, _replay_node(values)] if values["input"] else [tracker]
 
     declared = [
@@ -66,23 +75,58 @@ def tracker_launch(
     return LaunchDescription([*declared, OpaqueFunction(function=nodes)])
 
 
+def rig_launch() -> LaunchDescription:
+    """Describe one tracker per camera of a rig file."""
+
+    def nodes(context: Any) -> list[Node]:
+        described = []
+        for camera in read_rig(Path(context.launch_configurations["rig"]).expanduser()):
+            kind = find_method(camera.parameters.get("method", "imm_jv")).kind
+            try:
+                Settings.resolve(
+                    kind, camera.parameters
+                )  # one typo must not leave half a rig running
+            except TrackerError as error:
+                raise InputError(f"camera '{camera.name}': {error}") from error
+            values = {
+                "namespace": camera.name,
+                "image": camera.image,
+                "camera_info": camera.camera_info,
+            }
+            values["use_sim_time"] = context.launch_configurations["use_sim_time"]
+            described.append(_tracker_node(kind, values, camera.parameters, {}))
+        return described
+
+    return LaunchDescription(
+        [
+            DeclareLaunchArgument(
+                "rig", default_value=config_file("rig.yaml"), description="The rig file"
+            ),
+            DeclareLaunchArgument(
+                "use_sim_time", default_value="false", description=_ARGUMENTS["use_sim_time"][1]
+            ),
+            OpaqueFunction(function=nodes),
+        ]
+    )
+
+
+def _parameter_names(kind: str) -> set[str]:
+    classes = [
+        KINDS[kind].parameters,
+        *(find_method(name).parameters for name in methods_for(kind)),
+    ]
+    return {name for declared in classes for name in declared.declarations()}
+
+
 def config_file(name: str) -> str:
     return str(Path(get_package_share_directory(PACKAGE), "config", name))
 
 
-def tracker_node(
+def _tracker_node(
     kind: str, values: dict[str, str], parameters: dict[str, object], remappings: dict[str, str]
 ) -> Node:
-    """Describe one tracker. `values` are launch arguments, and override the parameter file."""
     name = KINDS[kind].node
-    file = Path(values.get("params_file") or config_file(f"{name}.yaml")).expanduser()
-    if not file.is_file():  # launch would only warn, and start the node with its defaults
-        raise InputError(f"the parameter file {file} does not exist")
-    texts = {key: _text(values[key]) for key in ("method", *_TARGET_ARGUMENTS) if values.get(key)}
-    # The file is read here rather than by rcl, which refuses a byte-order mark or a tab, and
-    # silently skips a section whose name lacks the namespace.
-    from_file = read_parameters(file, name, values["namespace"])
-    merged = parameters | {key: _literal(value) for key, value in from_file.items()} | texts
+    merged = {key: _literal(value) for key, value in parameters.items()}
     if values["use_sim_time"].strip().lower() in ("true", "1", "yes", "on"):
         merged["use_sim_time"] = True
     return Node(

@@ -6,9 +6,11 @@ import numpy as np
 from geometry_msgs.msg import PoseWithCovarianceStamped
 
 from feature_tracker.errors import TargetError
+from feature_tracker.io.messages import pose_message
 from feature_tracker.io.recording import NANOSECONDS
 from feature_tracker.io.report import Report
 from feature_tracker.msg import Boxes, ObjectTracks
+from feature_tracker.parameters import number_rows
 from feature_tracker.ros.conversions import build, stamp_ns
 from feature_tracker.ros.process import run
 from feature_tracker.ros.subscriptions import MatchedSubscription, Source
@@ -16,8 +18,6 @@ from feature_tracker.ros.tracker_node import TrackerNode
 from feature_tracker.srv import AddObject, RemoveObject
 from feature_tracker.trackers.objects.group import ObjectGroup
 from feature_tracker.vision.plane_pose import PoseEstimator
-from feature_tracker.io.messages import pose_message
-from feature_tracker.parameters import number_rows
 
 
 class ObjectTrackerNode(TrackerNode):
@@ -54,7 +54,9 @@ class ObjectTrackerNode(TrackerNode):
             return
         track = report.result[0]
         if report.camera is None or track.corner_covariance is None:
-            self._health.warn("pose", "there is no pose: it needs a calibration and method point_cloud")
+            self._health.warn(
+                "pose", "there is no pose: it needs a calibration and method point_cloud"
+            )
             return
         if self._posed is None or self._posed[0] != track.id:
             self._posed = track.id, PoseEstimator(*self._plane_size[0])

@@ -124,9 +124,11 @@ class TrackerNode(LifecycleNode):
     def _publish_extras(self, report: Report) -> None:
         """Publish on them, after `~/tracks`."""
 
-    def _advertise(self, message_type: Any, topic: str, depth: int = OUTPUT_DEPTH) -> Any:
-        reliability = RELIABILITIES[self._settings.stream.output_reliability]
-        qos = QoSProfile(depth=depth, reliability=reliability)
+    def _advertise(
+        self, message_type: Any, topic: str, depth: int = OUTPUT_DEPTH, reliability: str = ""
+    ) -> Any:
+        policy = RELIABILITIES[reliability or self._settings.stream.output_reliability]
+        qos = QoSProfile(depth=depth, reliability=policy)
         self._outputs.append(self.create_publisher(message_type, topic, qos))
         return self._outputs[-1]
 

@@ -7,7 +7,10 @@ from feature_tracker.errors import ParameterError, suggest
 from feature_tracker.parameters import Parameters
 from feature_tracker.trackers.base import Tracker
 from feature_tracker.trackers.conditional.linear import ConditionalLinearTracker
-from feature_tracker.trackers.conditional.parameters import ConditionalParameters, ParticleParameters
+from feature_tracker.trackers.conditional.parameters import (
+    ConditionalParameters,
+    ParticleParameters,
+)
 from feature_tracker.trackers.conditional.particle import ParticleTracker
 from feature_tracker.trackers.figure.parameters import FigureParameters
 from feature_tracker.trackers.figure.tracker import FigureTracker

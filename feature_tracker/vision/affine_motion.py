@@ -34,7 +34,9 @@ class AffineMotions(Table):
         return result
 
 
-def region_motion(frames: PyramidPair, centre: Floats, radii: Floats, guess: Floats) -> AffineMotions:
+def region_motion(
+    frames: PyramidPair, centre: Floats, radii: Floats, guess: Floats
+) -> AffineMotions:
     """Return the motion of most of one large rectangle."""
     grid = np.stack(np.meshgrid([-0.6, -0.2, 0.2, 0.6], [-0.5, 0, 0.5]), axis=-1).reshape(-1, 2)
     probes = centre + grid * radii
@@ -74,5 +76,7 @@ def _fit(
 ) -> AffineMotions:
     before, after = frames.previous, frames.current
     top = min(top, len(before) - 1)
-    found = _native.affine_motion(before, after, centres, radii, guesses, _tolerance(frames), top, dense)
+    found = _native.affine_motion(
+        before, after, centres, radii, guesses, _tolerance(frames), top, dense
+    )
     return AffineMotions(centres, found[:, :2], found[:, 2:6].reshape(-1, 2, 2), *found[:, 6:].T)

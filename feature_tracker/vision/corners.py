@@ -35,7 +35,9 @@ def refine(image: Pixels, corners: Floats) -> Floats:
 
 def harris(image: Pixels, relative_strength: float, mask: Pixels | None = None) -> Floats:
     """Find the local maxima of Harris and Stephens' corner response, at whole pixels."""
-    found = cv2.goodFeaturesToTrack(image, 0, relative_strength, 0, mask=mask, useHarrisDetector=True)
+    found = cv2.goodFeaturesToTrack(
+        image, 0, relative_strength, 0, mask=mask, useHarrisDetector=True
+    )
     return np.zeros((0, 2)) if found is None else found.reshape(-1, 2).astype(float)
 
 

@@ -79,9 +79,14 @@ class FirstView:
         sigmas = np.full(len(rows), RIGID_WARP_SIGMA if bent is None else BENDING_WARP_SIGMA)
         found = self._bank.align(view, rows, starts, self._warps, sigmas)
         positions = homography.project(to_frame, found.positions)
-        matched = (found.correlations > LEAST_CORRELATION) & inside(positions, pyramid[0], 5 * scale)
+        matched = (found.correlations > LEAST_CORRELATION) & inside(
+            positions, pyramid[0], 5 * scale
+        )
 
-        shifts, noise = found.positions - self._points, found.covariances + LEAST_SIGMA**2 * np.eye(2)
+        shifts, noise = (
+            found.positions - self._points,
+            found.covariances + LEAST_SIGMA**2 * np.eye(2),
+        )
         parameters, uncertainty, misfit = self._fit(shifts, noise, matched, rigid=bent is None)
         inliers = matched & (misfit < INLIER_PX * max(1 / scale, 1))
         if bent is not None:
@@ -111,12 +116,17 @@ class FirstView:
         size = tuple(int(side + 2 * reach) for side in self._size)
         view = self._rectified(pyramid, to_frame @ pad, size)[0]
         rows = np.arange(0, count, count // 32 + 1)
-        peaks, scores = self._bank.search(view, rows, self._points[rows] + reach, self._warps[rows], reach, 2)
+        peaks, scores = self._bank.search(
+            view, rows, self._points[rows] + reach, self._warps[rows], reach, 2
+        )
         which, rank = np.nonzero(scores > 0.7)
         if len(which) < 4:
             return None
         move, votes = cv2.estimateAffinePartial2D(
-            self._points[rows[which]], peaks[which, rank] - reach, ransacReprojThreshold=3.0, maxIters=300
+            self._points[rows[which]],
+            peaks[which, rank] - reach,
+            ransacReprojThreshold=3.0,
+            maxIters=300,
         )
         if move is None or votes.sum() < 4 or not 0.5 < np.linalg.det(move[:, :2]) < 2:
             return None
@@ -127,19 +137,24 @@ class FirstView:
         self, pyramid: Pyramid, to_frame: Floats, size: tuple[int, ...] | None = None
     ) -> tuple[Pyramid, float]:
         """Return the frame warped into the view, and the frame's pixels per pixel of the view."""
-        areas = [homography.area(c) for c in (homography.project(to_frame, self.corners), self.corners)]
+        areas = [
+            homography.area(c) for c in (homography.project(to_frame, self.corners), self.corners)
+        ]
         scale = float(np.sqrt(abs(areas[0] / areas[1])))
         level = int(np.clip(np.log2(max(scale, 1) * 1.15), 0, len(pyramid) - 1))
         matrix = np.diag([0.5**level, 0.5**level, 1]) @ to_frame
         flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-        view = cv2.warpPerspective(pyramid[level], matrix, size or self._size, None, flags, cv2.BORDER_REPLICATE)
+        view = cv2.warpPerspective(
+            pyramid[level], matrix, size or self._size, None, flags, cv2.BORDER_REPLICATE
+        )
         return build_pyramid(view, LEVELS), scale
 
     def _fit(
         self, shifts: Floats, noise: Floats, matched: Bools, rigid: bool
     ) -> tuple[Floats, Floats, Floats]:
         """Return the parameters that explain the shifts, their covariance, and each misfit."""
-        rows, parameters = where(matched), np.zeros(8)
+        rows = where(matched)
+        parameters: Floats = np.zeros(8)
         basis, prior = self._basis[rows], np.eye(8) / PRIOR_SIGMA**2
         normal = prior
         # The tolerance closes in, so that outliers lose their say as the fit takes shape.
@@ -152,4 +167,8 @@ class FirstView:
             parameters = np.linalg.solve(normal, weighted @ shifts[rows].ravel())
         # Residuals beyond the stated noises mean that those were too hopeful.
         inflation = max(median(distances2), 1.0) if count_true(matched) else 1.0
-        return parameters, inflation * np.linalg.inv(normal), lengths(shifts - self._basis @ parameters)
+        return (
+            parameters,
+            inflation * np.linalg.inv(normal),
+            lengths(shifts - self._basis @ parameters),
+        )

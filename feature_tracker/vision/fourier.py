@@ -10,7 +10,7 @@ from feature_tracker.arrays import Floats
 
 
 class Transform:
-    """Between values at the given `rows` and `columns` of a periodic grid, and half its spectrum."""
+    """Between values at `rows` and `columns` of a periodic grid, and half its spectrum."""
 
     def __init__(self, cells: int, rows: Floats, columns: Floats, sign: int = -1) -> None:
         self.down, self.across = (

@@ -48,7 +48,8 @@ class BinnedView:
         """Return the normalised histogram of the ring around a box."""
         place, radii = self._ellipse(centre, size)
         outer, inner = (self._box_counts(place, r) for r in (radii + 1.2 * radii.mean(), radii))
-        return (outer - inner) / max(float((outer - inner).sum()), 1.0)
+        result: Floats = (outer - inner) / max(float((outer - inner).sum()), 1.0)
+        return result
 
     def painted(self, values: Floats) -> Floats:
         """Return the view with each pixel given its bins' mean value; zero outside the image."""

@@ -31,12 +31,14 @@ def is_convex(corners: Floats) -> bool:
 
 
 def is_plausible(matrix: Floats, corners: Floats) -> bool:
-    """Return whether a camera could see the plane with these corners so: unfolded, from its front."""
+    """Return whether a camera could see these corners of a plane so: unfolded, from its front."""
     depths = corners @ matrix[2, :2] + matrix[2, 2]
     if not np.isfinite(matrix).all() or not (depths * depths[0] > 0.01 * depths.max() ** 2).all():
         return False
     moved = project(matrix, corners)
-    return is_convex(moved) and 1 / MOST_AREA_CHANGE < area(moved) / area(corners) < MOST_AREA_CHANGE
+    return (
+        is_convex(moved) and 1 / MOST_AREA_CHANGE < area(moved) / area(corners) < MOST_AREA_CHANGE
+    )
 
 
 def area(corners: Floats) -> float:
@@ -78,5 +80,7 @@ class SmallHomography:
         (cx, cy), r = self._centre, self._radius
         to_pixels = np.array([[r, 0, cx], [0, r, cy], [0, 0, 1]])
         to_scaled = np.array([[1 / r, 0, -cx / r], [0, 1 / r, -cy / r], [0, 0, 1]])
-        result: Floats = to_pixels @ np.array([[1 + xx, xy, x], [yx, 1 + yy, y], [px, py, 1]]) @ to_scaled
+        result: Floats = (
+            to_pixels @ np.array([[1 + xx, xy, x], [yx, 1 + yy, y], [px, py, 1]]) @ to_scaled
+        )
         return result

@@ -90,4 +90,5 @@ def _similar_consensus(points: Floats, steps: Floats) -> Bools:
 
 def _fit(terms: Floats, values: Floats, weights: Floats) -> Floats:
     weighted = terms.T * weights
-    return cv2.solve(weighted @ terms + _RIDGE, weighted @ values)[1]
+    result: Floats = cv2.solve(weighted @ terms + _RIDGE, weighted @ values)[1]
+    return result

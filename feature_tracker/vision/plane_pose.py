@@ -15,7 +15,7 @@ DECISIVE = 12.0
 
 @dataclass(frozen=True)
 class PlanePose:
-    """Of the rectangle's middle in the camera's optical frame: x right, y up, z out of its front."""
+    """Of the rectangle's middle in the optical frame: x right, y up, z out of its front."""
 
     position: Floats
     rotation: Rotation
@@ -27,13 +27,18 @@ class PoseEstimator:
     """A distant plane fits two poses almost equally; the one that continues the last is kept."""
 
     def __init__(self, width: float, height: float) -> None:
-        self._model = np.array([[-1, 1, 0], [1, 1, 0], [1, -1, 0], [-1, -1, 0]]) * (width, height, 0) / 2
+        self._model = (
+            np.array([[-1, 1, 0], [1, 1, 0], [1, -1, 0], [-1, -1, 0]]) * (width, height, 0) / 2
+        )
         self._last: Rotation | None = None
 
     def estimate(self, camera: Camera, corners: Floats, covariance: Floats) -> PlanePose | None:
         """Take corners clockwise from the top left, in pixels, and their 8 x 8 covariance."""
         # Unit velocities come out as the columns of each corner's Jacobian.
-        rays = [camera.normalize(corners, np.tile(axis, (4, 1)), np.zeros((4, 2, 2))) for axis in np.eye(2)]
+        rays = [
+            camera.normalize(corners, np.tile(axis, (4, 1)), np.zeros((4, 2, 2)))
+            for axis in np.eye(2)
+        ]
         if not rays[0].valid.all():
             return None
         jacobian = np.zeros((4, 2, 4, 2))
@@ -48,7 +53,9 @@ class PoseEstimator:
             for turn, shift in zip(turns, shifts, strict=True)
             if np.isfinite(turn).all() and shift[2, 0] > 0
         ]
-        fits = [(misfit, pose) for misfit, pose in fits if np.isfinite(misfit) and pose.position[2] > 0]
+        fits = [
+            (misfit, pose) for misfit, pose in fits if np.isfinite(misfit) and pose.position[2] > 0
+        ]
         if not fits:
             return None
         least, pose = min(fits, key=lambda fit: fit[0])
@@ -67,9 +74,13 @@ class PoseEstimator:
             arms = rotation.apply(self._model)
             points = arms + position
             projected = points[:, :2] / points[:, 2:]
-            by_shift = np.concatenate([np.tile(np.eye(2), (4, 1, 1)), -projected[..., None]], axis=2)
+            by_shift = np.concatenate(
+                [np.tile(np.eye(2), (4, 1, 1)), -projected[..., None]], axis=2
+            )
             by_shift /= points[:, 2, None, None]
-            jacobian = np.concatenate([by_shift, np.cross(arms[:, None], by_shift)], axis=2).reshape(8, 6)
+            jacobian = np.concatenate(
+                [by_shift, np.cross(arms[:, None], by_shift)], axis=2
+            ).reshape(8, 6)
             residual = (seen - projected).ravel()
             covariance = np.linalg.pinv(jacobian.T @ information @ jacobian, hermitian=True)
             step = covariance @ jacobian.T @ information @ residual

@@ -21,7 +21,9 @@ class Recogniser:
         """Return points of the view, and where in the frame they seem to be."""
         if len(self.points) < FEWEST_MATCHES:
             return None
-        level = next((k for k, image in enumerate(pyramid) if image.size <= MOST_PIXELS), len(pyramid) - 1)
+        level = next(
+            (k for k, image in enumerate(pyramid) if image.size <= MOST_PIXELS), len(pyramid) - 1
+        )
         points, descriptors = self._describe(pyramid[level], None)
         if len(points) < FEWEST_MATCHES:
             return None
@@ -29,8 +31,10 @@ class Recogniser:
         good = [best for best, second in pairs if best.distance < RATIO * second.distance]
         if len(good) < FEWEST_MATCHES:
             return None
-        return self.points[[m.queryIdx for m in good]], points[[m.trainIdx for m in good]] * 2**level
+        return self.points[[m.queryIdx for m in good]], points[
+            [m.trainIdx for m in good]
+        ] * 2**level
 
     def _describe(self, image: Pixels, mask: Pixels | None) -> tuple[Floats, Pixels]:
-        keys, descriptors = self._orb.detectAndCompute(image, mask)  # type: ignore[arg-type]
+        keys, descriptors = self._orb.detectAndCompute(image, mask)
         return np.reshape([key.pt for key in keys], (-1, 2)), descriptors

@@ -35,7 +35,7 @@ class MedianBackground:
         background = np.partition(alike, len(alike) // 2, axis=0)[len(alike) // 2]
         differs = np.atleast_3d(cv2.absdiff(small, background) > threshold).any(axis=2)  # (1)
         closed = cv2.morphologyEx(
-            differs.view(np.uint8), cv2.MORPH_CLOSE, np.ones((5, 5), np.uint8)
+            np.asarray(differs, np.uint8), cv2.MORPH_CLOSE, np.ones((5, 5), np.uint8)
         )
         regions = cv2.connectedComponentsWithStats(closed, connectivity=8)[2][1:]
         if regions[:, cv2.CC_STAT_AREA].max(initial=0) < SMALLEST_REGION:

@@ -57,23 +57,36 @@ class SsdTemplates:
         self._templates, self._warps = self._templates[rows], self._warps[rows]
 
     def search(
-        self, pyramid: Pyramid, centres: Floats, spreads: Floats, gate: float, reach: float, count: int
+        self,
+        pyramid: Pyramid,
+        centres: Floats,
+        spreads: Floats,
+        gate: float,
+        reach: float,
+        count: int,
     ) -> Peaks:
         """Return the `count` lowest minima (3) in each gate, within `reach` pixels at most."""
         shape = len(centres), count
         peaks = Peaks(np.zeros((*shape, 2)), np.zeros((*shape, 2, 2)), np.zeros(shape))
-        radii = np.minimum(np.sqrt(gate * gaussian.largest_variance(spreads)), min(max(reach, 2), 64))
+        radii = np.minimum(
+            np.sqrt(gate * gaussian.largest_variance(spreads)), min(max(reach, 2), 64)
+        )
         sizes = 4 * np.ceil(radii / 4).astype(int)  # few distinct sizes, so that they batch
         for radius in np.unique(sizes).tolist():
             rows = where(sizes == radius)
-            peaks.put(rows, self._search(pyramid, rows, centres[rows], spreads[rows] * gate, radius, count))
+            peaks.put(
+                rows,
+                self._search(pyramid, rows, centres[rows], spreads[rows] * gate, radius, count),
+            )
         return peaks
 
     def register(self, pyramid: Pyramid, rows: Ints, positions: Floats) -> None:
-        """Warp and relight the first views to the current frame. Unlike a new view, this cannot drift."""
+        """Warp and relight the first views to this frame. Unlike new views, they cannot drift."""
         sigmas = np.full(len(rows), REGISTERED_WARP_SIGMA)
         found = self._first_views.align(pyramid, rows, positions, self._warps[rows], sigmas, False)
-        good = (found.correlations > REGISTERED_CORRELATION) & (np.abs(np.log(np.abs(gaussian.determinant(found.warps)) + 1e-9)) < 1.5)
+        good = (found.correlations > REGISTERED_CORRELATION) & (
+            np.abs(np.log(np.abs(gaussian.determinant(found.warps)) + 1e-9)) < 1.5
+        )
         rows = rows[good]
         self._warps[rows] = found.warps[good]
         views = self._first_views.render(rows, self._warps[rows], TEMPLATE_SIZE)
@@ -82,12 +95,20 @@ class SsdTemplates:
         self._templates[rows] = mean + found.gains[good, None, None] * (views - own_mean)
 
     def _search(
-        self, pyramid: Pyramid, rows: Ints, centres: Floats, ellipses: Floats, radius: int, count: int
+        self,
+        pyramid: Pyramid,
+        rows: Ints,
+        centres: Floats,
+        ellipses: Floats,
+        radius: int,
+        count: int,
     ) -> Peaks:
         outer, middles = radius + SUPPORT_RADIUS, np.round(centres)
         windows = correlation.sample(pyramid, 0, middles, TEMPLATE_SIZE + 2 * outer)
         surfaces = _native.squared_differences(windows, self._templates[rows])
-        offsets, heights = correlation.strongest_peaks(self._gated(surfaces, centres - middles, ellipses, radius), count)
+        offsets, heights = correlation.strongest_peaks(
+            self._gated(surfaces, centres - middles, ellipses, radius), count
+        )
         found, offsets = np.isfinite(heights), np.round(offsets).astype(int).clip(-radius, radius)
         x, y = np.moveaxis(offsets[:, :, None] + _OFFSETS + outer, -1, 0)
         residuals = surfaces[np.arange(len(rows))[:, None, None], y, x].astype(float)
@@ -99,7 +120,7 @@ class SsdTemplates:
 
     @staticmethod
     def _gated(surfaces: Floats, centres: Floats, ellipses: Floats, radius: int) -> Floats:
-        """Return the negated surfaces without their margins, and minus infinity outside the gates."""
+        """Return the negated surfaces without margins, and minus infinity outside the gates."""
         span = np.arange(-radius, radius + 1.0)
         grid = np.stack(np.meshgrid(span, span), axis=-1)
         distances2 = gaussian.mahalanobis2(grid - centres[:, None, None], ellipses[:, None, None])

@@ -47,7 +47,8 @@ class View:
 
     @cached_property
     def middle(self) -> Floats:
-        return (np.array(self.pixels.shape[1::-1]) - 1) / 2
+        result: Floats = (np.array(self.pixels.shape[1::-1]) - 1) / 2
+        return result
 
     def to_view(self, points: Floats) -> Floats:
         result: Floats = (points - self.centre) / self.steps + self.middle

@@ -6,27 +6,31 @@
 namespace ft {
 namespace {
 
-std::vector<Link> as_links(const Array<std::int64_t>& indices, const Array<double>& measures, int dofs) {
+std::vector<Link> as_links(const Array<std::int64_t>& indices, const Array<double>& measures,
+                           int dofs) {
   require_shape(indices, {kAny, 4}, "link indices");
   require_shape(measures, {indices.shape(0), 4}, "link measures");
-  require(indices.shape(0) >= 1 && indices.shape(0) <= kMaxLinks, "a figure has from 1 to 64 links");
+  require(indices.shape(0) >= 1 && indices.shape(0) <= kMaxLinks,
+          "a figure has from 1 to 64 links");
   std::vector<Link> links;
   for (py::ssize_t k = 0; k < indices.shape(0); ++k) {
     const std::int64_t* i = indices.data(k);
     const double* m = measures.data(k);
     require(i[0] >= -1 && i[0] < k, "a link must come after its parent");
-    require(i[1] >= 0 && i[1] < dofs && i[2] >= -1 && i[2] < dofs, "a link names a place beyond the state");
+    require(i[1] >= 0 && i[1] < dofs && i[2] >= -1 && i[2] < dofs,
+            "a link names a place beyond the state");
     links.push_back({int(i[0]), int(i[1]), int(i[2]), int(i[3]), m[0], m[1], m[2], m[3]});
   }
   return links;
 }
 
 py::tuple register_figure(const Bytes& image, const Array<double>& origin, double pixel_size,
-                          const Array<std::int64_t>& link_indices, const Array<double>& link_measures,
-                          const Array<double>& freedoms, const Array<float>& templates,
-                          const Array<double>& starts, const Array<double>& anchors,
-                          const std::optional<Array<double>>& reference, int iterations, double sigma,
-                          bool robust, double occluded_cost, double shared_cost) {
+                          const Array<std::int64_t>& link_indices,
+                          const Array<double>& link_measures, const Array<double>& freedoms,
+                          const Array<float>& templates, const Array<double>& starts,
+                          const Array<double>& anchors,
+                          const std::optional<Array<double>>& reference, int iterations,
+                          double sigma, bool robust, double occluded_cost, double shared_cost) {
   require_shape(image, {kAny, kAny, 4}, "the image");
   require_shape(origin, {2}, "origin");
   require_shape(starts, {kAny, kAny}, "states");
@@ -37,15 +41,27 @@ py::tuple register_figure(const Bytes& image, const Array<double>& origin, doubl
   require_shape(freedoms, {dofs, 6}, "freedoms");
   require_shape(templates, {link_count, kTemplatePlanes, kAny}, "templates");
   const py::ssize_t samples = templates.shape(2);
-  require(samples > 0 && samples % 8 == 0 && samples <= 256, "samples must be a multiple of 8, up to 256");
+  require(samples > 0 && samples % 8 == 0 && samples <= 256,
+          "samples must be a multiple of 8, up to 256");
   require_shape(anchors, {count, link_count + 1, 3}, "anchors");
   if (reference) require_shape(*reference, {dofs}, "the reference");
-  require(iterations >= 0 && sigma > 0 && pixel_size > 0, "iterations, sigma and pixel size must be positive");
+  require(iterations >= 0 && sigma > 0 && pixel_size > 0,
+          "iterations, sigma and pixel size must be positive");
 
-  const FigureProblem problem{
-      sized_image(image), {origin.at(0), origin.at(1)}, pixel_size, links.data(),
-      reinterpret_cast<const Freedom*>(freedoms.data()), templates.data(), int(link_count), int(dofs),
-      int(samples), iterations, sigma, robust, occluded_cost, shared_cost};
+  const FigureProblem problem{sized_image(image),
+                              {origin.at(0), origin.at(1)},
+                              pixel_size,
+                              links.data(),
+                              reinterpret_cast<const Freedom*>(freedoms.data()),
+                              templates.data(),
+                              int(link_count),
+                              int(dofs),
+                              int(samples),
+                              iterations,
+                              sigma,
+                              robust,
+                              occluded_cost,
+                              shared_cost};
   Array<double> states(Shape{count, dofs}, starts.data()), information(Shape{count, dofs, dofs});
   Array<double> costs(Shape{count, link_count});
   Array<float> visibility(Shape{count, link_count, samples});

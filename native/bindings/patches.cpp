@@ -78,9 +78,10 @@ Array<double> flow(const std::vector<Bytes>& before_images, const std::vector<By
 }
 
 Array<double> affine_motion(const std::vector<Bytes>& before_images,
-                            const std::vector<Bytes>& after_images, const Array<double>& centre_array,
-                            const Array<double>& radius_array, const Array<double>& guess_array,
-                            double tolerance, int top, bool dense) {
+                            const std::vector<Bytes>& after_images,
+                            const Array<double>& centre_array, const Array<double>& radius_array,
+                            const Array<double>& guess_array, double tolerance, int top,
+                            bool dense) {
   const Pyramid before = as_pyramid(before_images), after = as_pyramid(after_images);
   require(before.size() == after.size(), "the pyramids must have equally many levels");
   require(top >= 0 && std::size_t(top) < before.size(), "top must be a level of the pyramids");

@@ -4,7 +4,10 @@
 class MotionFitter {
  public:
   MotionFitter(const MotionRegion& region, std::vector<float>& scratch)
-      : region_(region), side_(region.dense ? 48 : 16), count_(side_ * side_), shift_(region.guess) {
+      : region_(region),
+        side_(region.dense ? 48 : 16),
+        count_(side_ * side_),
+        shift_(region.guess) {
     scratch.resize(std::size_t(count_) * kPlanes);
     planes_ = scratch.data();
   }
@@ -63,7 +66,8 @@ class MotionFitter {
 
   void prepare(const Image& image, int level) {
     scale_ = 1 << level;
-    const Point radii{bounded(region_.radii.x / scale_, 4, 1e5), bounded(region_.radii.y / scale_, 4, 1e5)};
+    const Point radii{bounded(region_.radii.x / scale_, 4, 1e5),
+                      bounded(region_.radii.y / scale_, 4, 1e5)};
     for (int i = 0; i < count_; ++i) {
       plane(kU)[i] = float(radii.x * ((2 * (i % side_) + 1.0) / side_ - 1));
       plane(kV)[i] = float(radii.y * ((2 * (i / side_) + 1.0) / side_ - 1));
@@ -115,7 +119,8 @@ class MotionFitter {
         const Floats root = load(plane(kUsable) + at) * bounded(1 - share * share, 0, 1) *
                             square_root(flatness(at));
         const Floats gx = root * load(plane(kGx) + at), gy = root * load(plane(kGy) + at);
-        const Floats u = load(plane(kU) + at) / float(reach_), v = load(plane(kV) + at) / float(reach_);
+        const Floats u = load(plane(kU) + at) / float(reach_),
+                     v = load(plane(kV) + at) / float(reach_);
         const Floats values[kUnknowns] = {gx, gy, -root, gx * u, gx * v, gy * u, gy * v};
         for (int k = 0; k < kUnknowns; ++k) store(basis[k] + i, values[k]);
         store(target + i, -root * residual);
@@ -128,7 +133,8 @@ class MotionFitter {
       }
     }
     const double damping = 0.01 * (normal.at[0][0] + normal.at[1][1]) + 0.02 * count_;
-    for (int k = 0; k < kUnknowns; ++k) normal.at[k][k] += k == 2 ? 1 : k < 2 || bends ? damping : 1e15;
+    for (int k = 0; k < kUnknowns; ++k)
+      normal.at[k][k] += k == 2 ? 1 : k < 2 || bends ? damping : 1e15;
     if (!normal.factorise()) return true;
     normal.solve(step);
     double largest = 0;
@@ -136,8 +142,10 @@ class MotionFitter {
       if (k != 2) largest = std::max(largest, std::abs(step[k] = bounded(step[k], -2, 2)));
     shift_ = {shift_.x + scale_ * step[0], shift_.y + scale_ * step[1]};
     bias_ += step[2];
-    warp_ = {bounded(warp_.xx + step[3] / reach_, 0.5, 2), bounded(warp_.xy + step[4] / reach_, -0.5, 0.5),
-             bounded(warp_.yx + step[5] / reach_, -0.5, 0.5), bounded(warp_.yy + step[6] / reach_, 0.5, 2)};
+    warp_ = {bounded(warp_.xx + step[3] / reach_, 0.5, 2),
+             bounded(warp_.xy + step[4] / reach_, -0.5, 0.5),
+             bounded(warp_.yx + step[5] / reach_, -0.5, 0.5),
+             bounded(warp_.yy + step[6] / reach_, 0.5, 2)};
     return largest < 0.02;
   }
 
@@ -149,7 +157,8 @@ class MotionFitter {
   double bias_ = 0, scale_ = 1, reach_ = 1;
 };
 
-AffineMotion affine_motion(const Pyramid& before, const Pyramid& after, const MotionRegion& region) {
+AffineMotion affine_motion(const Pyramid& before, const Pyramid& after,
+                           const MotionRegion& region) {
   thread_local std::vector<float> scratch;
   return MotionFitter(region, scratch).run(before, after);
 }

@@ -152,8 +152,8 @@ class Aligner {
       warp_ = warp_ * inverted({1 + step[kXX], step[kXY], step[kYX], 1 + step[kYY]});
       const Point shift = warp_ * Point{bounded(step[kX], -2, 2), bounded(step[kY], -2, 2)};
       position_ = {position_.x - shift.x, position_.y - shift.y};
-      const double bend = std::abs(step[kXX]) + std::abs(step[kXY]) + std::abs(step[kYX]) +
-                          std::abs(step[kYY]);
+      const double bend =
+          std::abs(step[kXX]) + std::abs(step[kXY]) + std::abs(step[kYX]) + std::abs(step[kYY]);
       if (std::max({std::abs(step[kX]), std::abs(step[kY]), bend}) < kTolerance) break;
     }
     return std::isfinite(position_.x + position_.y + correlation_);
@@ -231,7 +231,8 @@ class Aligner {
       }
     double widen[2];
     for (int k = 0; k < 2; ++k) {
-      const double share = std::sqrt(energy_ / seen_energy_) * sum(common[k]) / (sum(own[k]) + 1e-6);
+      const double share =
+          std::sqrt(energy_ / seen_energy_) * sum(common[k]) / (sum(own[k]) + 1e-6);
       widen[k] = 1 / bounded(share, 0.1, 1);
     }
     const Warp axes{cos, -sin, sin, cos};

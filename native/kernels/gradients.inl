@@ -1,8 +1,8 @@
 // Histograms of gradient direction over cells, normalised by the contrast around each cell.
 
 // Adds one pixel row's votes to the two rows of cells that it lies between.
-inline void vote_row(const float* padded, int stride, int columns, float upper_share,
-                     float* upper, float* lower) {
+inline void vote_row(const float* padded, int stride, int columns, float upper_share, float* upper,
+                     float* lower) {
   // A gradient votes for the directions within one step of its own.
   constexpr float kCos = 0.8660254f;
   constexpr float kAxes[kDirections / 2][2] = {{1, 0}, {kCos, 0.5f},  {0.5f, kCos},
@@ -65,8 +65,10 @@ void gradient_cells(const float* window, int size, float* out) {
     for (int k = 0; k < kCell; ++k)
       if (const int r = cell * kCell + kCell / 2 + k; r >= 0 && r < size)
         vote_row(padded + r * stride, stride, columns, 1 - (k + 0.5f) / kCell, upper, lower);
-    if (cell >= 0) pool_row(upper, stride, size, out + cell * cells * kFeatures, energies + cell * cells);
-    else std::fill_n(upper, kDirections * stride, 0.f);
+    if (cell >= 0)
+      pool_row(upper, stride, size, out + cell * cells * kFeatures, energies + cell * cells);
+    else
+      std::fill_n(upper, kDirections * stride, 0.f);
     std::swap(upper, lower);
   }
   for (int y = 0; y < cells; ++y) {
@@ -75,7 +77,8 @@ void gradient_cells(const float* window, int size, float* out) {
     for (int x = 0; x < cells; ++x, out += kFeatures) {
       float around[3];
       for (int j = 0; j < 3; ++j)
-        around[j] = rows[j][std::max(x - 1, 0)] + 2 * rows[j][x] + rows[j][std::min(x + 1, cells - 1)];
+        around[j] =
+            rows[j][std::max(x - 1, 0)] + 2 * rows[j][x] + rows[j][std::min(x + 1, cells - 1)];
       const float norm = 1 / std::sqrt((around[0] + 2 * around[1] + around[2]) / 16 + kQuiet);
       for (int k = 0; k < kFeatures; ++k) out[k] = std::min(out[k] * norm, kClip);
     }

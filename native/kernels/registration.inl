@@ -17,7 +17,8 @@ class FigureFitter {
       step(fit.state);
     }
     for (int i = 0; i < n_; ++i)
-      for (int j = 0; j <= i; ++j) fit.information[i * n_ + j] = fit.information[j * n_ + i] = at(i, j);
+      for (int j = 0; j <= i; ++j)
+        fit.information[i * n_ + j] = fit.information[j * n_ + i] = at(i, j);
   }
 
  private:
@@ -57,14 +58,17 @@ class FigureFitter {
     columns[count++] = turned(1, 0, 1);
     for (int k = last; k >= 0; k = p_.links[k].parent) {
       const Placed& link = placed_[k];
-      columns[count++] = turned(p_.links[k].angle_dof, -link.length * link.along.y, link.length * link.along.x);
-      if (p_.links[k].length_dof >= 0) columns[count++] = turned(p_.links[k].length_dof, link.along.x, link.along.y);
+      columns[count++] =
+          turned(p_.links[k].angle_dof, -link.length * link.along.y, link.length * link.along.x);
+      if (p_.links[k].length_dof >= 0)
+        columns[count++] = turned(p_.links[k].length_dof, link.along.x, link.along.y);
     }
     return count;
   }
 
   // Adds J' N J and J' g. Rigid links share an angle, so one degree may have several columns.
-  void scatter(const Column* columns, int count, const double (&local)[4][4], const double (&pull)[4]) {
+  void scatter(const Column* columns, int count, const double (&local)[4][4],
+               const double (&pull)[4]) {
     for (int a = 0; a < count; ++a) {
       double mapped[4] = {};
       for (int i = 0; i < 4; ++i) {
@@ -74,7 +78,8 @@ class FigureFitter {
       for (int b = 0; b < count; ++b) {
         if (columns[b].dof > columns[a].dof) continue;
         const double* by = columns[b].by;
-        at(columns[a].dof, columns[b].dof) += mapped[0] * by[0] + mapped[1] * by[1] + mapped[2] * by[2] + mapped[3] * by[3];
+        at(columns[a].dof, columns[b].dof) +=
+            mapped[0] * by[0] + mapped[1] * by[1] + mapped[2] * by[2] + mapped[3] * by[3];
       }
     }
   }
@@ -99,9 +104,11 @@ class FigureFitter {
   void place_samples(int k, float* visible) {
     const Placed& link = placed_[k];
     const float dx = narrowed(link.along.x), dy = narrowed(link.along.y);
-    const float per_pixel = narrowed(1 / p_.pixel_size), left = narrowed(p_.origin.x), top = narrowed(p_.origin.y);
+    const float per_pixel = narrowed(1 / p_.pixel_size), left = narrowed(p_.origin.x),
+                top = narrowed(p_.origin.y);
     for (int i = 0; i < p_.samples; i += kLanes) {
-      const Floats along = load(plane(k, kShare) + i) * narrowed(link.length) + load(plane(k, kAlong) + i);
+      const Floats along =
+          load(plane(k, kShare) + i) * narrowed(link.length) + load(plane(k, kAlong) + i);
       const Floats across = load(plane(k, kAcross) + i);
       const Floats x = narrowed(link.start.x) + along * dx - across * dy;
       const Floats y = narrowed(link.start.y) + along * dy + across * dx;
@@ -119,10 +126,13 @@ class FigureFitter {
       const float hides = front.depth < p_.links[k].depth, shares = foreign && p_.links[k].branch;
       if (!hides && !shares) continue;
       const Placed& cover = foreign && uses_reference_ ? others_[other] : placed_[other];
-      const float dx = narrowed(cover.along.x), dy = narrowed(cover.along.y), half = narrowed(front.cover);
+      const float dx = narrowed(cover.along.x), dy = narrowed(cover.along.y),
+                  half = narrowed(front.cover);
       for (int i = 0; i < p_.samples; i += kLanes) {
-        const Floats x = load(xs_ + i) - narrowed(cover.start.x), y = load(ys_ + i) - narrowed(cover.start.y);
-        const Floats covered = within(x * dx + y * dy, 0, narrowed(cover.length)) * within(y * dx - x * dy, -half, half);
+        const Floats x = load(xs_ + i) - narrowed(cover.start.x),
+                     y = load(ys_ + i) - narrowed(cover.start.y);
+        const Floats covered = within(x * dx + y * dy, 0, narrowed(cover.length)) *
+                               within(y * dx - x * dy, -half, half);
         store(visible + i, load(visible + i) * (1 - hides * covered));
         store(alone_ + i, load(alone_ + i) * (1 - shares * covered));
       }
@@ -133,9 +143,11 @@ class FigureFitter {
   double compare(int k, const float* visible) {
     const Placed& link = placed_[k];
     const Image& image = p_.image;
-    const float per_pixel = narrowed(1 / p_.pixel_size), left = narrowed(p_.origin.x), top = narrowed(p_.origin.y);
+    const float per_pixel = narrowed(1 / p_.pixel_size), left = narrowed(p_.origin.x),
+                top = narrowed(p_.origin.y);
     const float dx = narrowed(link.along.x) * per_pixel, dy = narrowed(link.along.y) * per_pixel;
-    const float scale2 = narrowed(p_.sigma * p_.sigma), hidden_cost = narrowed(std::max(p_.occluded_cost, 0.0));
+    const float scale2 = narrowed(p_.sigma * p_.sigma),
+                hidden_cost = narrowed(std::abs(p_.occluded_cost));
     Floats cost{}, sums[10] = {}, pulls[4] = {};
     for (int i = 0; i < p_.samples; i += kLanes) {
       const Floats x = bounded((load(xs_ + i) - left) * per_pixel, 0, image.width - 1);
@@ -145,8 +157,10 @@ class FigureFitter {
       const Floats fx = x - to_floats(column), fy = y - to_floats(row);
       std::int32_t words[4][kLanes];
       for (int lane = 0; lane < kLanes; ++lane) {
-        const std::uint8_t* first = image.data + 4 * (std::ptrdiff_t(row[lane]) * image.width + column[lane]);
-        for (int c = 0; c < 4; ++c) std::memcpy(&words[c][lane], first + 4 * (c % 2 + c / 2 * image.width), 4);
+        const std::uint8_t* first =
+            image.data + 4 * (std::ptrdiff_t(row[lane]) * image.width + column[lane]);
+        for (int c = 0; c < 4; ++c)
+          std::memcpy(&words[c][lane], first + 4 * (c % 2 + c / 2 * image.width), 4);
       }
       Ints corners[4];
       std::memcpy(corners, words, sizeof corners);
@@ -155,13 +169,17 @@ class FigureFitter {
 #pragma GCC unroll 4
       for (int channel = 0; channel < 4; ++channel) {
         const int shift = 8 * channel, group = channel == 3;
-        const Floats a = to_floats(corners[0] >> shift & 255), b = to_floats(corners[1] >> shift & 255);
-        const Floats c = to_floats(corners[2] >> shift & 255), d = to_floats(corners[3] >> shift & 255);
-        const Floats above = a + fx * (b - a), gy = c + fx * (d - c) - above, gx = b - a + fy * (d - c - b + a);
+        const Floats a = to_floats(corners[0] >> shift & 255),
+                     b = to_floats(corners[1] >> shift & 255);
+        const Floats c = to_floats(corners[2] >> shift & 255),
+                     d = to_floats(corners[3] >> shift & 255);
+        const Floats above = a + fx * (b - a), gy = c + fx * (d - c) - above,
+                     gx = b - a + fy * (d - c - b + a);
         const Floats residual = above + fy * gy - load(plane(k, kValues + channel) + i);
         const Floats along = gx * dx + gy * dy, across = gy * dx - gx * dy;
         squares[group] += residual * residual;
-        const Floats products[5] = {along * along, along * across, across * across, along * residual, across * residual};
+        const Floats products[5] = {along * along, along * across, across * across,
+                                    along * residual, across * residual};
         for (int m = 0; m < 5; ++m) moments[group][m] += products[m];
       }
       const Floats seen = load(visible + i), colour = load(plane(k, kColourWeight) + i);
@@ -169,9 +187,11 @@ class FigureFitter {
       const Floats outline = load(plane(k, kOutlineWeight) + i), alone = load(alone_ + i);
       // The Geman-McClure loss e / (e + s^2), or the plain e / s^2.
       const Floats softness = 1 / (p_.robust ? squares[0] + scale2 : splat(scale2));
-      const Floats weights[2] = {2 * seen * colour * scale2 * softness * softness, 2 * alone * outline / (255.f * 255)};
-      cost += colour * (seen * squares[0] * softness + (1 - seen) * hidden_cost) +
-              outline * (alone * squares[1] / (255.f * 255) + (1 - alone) * narrowed(p_.shared_cost));
+      const Floats weights[2] = {2 * seen * colour * scale2 * softness * softness,
+                                 2 * alone * outline / (255.f * 255)};
+      cost +=
+          colour * (seen * squares[0] * softness + (1 - seen) * hidden_cost) +
+          outline * (alone * squares[1] / (255.f * 255) + (1 - alone) * narrowed(p_.shared_cost));
       Floats m[5];
       for (int j = 0; j < 5; ++j) m[j] = weights[0] * moments[0][j] + weights[1] * moments[1][j];
 
@@ -179,9 +199,10 @@ class FigureFitter {
       const Floats u = load(plane(k, kShare) + i), v = load(plane(k, kAcross) + i);
       const Floats t = u * narrowed(link.length) + load(plane(k, kAlong) + i);
       const Floats turn_along = t * m[1] - v * m[0], turn_across = t * m[2] - v * m[1];
-      const Floats entries[10] = {m[0],     m[1],     m[2],           turn_along,  turn_across,
-                                  t * turn_across - v * turn_along,   u * m[0],    u * m[1],
-                                  u * turn_along, u * u * m[0]};
+      const Floats entries[10] = {m[0],        m[1],        m[2],
+                                  turn_along,  turn_across, t * turn_across - v * turn_along,
+                                  u * m[0],    u * m[1],    u * turn_along,
+                                  u * u * m[0]};
       const Floats forces[4] = {m[3], m[4], t * m[4] - v * m[3], u * m[3]};
       for (int j = 0; j < 10; ++j) sums[j] += entries[j];
       for (int j = 0; j < 4; ++j) pulls[j] += forces[j];

@@ -66,7 +66,21 @@ def test_evaluate_reads_otb_and_vot_truth_alike(command, tmp_path):
 
 def test_a_plane_is_tracked_from_corners_and_evaluated_by_them(command, tmp_path):
     corners = ",".join(map(str, CORNERS[0].ravel()))
-    assert command("object", "frames", "--method", "point_cloud", "--corners", corners, "-o", "t.jsonl", "--video", "t.avi")[0] == 0
+    assert (
+        command(
+            "object",
+            "frames",
+            "--method",
+            "point_cloud",
+            "--corners",
+            corners,
+            "-o",
+            "t.jsonl",
+            "--video",
+            "t.avi",
+        )[0]
+        == 0
+    )
     truth = np.array([TARGET.corners(k) + 2 * (k > 18) for k in range(25)]).reshape(-1, 8)
     np.savetxt(tmp_path / "truth.txt", truth)
     scores = json.loads(command("evaluate", "t.jsonl", "truth.txt", "--json")[1])

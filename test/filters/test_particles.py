@@ -10,7 +10,9 @@ TRANSITION, NOISE = np.array([[0.9, 0.2], [-0.1, 1.0]]), np.array([[0.8, 0.3], [
 
 
 def one(position, covariance):
-    return Hypotheses.of(np.reshape(position, (1, 1, 2)), np.reshape(covariance, (1, 1, 2, 2)), np.ones((1, 1)))
+    return Hypotheses.of(
+        np.reshape(position, (1, 1, 2)), np.reshape(covariance, (1, 1, 2, 2)), np.ones((1, 1))
+    )
 
 
 def distance_from_kalman(propose, count, seed):
@@ -21,7 +23,9 @@ def distance_from_kalman(propose, count, seed):
         mean, covariance = kalman.predict(mean, covariance, TRANSITION, 0.4 * np.eye(2))
         measured = mean + rng.normal(size=2)
         mean, covariance = kalman.update(mean, covariance, measured, NOISE)
-        swarm, likelihoods = propose(swarm @ TRANSITION.T, np.array([0.4]), one(measured, NOISE), rng)
+        swarm, likelihoods = propose(
+            swarm @ TRANSITION.T, np.array([0.4]), one(measured, NOISE), rng
+        )
         log_weights = particles.reweigh(log_weights, likelihoods)
         means, covariances = particles.moments(swarm, log_weights)
         worst = max(worst, np.abs(means - mean).max(), np.abs(covariances - covariance).max())
@@ -32,7 +36,10 @@ def distance_from_kalman(propose, count, seed):
 
 @pytest.mark.parametrize("propose", PROPOSALS)
 def test_on_a_linear_gaussian_model_it_converges_to_the_kalman_filter(propose):
-    few, many = (np.mean([distance_from_kalman(propose, count, seed) for seed in range(3)]) for count in (100, 40_000))
+    few, many = (
+        np.mean([distance_from_kalman(propose, count, seed) for seed in range(3)])
+        for count in (100, 40_000)
+    )
     assert many < 0.03
     assert many < few / 8
 
@@ -41,7 +48,9 @@ def test_the_mixture_proposal_is_the_exact_posterior():
     places, weights = np.array([[[2.0, 0], [-3, 1]]]), np.array([[0.3, 0.7]])
     noises = np.array([[NOISE, 0.2 * np.eye(2)]])
     hypotheses, rng = Hypotheses.of(places, noises, weights), np.random.default_rng(0)
-    swarm, likelihoods = particles.propose_optimally(np.zeros((1, 200_000, 2)), np.array([2.0]), hypotheses, rng)
+    swarm, likelihoods = particles.propose_optimally(
+        np.zeros((1, 200_000, 2)), np.array([2.0]), hypotheses, rng
+    )
 
     grid = np.stack(np.meshgrid(*[np.linspace(-9, 9, 361)] * 2), axis=-1).reshape(-1, 2)
 
@@ -49,16 +58,22 @@ def test_the_mixture_proposal_is_the_exact_posterior():
         exponent = np.einsum("ni,ij,nj->n", grid - mean, np.linalg.inv(covariance), grid - mean)
         return np.exp(-exponent / 2) / (2 * np.pi * np.sqrt(np.linalg.det(covariance)))
 
-    joint = normal(0, 2 * np.eye(2)) * sum(w * normal(z, r) for w, z, r in zip(weights[0], places[0], noises[0], strict=True))
+    joint = normal(0, 2 * np.eye(2)) * sum(
+        w * normal(z, r) for w, z, r in zip(weights[0], places[0], noises[0], strict=True)
+    )
     assert np.exp(likelihoods[0, 0]) == pytest.approx(joint.sum() * 0.05**2)
     np.testing.assert_allclose(swarm[0].mean(axis=0), np.average(grid, 0, joint), atol=0.02)
-    np.testing.assert_allclose(np.cov(swarm[0].T), np.cov(grid.T, aweights=joint, bias=True), atol=0.04)
+    np.testing.assert_allclose(
+        np.cov(swarm[0].T), np.cov(grid.T, aweights=joint, bias=True), atol=0.04
+    )
 
 
 @pytest.mark.parametrize("propose", PROPOSALS)
 def test_an_infinite_covariance_leaves_the_dynamics_alone(propose):
     unseen = one([50, 50], np.diag([np.inf, np.inf]))
-    swarm, likelihoods = propose(np.zeros((1, 20_000, 2)), np.array([4.0]), unseen, np.random.default_rng(0))
+    swarm, likelihoods = propose(
+        np.zeros((1, 20_000, 2)), np.array([4.0]), unseen, np.random.default_rng(0)
+    )
     assert not likelihoods.any()
     np.testing.assert_allclose([swarm.mean(), swarm.std()], [0, 2], atol=0.03)
 
@@ -66,7 +81,9 @@ def test_an_infinite_covariance_leaves_the_dynamics_alone(propose):
 @pytest.mark.parametrize("propose", PROPOSALS)
 def test_weights_that_would_all_underflow_stay_a_distribution(propose):
     rng = np.random.default_rng(0)
-    _, likelihoods = propose(rng.normal(size=(1, 50, 2)), np.array([1e-4]), one([1e4, 0], 1e-4 * np.eye(2)), rng)
+    _, likelihoods = propose(
+        rng.normal(size=(1, 50, 2)), np.array([1e-4]), one([1e4, 0], 1e-4 * np.eye(2)), rng
+    )
     assert not np.exp(likelihoods).any()
     assert np.exp(particles.reweigh(np.zeros((1, 50)), likelihoods)).sum() == pytest.approx(1)
 

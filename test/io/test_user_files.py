@@ -142,3 +142,16 @@ def test_another_camera_of_a_chain_can_be_named(save):
 def test_a_bad_calibration_names_the_cause(save, old, new, message):
     with pytest.raises(InputError, match=message):
         read_calibration(save(ROS_CALIBRATION.replace(old, new)))
+
+
+@pytest.mark.parametrize("header", ["", "x,y\n"])
+@pytest.mark.parametrize("row", [",2.5", "#DIV/0!,2.5", "n/a,2.5", "1.5,"])
+def test_a_damaged_first_row_is_refused_and_not_dropped(tmp_path, header, row):
+    (tmp_path / "p.csv").write_text(f"{header}{row}\n3,4\n5,6\n")
+    with pytest.raises(InputError, match=f"line {1 + bool(header)}: . must be a number"):
+        read_points(tmp_path / "p.csv")
+
+
+def test_a_row_of_units_is_passed_over(tmp_path):
+    (tmp_path / "p.csv").write_text("x,y\n[px],px\n3,4\n")
+    assert read_points(tmp_path / "p.csv").tolist() == [[3, 4]]

@@ -20,26 +20,40 @@ def fit(after):
 
 def least_squares_motion(after, parameters):
     offsets = (references.grid(48) * (5, 3.75)).reshape(-1, 2)
-    model, gy, gx = (references.bilinear(i, CENTRE + offsets) for i in (BEFORE, *np.gradient(BEFORE.astype(float))))
+    model, gy, gx = (
+        references.bilinear(i, CENTRE + offsets)
+        for i in (BEFORE, *np.gradient(BEFORE.astype(float)))
+    )
     jacobian = np.c_[gx, gy, gx[:, None] * offsets, gy[:, None] * offsets, -np.ones(len(gx))]
     for _ in range(20):
-        seen = references.bilinear(after, CENTRE + parameters[:2] + offsets @ parameters[2:6].reshape(2, 2).T)
-        parameters = parameters + np.linalg.lstsq(jacobian, model + parameters[6] - seen, rcond=None)[0]
+        seen = references.bilinear(
+            after, CENTRE + parameters[:2] + offsets @ parameters[2:6].reshape(2, 2).T
+        )
+        parameters = (
+            parameters + np.linalg.lstsq(jacobian, model + parameters[6] - seen, rcond=None)[0]
+        )
     return parameters
 
 
 @pytest.mark.parametrize(("window", "patch"), [(5, 5), (23, 15), (38, 7)])
 def test_squared_differences(window, patch):
     rng = np.random.default_rng(0)
-    windows, patches = rng.uniform(0, 255, (2, window, window)), rng.uniform(0, 255, (2, patch, patch))
+    windows, patches = (
+        rng.uniform(0, 255, (2, window, window)),
+        rng.uniform(0, 255, (2, patch, patch)),
+    )
     differences = sliding_window_view(windows, (patch, patch), (1, 2)) - patches[:, None, None]
-    np.testing.assert_allclose(_native.squared_differences(windows, patches), (differences**2).sum(axis=(3, 4)), rtol=1e-4)
+    np.testing.assert_allclose(
+        _native.squared_differences(windows, patches), (differences**2).sum(axis=(3, 4)), rtol=1e-4
+    )
 
 
 def test_without_outliers_affine_motion_is_least_squares():
     after = cv2.add(cv2.warpAffine(BEFORE, MATRIX, (320, 240)), np.full_like(BEFORE, 5))
     found = fit(after)
-    expected = least_squares_motion(after, np.r_[MATRIX @ (*CENTRE, 1) - CENTRE, MATRIX[:, :2].ravel(), 0])
+    expected = least_squares_motion(
+        after, np.r_[MATRIX @ (*CENTRE, 1) - CENTRE, MATRIX[:, :2].ravel(), 0]
+    )
     np.testing.assert_allclose(found[:2], expected[:2], atol=0.02)
     np.testing.assert_allclose(found[2:6], expected[2:6], atol=3e-4)
     np.testing.assert_allclose(found[6:], (1, 5), atol=0.3)

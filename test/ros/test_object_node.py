@@ -60,13 +60,21 @@ def test_a_box_that_does_not_fit_the_image_is_refused_and_the_node_goes_on(bench
 
 
 def test_a_plane_has_corners_points_and_a_pose(bench, tmp_path):
-    (tmp_path / "c.yaml").write_text("cam0: {intrinsics: [600, 600, 320, 240], resolution: [640, 480]}")
+    (tmp_path / "c.yaml").write_text(
+        "cam0: {intrinsics: [600, 600, 320, 240], resolution: [640, 480]}"
+    )
     views = [photograph(facing(10, 35), [0.004 * k, 0, 0.8], k) for k in range(6)]
-    options = {"corners": views[0][1].ravel().tolist(), "plane_size": list(CARD), "calibration": str(tmp_path / "c.yaml")}
+    options = {
+        "corners": views[0][1].ravel().tolist(),
+        "plane_size": list(CARD),
+        "calibration": str(tmp_path / "c.yaml"),
+    }
     bench.start("object_tracker", method="point_cloud", **options)
     heard = bench.listen(ObjectTracks, "object_tracker/tracks")
     poses = bench.listen(PoseWithCovarianceStamped, "object_tracker/pose")
-    pose = bench.feed(bench.publisher(), [image_message(view[0], k) for k, view in enumerate(views)], poses)[-1].pose
+    pose = bench.feed(
+        bench.publisher(), [image_message(view[0], k) for k, view in enumerate(views)], poses
+    )[-1].pose
     position, turn = pose.pose.position, pose.pose.orientation
     np.testing.assert_allclose([position.x, position.y, position.z], [0.02, 0, 0.8], atol=0.004)
     assert abs(facing(10, 35).as_quat() @ (turn.x, turn.y, turn.z, turn.w)) > 0.9999

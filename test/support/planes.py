@@ -22,7 +22,9 @@ def photograph(rotation, position, seed=0):
     to_metres = np.array([[1e-3, 0, -0.1495], [0, -1e-3, 0.0995], [0, 0, 1]])
     matrix = MATRIX @ np.c_[rotation.as_matrix()[:, :2], position] @ to_metres
     picture = cv2.cvtColor(poster(0, 300, 200), cv2.COLOR_BGR2GRAY)
-    image = cv2.warpPerspective(cv2.GaussianBlur(picture, (0, 0), 0.8), matrix, (640, 480), borderValue=60)
+    image = cv2.warpPerspective(
+        cv2.GaussianBlur(picture, (0, 0), 0.8), matrix, (640, 480), borderValue=60
+    )
     noisy = image + np.random.default_rng(seed).normal(0, 2, image.shape)
     outline = np.array([[0, 0], [300, 0], [300, 200], [0, 200]]) - 0.5
     return noisy.clip(0, 255).astype(np.uint8), project(matrix, outline)

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import replace
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -40,10 +41,14 @@ def test_under_chaotic_motion_and_noise_the_linear_filter_beats_flow_and_its_own
     points = corners_of(replace(scene, noise=0).frame(0), margin=55)
     truth = scene.trace(points, 0, 29).positions
     flowed = points.astype(np.float32)
-    for before, after in zip(frames, frames[1:], strict=False):
+    for before, after in pairwise(frames):
         flowed = cv2.calcOpticalFlowPyrLK(before, after, flowed, None)[0]
-    filtered = share_within(follow("conditional_linear", frames, points, process_noise=1)[-1], truth, 1)
-    alone = share_within(follow("conditional_linear", frames, points, measurement="none")[-1], truth, 1)
+    filtered = share_within(
+        follow("conditional_linear", frames, points, process_noise=1)[-1], truth, 1
+    )
+    alone = share_within(
+        follow("conditional_linear", frames, points, measurement="none")[-1], truth, 1
+    )
     assert filtered > 0.85
     assert filtered > max(alone, share_within(flowed, truth, 1)) + 0.1
 
@@ -52,7 +57,9 @@ def garden(seed):
     """Return frames in which corners pass behind a tree, the corners, and their true paths."""
     tree = Sheet(textures.bark(np.random.default_rng(seed), 26, 300), gliding((0, 0)))
     foliage = 128 + 45 * textures.clouds(np.random.default_rng(seed), 520, 300, finest=2)
-    garden = cv2.cvtColor(cv2.GaussianBlur(foliage.clip(0, 255).astype(np.uint8), (0, 0), 1), cv2.COLOR_GRAY2BGR)
+    garden = cv2.cvtColor(
+        cv2.GaussianBlur(foliage.clip(0, 255).astype(np.uint8), (0, 0), 1), cv2.COLOR_GRAY2BGR
+    )
     scene = Scene([Sheet(garden, gliding((2, 0.2))), tree], 44, SIZE, seed=seed)
     frames = list(scene.frames())
     points = corners_of(frames[0], 200, margin=20, distance=10)
@@ -69,14 +76,24 @@ def test_the_linear_filter_recovers_points_hidden_for_13_frames(seed):
 
 
 @pytest.mark.parametrize(("particles", "delay"), [(100, 0), (20, 8)])
-def test_after_that_occlusion_the_optimal_proposal_recovers_where_the_bootstrap_does_not(particles, delay):
+def test_after_that_occlusion_the_optimal_proposal_recovers_where_the_bootstrap_does_not(
+    particles, delay
+):
     """Given time and enough particles, one of the bootstrap's lands on the point by chance."""
     recovered = {"optimal": [], "bootstrap": []}
     for seed in range(4):
         frames, points, truth = garden(seed)
-        judged = np.minimum((truth[..., 0] > 181).argmax(axis=0) + delay, 43), np.arange(len(points))
+        judged = (
+            np.minimum((truth[..., 0] > 181).argmax(axis=0) + delay, 43),
+            np.arange(len(points)),
+        )
         for proposal, shares in recovered.items():
-            options = {"proposal": proposal, "particles": particles, "motion_radius": 24, "seed": seed}
+            options = {
+                "proposal": proposal,
+                "particles": particles,
+                "motion_radius": 24,
+                "seed": seed,
+            }
             positions = follow("particle", frames, points, hypotheses=1, **options)
             shares.append(share_within(positions[judged], truth[judged], 1.5))
     assert np.mean(recovered["optimal"]) > 0.8
@@ -87,12 +104,24 @@ def test_among_look_alikes_three_hypotheses_beat_one():
     kept = {1: [], 3: []}
     for seed in SEEDS:
         rng = np.random.default_rng(seed)
-        spots = np.stack(np.meshgrid(np.arange(50.0, 260, 50), np.arange(50.0, 200, 50)), -1).reshape(-1, 2)
+        spots = np.stack(
+            np.meshgrid(np.arange(50.0, 260, 50), np.arange(50.0, 200, 50)), -1
+        ).reshape(-1, 2)
         paths = spots + np.arange(20)[:, None, None] * (0.9, 0.4)
         # Each spot has a twin 11 px away, inside its gate.
-        frames = [blobs(np.r_[points, points + (0, 11)], sigma=1.2, noise=4, rng=rng) for points in paths]
+        frames = [
+            blobs(np.r_[points, points + (0, 11)], sigma=1.2, noise=4, rng=rng) for points in paths
+        ]
         for count, shares in kept.items():
-            positions = follow("particle", frames, spots, hypotheses=count, process_noise=3.6, process_noise_high=3.6, seed=seed)
+            positions = follow(
+                "particle",
+                frames,
+                spots,
+                hypotheses=count,
+                process_noise=3.6,
+                process_noise_high=3.6,
+                seed=seed,
+            )
             shares.append(share_within(positions[-1], paths[-1], 3))
     assert np.mean(kept[3]) > np.mean(kept[1]) + 0.15
 
@@ -108,7 +137,9 @@ def test_two_balls_on_a_fast_ring_before_clutter_are_kept():
     for seed in range(runs):
         clutter = Sheet(poster(seed) // 2 + np.uint8(64), gliding((0, 0)))
         scene = Scene([clutter, ball(10, seed), ball(250, seed + np.pi)], 40, (190, 180), seed=seed)
-        truth = np.array([[sheet.corners(k).mean(axis=0) for sheet in scene.sheets[1:]] for k in range(40)])
+        truth = np.array(
+            [[sheet.corners(k).mean(axis=0) for sheet in scene.sheets[1:]] for k in range(40)]
+        )
         positions = follow("particle", list(scene.frames()), truth[0], hypotheses=1, seed=seed)
         kept += share_within(positions[-5:], truth[-5:], 3) == 1
     assert kept >= 0.98 * runs

@@ -105,9 +105,8 @@ def test_a_hidden_target_coasts_with_a_growing_covariance_then_is_lost_and_found
         [(empty if 15 <= k < 60 else scene).frame(k) for k in range(70)],
         true_box(scene, 0),
     )
-    assert [track.status.name for track in (results[14], results[15], results[43], results[46], results[62])] == [
-        "TRACKED", "COASTING", "COASTING", "LOST", "TRACKED",
-    ]  # fmt: skip
+    statuses = [results[k].status.name for k in (14, 15, 43, 46, 62)]
+    assert statuses == ["TRACKED", "COASTING", "COASTING", "LOST", "TRACKED"]
     assert (np.diff([track.covariance[0, 0] for track in results[15:60]]) > 0).all()
     assert np.array_equal(results[46].box, results[59].box)
     assert results[50].quality == 0

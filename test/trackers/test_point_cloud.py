@@ -24,7 +24,9 @@ def frames(name):
 
 
 def errors_of(scene, images, **parameters):
-    truth = np.array([scene.sheets[1].corners(k) + 0 * true_box(scene, k)[0] for k in range(scene.count)])
+    truth = np.array(
+        [scene.sheets[1].corners(k) + 0 * true_box(scene, k)[0] for k in range(scene.count)]
+    )
     results = run(ft.create("point_cloud", **parameters), images, truth[0])
     return corner_errors(np.array([track.corners for track in results]), truth), results
 
@@ -34,7 +36,9 @@ def test_the_default_keeps_the_corners_within_a_pixel(name):
     errors, results = errors_of(SCENES[name], frames(name))
     assert np.mean(errors < 1) > 0.93
     last = results[-1]
-    np.testing.assert_allclose(homography.project(last.homography, results[0].corners), last.corners, atol=1e-6)
+    np.testing.assert_allclose(
+        homography.project(last.homography, results[0].corners), last.corners, atol=1e-6
+    )
     seen = last.points.visible
     expected = SCENES[name].trace(results[0].points.positions[seen], 0, 59).positions
     assert np.median(np.abs(last.points.positions[seen] - expected)) < 0.3
@@ -44,7 +48,9 @@ def test_the_default_keeps_the_corners_within_a_pixel(name):
 @pytest.mark.parametrize("name", ["swinging", "night"])
 def test_the_corner_covariance_is_honest(name):
     _, results = errors_of(SCENES[name], frames(name))
-    offsets = np.array([track.corners - SCENES[name].sheets[1].corners(k) for k, track in enumerate(results)])
+    offsets = np.array(
+        [track.corners - SCENES[name].sheets[1].corners(k) for k, track in enumerate(results)]
+    )
     variances = np.array([track.corner_covariance.diagonal() for track in results])
     scores = offsets.reshape(-1, 8) ** 2 / variances
     assert np.mean(scores < 3.84) > 0.88
@@ -54,11 +60,17 @@ def test_the_corner_covariance_is_honest(name):
 @pytest.mark.parametrize("preset", ["default", "paper"])
 @pytest.mark.parametrize("seed", range(3))
 def test_it_recovers_after_two_total_occlusions(seed, preset):
-    hand = Sheet(np.full((400, 260, 3), 170, np.uint8), lambda t: Pose(160 + 600 * np.cos(t * np.pi / 30), 120))
+    hand = Sheet(
+        np.full((400, 260, 3), 170, np.uint8),
+        lambda t: Pose(160 + 600 * np.cos(t * np.pi / 30), 120),
+    )
     card = Sheet(poster(seed, 140, 100), drifting(SIZE, seed, 8))
     scene = Scene([Sheet(poster(9), drifting(SIZE, seed, 8)), card, hand], 60, SIZE, seed=seed)
     errors, results = errors_of(scene, scene.frames(), preset=preset, seed=seed)
-    assert [results[k].status for k in (15, 30, 45, 59)] == [ft.Status.COASTING, ft.Status.TRACKED] * 2
+    assert [results[k].status for k in (15, 30, 45, 59)] == [
+        ft.Status.COASTING,
+        ft.Status.TRACKED,
+    ] * 2
     assert errors[-5:].max() < 2
 
 
@@ -76,7 +88,14 @@ def bending_sheet(seed, noise=2.0):
     flat, rng = pan(1, seed=seed, noise=0).frame(0), np.random.default_rng(seed)
     images = []
     for k in range(30):
-        bent = cv2.remap(flat, x - 0.7 * k, y - 0.3 * k * np.sin((x - 0.7 * k) / 25), cv2.INTER_LINEAR, None, cv2.BORDER_REFLECT)
+        bent = cv2.remap(
+            flat,
+            x - 0.7 * k,
+            y - 0.3 * k * np.sin((x - 0.7 * k) / 25),
+            cv2.INTER_LINEAR,
+            None,
+            cv2.BORDER_REFLECT,
+        )
         images.append(np.clip(bent + rng.normal(0, noise, bent.shape), 0, 255).astype(np.uint8))
     return images, lambda p, k=29: p + k * np.c_[np.full(len(p), 0.7), 0.3 * np.sin(p[:, 0] / 25)]
 
@@ -88,7 +107,9 @@ def test_a_bending_sheet_needs_the_deformable_geometry(seed, preset):
     kept = {}
     for geometry in ("planar", "deformable"):
         results = run(ft.create("point_cloud", preset=preset, geometry=geometry), images, QUAD)
-        errors = np.linalg.norm(results[-1].points.positions - moved(results[0].points.positions), axis=1)
+        errors = np.linalg.norm(
+            results[-1].points.positions - moved(results[0].points.positions), axis=1
+        )
         kept[geometry] = np.mean(errors < 1.5)
     assert kept["deformable"] > 0.9
     assert kept["planar"] < 0.8 or preset == "paper"  # whose planar points may stray a little too
@@ -99,18 +120,38 @@ def test_paper_rao_blackwellisation_lowers_the_error_at_equal_particles():
     for seed in range(4):
         images, moved = bending_sheet(seed, noise=6)
         for marginalise, collected in errors.items():
-            options = {"geometry": "deformable", "particles": 50, "rao_blackwell": marginalise, "seed": seed}
+            options = {
+                "geometry": "deformable",
+                "particles": 50,
+                "rao_blackwell": marginalise,
+                "seed": seed,
+            }
             results = run(ft.create("point_cloud", preset="paper", **options), images, QUAD)
             first = results[0].points.positions
-            collected.append(np.mean([np.linalg.norm(t.points.positions - moved(first, k), axis=1) for k, t in enumerate(results)]))
+            collected.append(
+                np.mean(
+                    [
+                        np.linalg.norm(t.points.positions - moved(first, k), axis=1)
+                        for k, t in enumerate(results)
+                    ]
+                )
+            )
     assert (np.array(errors[True]) < errors[False]).all()
     assert np.mean(errors[True]) < 0.85 * np.mean(errors[False])
 
 
 def test_a_lost_plane_keeps_its_corners_and_is_recognised_anywhere():
     picture, floor = poster(1, 200, 150), Sheet(poster(2) // 8 + np.uint8(90), gliding((0, 0)))
-    here, there = (Scene([floor, Sheet(picture, lambda t, p=pose: p)]) for pose in (Pose(150, 120), Pose(450, 320, 2.0, 0.8)))
-    images = [here.frame(0), here.frame(1), *[Scene([floor]).frame(0)] * 40, *map(there.frame, range(4))]
+    here, there = (
+        Scene([floor, Sheet(picture, lambda t, p=pose: p)])
+        for pose in (Pose(150, 120), Pose(450, 320, 2.0, 0.8))
+    )
+    images = [
+        here.frame(0),
+        here.frame(1),
+        *[Scene([floor]).frame(0)] * 40,
+        *map(there.frame, range(4)),
+    ]
     results = run(ft.create("point_cloud"), images, here.sheets[1].corners(0))
     assert (results[41].status, results[41].quality) == (ft.Status.LOST, 0)
     np.testing.assert_allclose(results[41].corners, results[1].corners, atol=0.5)
@@ -122,7 +163,11 @@ def test_a_lost_plane_keeps_its_corners_and_is_recognised_anywhere():
 def test_whatever_the_frames_no_degenerate_homography_is_published(preset, geometry):
     rng = np.random.default_rng(0)
     edge_on = Scene([Sheet(poster(), lambda t: Pose(160, 120, aspect=1.001 - t / 20))], 21, SIZE)
-    images = [*edge_on.frames(), *rng.integers(0, 256, (8, 240, 320), np.uint8), *(pan(1, seed=k).frame(0) for k in range(8))]
+    images = [
+        *edge_on.frames(),
+        *rng.integers(0, 256, (8, 240, 320), np.uint8),
+        *(pan(1, seed=k).frame(0) for k in range(8)),
+    ]
     for track in run(ft.create("point_cloud", preset=preset, geometry=geometry), images, QUAD):
         assert homography.is_plausible(track.homography, QUAD)
         assert np.isfinite(track.points.positions).all()

@@ -15,10 +15,16 @@ def degrees_between(one, other):
 
 
 def test_an_oblique_tracked_plane_is_within_a_percent_of_its_range_and_two_degrees():
-    truth = [(facing(20 + k / 2, 45 - k), np.array([k / 300, 0.02, 0.7 + k / 70])) for k in range(30)]
-    images, corners = zip(*(photograph(*pose, seed) for seed, pose in enumerate(truth)), strict=True)
+    truth = [
+        (facing(20 + k / 2, 45 - k), np.array([k / 300, 0.02, 0.7 + k / 70])) for k in range(30)
+    ]
+    images, corners = zip(
+        *(photograph(*pose, seed) for seed, pose in enumerate(truth)), strict=True
+    )
     estimator = PoseEstimator(*CARD)
-    for track, (rotation, position) in zip(run(ft.create("point_cloud"), images, corners[0]), truth, strict=True):
+    for track, (rotation, position) in zip(
+        run(ft.create("point_cloud"), images, corners[0]), truth, strict=True
+    ):
         pose = estimator.estimate(CAMERA, track.corners, track.corner_covariance)
         assert np.linalg.norm(pose.position - position) < 0.01 * np.linalg.norm(position)
         assert degrees_between(pose.rotation, rotation) < 2
@@ -30,7 +36,10 @@ def test_a_distant_plane_does_not_flip_between_the_two_solutions():
     noisy = photograph(rotation, [0, 0, 5.0])[1] + rng.normal(0, 0.4, (100, 4, 2))
 
     def flips(choose):
-        return sum(degrees_between(choose().estimate(CAMERA, c, 0.16 * np.eye(8)).rotation, rotation) > 30 for c in noisy)
+        return sum(
+            degrees_between(choose().estimate(CAMERA, c, 0.16 * np.eye(8)).rotation, rotation) > 30
+            for c in noisy
+        )
 
     assert flips(lambda: estimator) == 0
     assert flips(lambda: PoseEstimator(*CARD)) > 3

@@ -41,7 +41,9 @@ def test_visible_corners_are_found_and_hidden_or_flat_ones_have_infinite_covaria
 
 @pytest.mark.parametrize(("sigma", "found"), [(2.0, [103]), (6.0, [88, 103])])
 def test_several_peaks_are_returned_but_only_from_inside_the_gate(sigma, found):
-    frames = pair(blobs(np.array([[100.0, 50]])), blobs(np.array([[103.0, 50], [88, 50], [130, 50]])))
+    frames = pair(
+        blobs(np.array([[100.0, 50]])), blobs(np.array([[103.0, 50], [88, 50], [130, 50]]))
+    )
     peaks = search(frames, np.array([[100.0, 50]]), 3, sigma)
     assert sorted(peaks.positions[0, peaks.covariances[0, :, 0, 0] < 0.5, 0]) == found
 
@@ -50,6 +52,8 @@ def test_the_outlier_map_marks_what_moves_against_the_dominant_motion():
     scene = pan(2, (9.5, -6), front=[Sheet(poster(1, 80, 80), gliding((-4, 0), (90, 120)))])
     frames = pair(*scene.frames())
     motion = affine_motion.dominant_motion(frames)
-    np.testing.assert_allclose(motion.steps(np.array([[0.0, 0], [319, 239]])), [[9.5, -6]] * 2, atol=0.15)
+    np.testing.assert_allclose(
+        motion.steps(np.array([[0.0, 0], [319, 239]])), [[9.5, -6]] * 2, atol=0.15
+    )
     outliers = affine_motion.outlier_map(frames, motion)
     assert outliers[90:150, 60:120].mean() > 0.6 > 0.02 > outliers[20:220, 160:300].mean()

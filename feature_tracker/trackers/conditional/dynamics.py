@@ -1,7 +1,9 @@
 """State equations that are estimated from the two latest images."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -100,7 +102,9 @@ class DominantDynamics(Dynamics):
         points, dominant = situation.last.positions, affine_motion.dominant_motion(self._frames)
         if len(new := where(situation.roster.age == 0)):
             outliers = affine_motion.outlier_map(self._frames, dominant)
-            x, y = np.clip(np.rint(points[new]), 0, np.array(outliers.shape[::-1]) - 1).astype(int).T
+            x, y = (
+                np.clip(np.rint(points[new]), 0, np.array(outliers.shape[::-1]) - 1).astype(int).T
+            )
             self._apart[new] = outliers[y, x]
         steps, warps = dominant.steps(points), dominant.warps.repeat(len(points), axis=0)
         apart = where(self._apart)
@@ -123,7 +127,9 @@ class LocalDynamics(Dynamics):
         self._test = self._test.take(rows)
 
     def forecast(self, situation: Situation) -> Forecast:
-        local = affine_motion.local_motions(self._frames, situation.last.positions, _radius(situation))
+        local = affine_motion.local_motions(
+            self._frames, situation.last.positions, _radius(situation)
+        )
         self._test.update(local.inlier_shares)
         return Forecast.plain(local.shifts, local.warps, situation.variances(self._test.low))
 
@@ -153,7 +159,9 @@ class LayeredDynamics(Dynamics):
         self._layers.keep(rows)
 
     def forecast(self, situation: Situation) -> Forecast:
-        motion = self._layers.measure(situation.roster, situation.last, situation.levels, situation.dt)
+        motion = self._layers.measure(
+            situation.roster, situation.last, situation.levels, situation.dt
+        )
         # A point on no layer has only its last step to go by, and the camera's jolt.
         carried = situation.last.velocities * situation.dt + motion.layer_changes
         steps = np.where(motion.members[:, None], motion.layer_steps, carried)
@@ -170,4 +178,8 @@ def _radius(situation: Situation) -> float:
     return situation.parameters.motion_radius * situation.parameters.scale
 
 
-DYNAMICS = {"layers": LayeredDynamics, "dominant": DominantDynamics, "local": LocalDynamics}
+DYNAMICS: dict[str, Callable[[Any], Dynamics]] = {
+    "layers": LayeredDynamics,
+    "dominant": DominantDynamics,
+    "local": LocalDynamics,
+}

@@ -12,17 +12,24 @@ from feature_tracker.trackers.points.tracker import Estimates
 
 
 class ConditionalLinearTracker(ConditionalTracker[ConditionalParameters]):
+    _covariances: Floats
+
     def _predict(self, forecast: Forecast, situation: Situation) -> tuple[Floats, Floats]:
         """Return A x + b and A P A'."""
         self._means = situation.last.positions + forecast.steps
         self._covariances = forecast.warps @ self._covariances @ gaussian.transposed(forecast.warps)
         return self._means, self._covariances
 
-    def _correct(self, shifts: Floats, variances: Floats, hypotheses: Hypotheses) -> tuple[Floats, Floats]:
+    def _correct(
+        self, shifts: Floats, variances: Floats, hypotheses: Hypotheses
+    ) -> tuple[Floats, Floats]:
         means, covariances = self._means + shifts, self._covariances + gaussian.isotropic(variances)
         rows = where(hypotheses.seen)  # for the others R is infinite, and the gain zero
         means[rows], covariances[rows] = kalman.update(
-            means[rows], covariances[rows], hypotheses.positions[rows, 0], hypotheses.covariances[rows, 0]
+            means[rows],
+            covariances[rows],
+            hypotheses.positions[rows, 0],
+            hypotheses.covariances[rows, 0],
         )
         self._covariances = covariances
         return means, covariances

@@ -101,7 +101,9 @@ class SsdObserver(Observer):
         self, pyramid: Pyramid, gates: Gates, parameters: ConditionalParameters
     ) -> tuple[Hypotheses, Bools]:
         spreads, reach = gates.spreads + self._noises, parameters.search_radius * parameters.scale
-        peaks = self._templates.search(pyramid, gates.centres, spreads, parameters.gate, reach, self._count)
+        peaks = self._templates.search(
+            pyramid, gates.centres, spreads, parameters.gate, reach, self._count
+        )
         scores = peaks.scores * (parameters.measurement != "none")
         hypotheses = Hypotheses.of(peaks.positions, peaks.covariances, scores)
         informed = hypotheses.weights[:, 0] > 0
@@ -116,7 +118,10 @@ class SsdObserver(Observer):
         covariances: Floats,
         parameters: ConditionalParameters,
     ) -> None:
-        certain = gaussian.largest_variance(covariances) < (parameters.registration_sigma * parameters.scale) ** 2
+        certain = (
+            gaussian.largest_variance(covariances)
+            < (parameters.registration_sigma * parameters.scale) ** 2
+        )
         self._templates.register(pyramid, rows[certain], positions[certain])
 
 
@@ -151,12 +156,20 @@ class PatchObserver(Observer):
         flowed, gate = gates.motion.flow_scores > 0, parameters.gate
         own = np.where(flowed[:, None], gates.origins + gates.motion.flow_steps, gates.centres)
         expected = Expected(
-            gates.roster, gates.motion, gates.centres, own, lambda: np.sqrt(gate * gaussian.largest_variance(gates.spreads))
+            gates.roster,
+            gates.motion,
+            gates.centres,
+            own,
+            lambda: np.sqrt(gate * gaussian.largest_variance(gates.spreads)),
         )
         found = self._matcher.find(pyramid, expected, parameters)
         rows, positions = found.rows, found.positions
-        with_scene = gaussian.mahalanobis2(positions - gates.centres[rows], gates.spreads[rows] + found.covariances)
-        on_its_own = np.where(flowed[rows], lengths(positions - own[rows]) ** 2 / FLOW_VARIANCE, np.inf)
+        with_scene = gaussian.mahalanobis2(
+            positions - gates.centres[rows], gates.spreads[rows] + found.covariances
+        )
+        on_its_own = np.where(
+            flowed[rows], lengths(positions - own[rows]) ** 2 / FLOW_VARIANCE, np.inf
+        )
         costs = np.minimum(with_scene / 2, on_its_own / 2 + OWN_MOTION_COST) + found.mismatches
         gated = where(np.minimum(with_scene, on_its_own) < gate)
         ranked = self._ranked(len(own), rows, positions, costs, gated)
@@ -168,7 +181,9 @@ class PatchObserver(Observer):
             np.concatenate([found.covariances, np.eye(2)[None]])[ranked],
             np.append(np.exp(-found.mismatches), 0)[ranked],
         )
-        return hypotheses, np.append(on_its_own / 2 + OWN_MOTION_COST < with_scene / 2, False)[ranked[:, 0]]
+        return hypotheses, np.append(on_its_own / 2 + OWN_MOTION_COST < with_scene / 2, False)[
+            ranked[:, 0]
+        ]
 
     def accept(
         self,
@@ -183,7 +198,9 @@ class PatchObserver(Observer):
         nearest = ranks[np.arange(len(rows)), distances.argmin(axis=1)]
         self._matcher.accept(pyramid, self._latest.take(nearest), self._motion, parameters)
 
-    def _ranked(self, tracks: int, rows: Ints, positions: Floats, costs: Floats, left: Ints) -> Ints:
+    def _ranked(
+        self, tracks: int, rows: Ints, positions: Floats, costs: Floats, left: Ints
+    ) -> Ints:
         """Return each track's cheapest distinct matches (N x M), with -1 where there are fewer."""
         ranked = np.full((tracks, self._count), -1)
         for rank in range(self._count):

@@ -16,11 +16,16 @@ LEAST_VARIANCE = 0.01**2
 
 
 class ParticleTracker(ConditionalTracker[ParticleParameters]):
+    _particles: Floats
+    _log_weights: Floats
+
     def _predict(self, forecast: Forecast, situation: Situation) -> tuple[Floats, Floats]:
         self._particles = self._dynamics.move(self._particles, forecast, situation)
         return particles.moments(self._particles, self._log_weights)
 
-    def _correct(self, shifts: Floats, variances: Floats, hypotheses: Hypotheses) -> tuple[Floats, Floats]:
+    def _correct(
+        self, shifts: Floats, variances: Floats, hypotheses: Hypotheses
+    ) -> tuple[Floats, Floats]:
         optimal = self._parameters.proposal == "optimal"
         propose = particles.propose_optimally if optimal else particles.propose_blindly
         predicted = self._particles + shifts[:, None]
@@ -30,8 +35,13 @@ class ParticleTracker(ConditionalTracker[ParticleParameters]):
 
         # Few particles that matter say little of the spread: it is then at least the measurement's.
         crowding = np.exp(2 * self._log_weights).sum(axis=1) * hypotheses.seen
-        covariances += crowding[:, None, None] * (hypotheses.covariances[:, 0] + gaussian.isotropic(variances) * (crowding > 0.1)[:, None, None])
-        rows, parents = particles.resample(self._log_weights, self._parameters.resample_below, self._rng)
+        covariances += crowding[:, None, None] * (
+            hypotheses.covariances[:, 0]
+            + gaussian.isotropic(variances) * (crowding > 0.1)[:, None, None]
+        )
+        rows, parents = particles.resample(
+            self._log_weights, self._parameters.resample_below, self._rng
+        )
         self._particles[rows] = self._particles[rows[:, None], parents]
         self._log_weights[rows] = -np.log(self._parameters.particles)
         return means, covariances + LEAST_VARIANCE * np.eye(2)

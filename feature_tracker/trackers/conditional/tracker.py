@@ -9,7 +9,12 @@ from feature_tracker.arrays import Bools, Floats, Ints, where
 from feature_tracker.filters import gaussian
 from feature_tracker.filters.particles import Hypotheses
 from feature_tracker.trackers.conditional.dynamics import DYNAMICS, Dynamics, Forecast, Situation
-from feature_tracker.trackers.conditional.observers import Gates, Observer, PatchObserver, SsdObserver
+from feature_tracker.trackers.conditional.observers import (
+    Gates,
+    Observer,
+    PatchObserver,
+    SsdObserver,
+)
 from feature_tracker.trackers.conditional.parameters import ConditionalParameters
 from feature_tracker.trackers.points.tracker import Estimates, PointTracker
 
@@ -27,7 +32,13 @@ class ConditionalTracker(PointTracker[ParametersT]):
         situation = Situation(self._roster, last, self._observer.levels, dt, parameters)
         forecast = self._dynamics.forecast(situation)
         centres, spreads = self._predict(forecast, situation)
-        gates = Gates(self._roster, forecast.motion, last.positions, centres, spreads + gaussian.isotropic(forecast.variances))
+        gates = Gates(
+            self._roster,
+            forecast.motion,
+            last.positions,
+            centres,
+            spreads + gaussian.isotropic(forecast.variances),
+        )
         hypotheses, own_flow = self._observer.observe(pyramid, gates, parameters)
         hypotheses = self._within_view(hypotheses)
         shifts = self._adopt_flow(forecast, where(own_flow & hypotheses.seen))
@@ -40,7 +51,9 @@ class ConditionalTracker(PointTracker[ParametersT]):
         # The jump of a point that is found again is no velocity.
         continued = measured & self._roster.visible
         velocities = np.where(continued[:, None], steps, forecast.steps) / dt
-        misfits = gaussian.mahalanobis2(positions - centres - shifts, spreads + gaussian.isotropic(forecast.variances))
+        misfits = gaussian.mahalanobis2(
+            positions - centres - shifts, spreads + gaussian.isotropic(forecast.variances)
+        )
         tqi = last.tqi + np.where(measured, misfits, parameters.gate)
         return Estimates(positions, velocities, covariances + self._observer.biases, tqi), measured
 
@@ -49,7 +62,9 @@ class ConditionalTracker(PointTracker[ParametersT]):
         """Apply the dynamics without their noise, and return the means and covariances."""
 
     @abstractmethod
-    def _correct(self, shifts: Floats, variances: Floats, hypotheses: Hypotheses) -> tuple[Floats, Floats]:
+    def _correct(
+        self, shifts: Floats, variances: Floats, hypotheses: Hypotheses
+    ) -> tuple[Floats, Floats]:
         """Shift the prediction, add the process noise, and take in the measurements."""
 
     @abstractmethod
@@ -57,7 +72,9 @@ class ConditionalTracker(PointTracker[ParametersT]):
 
     def _within_view(self, hypotheses: Hypotheses) -> Hypotheses:
         usable = self._usable(hypotheses.positions.reshape(-1, 2)).reshape(hypotheses.weights.shape)
-        return Hypotheses.of(hypotheses.positions, hypotheses.covariances, hypotheses.weights * usable)
+        return Hypotheses.of(
+            hypotheses.positions, hypotheses.covariances, hypotheses.weights * usable
+        )
 
     @staticmethod
     def _adopt_flow(forecast: Forecast, rows: Ints) -> Floats:
@@ -80,7 +97,9 @@ class ConditionalTracker(PointTracker[ParametersT]):
     def _append(self, points: Floats, velocities: Floats, given: bool) -> Estimates:
         self._dynamics.append(len(points))
         self._observer.append(self._frames.current, points, given)
-        return Estimates.of_new(points, velocities, gaussian.isotropic(np.full(len(points), BIRTH_SIGMA**2)))
+        return Estimates.of_new(
+            points, velocities, gaussian.isotropic(np.full(len(points), BIRTH_SIGMA**2))
+        )
 
     def _keep(self, rows: Ints) -> None:
         self._dynamics.keep(rows)

@@ -7,17 +7,24 @@ best version of every limb, so ten modes stand for ten thousand combinations.
 import cv2
 import numpy as np
 
-from feature_tracker.arrays import Floats, Ints, lengths, where
+from feature_tracker.arrays import Floats, Ints, lengths
 from feature_tracker.filters.piecewise_gaussian import PiecewiseGaussian
 from feature_tracker.trackers.figure.parameters import FigureParameters
 from feature_tracker.trackers.figure.search import NOMINAL_STEP, Modes, ModeSearch
-from feature_tracker.vision.figure_view import FigureView, T
+from feature_tracker.vision.figure_view import FigureView
 
-ANCHOR_SIGMA = T("AS", 0.012)
+ANCHOR_SIGMA = 0.012
 """How well a joint is predicted, as a share of the figure's size."""
-SURPRISE_WEIGHT, SURPRISE_SIGMA = T("SW", 0.5), T("SS", 0.03)
-MEMORY = T("MM", 0.8)
-SAME_LIMB = T("SL", 0.03)
+TRUNK_FIRMNESS, LIMB_FIRMNESS, SAMPLE_FIRMNESS = 0.42, 0.95, 0.07
+"""How firmly joints are held to their prediction; a random sample is barely held."""
+SURPRISE_WEIGHT, SURPRISE_SIGMA = 0.33, 0.036
+"""The heavy-tailed price of a jump away from the prediction, and its scale."""
+MEMORY = 0.68
+"""The share of a hypothesis's score that is carried into the next frame."""
+MOMENTUM_WEIGHT = 0.39
+"""The same price for a jump away from constant velocity."""
+SAME_LIMB = 0.03
+DUPLICATE_COST = 50.0
 
 
 class LimbSearch(ModeSearch):
@@ -32,17 +39,17 @@ class LimbSearch(ModeSearch):
 
     def advance(self, view: FigureView, dt: float, parameters: FigureParameters) -> Modes:
         model, templates = self._model, self._templates
-        steady = self._states + T("VD", 0.8) * min(dt, 4 * NOMINAL_STEP) * self._velocities
+        steady = self._states + min(dt, 4 * NOMINAL_STEP) * self._velocities
         predicted = self._by_flow(view) if parameters.optical_flow else model.joints(steady)
         seeds, anchors = self._seeds(predicted, steady[0], dt, parameters)
         reference = seeds[0]
-        for level, iterations in ((2, int(T("I2", 3))), (1, int(T("I1", 3)))) if parameters.coarse_to_fine else ((1, 6),):
+        for level, iterations in ((2, 3), (1, 3)) if parameters.coarse_to_fine else ((1, 6),):
             fits = templates.register(view, level, seeds, iterations, anchors, reference)
             seeds = fits.states
 
         joints = model.joints(fits.states)
-        scores, parents = self._continued(joints, predicted)
-        scores += (fits.costs + T("LC", 1) * templates.length_costs(fits.states)) @ self._groups.T
+        scores, parents = self._continued(joints, predicted, model.joints(steady))
+        scores += (fits.costs + templates.length_costs(fits.states)) @ self._groups.T
         ranks, self._scores = self._ranked(joints, scores)
         columns = np.arange(model.dofs)
         sources = ranks[:, self._dof_branches]
@@ -51,11 +58,18 @@ class LimbSearch(ModeSearch):
 
         # The best limbs come from different poses, and are fitted together once more.
         anchors = self._anchors(model.joints(states[:1]), 1.0)
-        best = templates.register(view, 0, states[:1], int(T("I0", 2)), anchors)
+        best = templates.register(view, 0, states[:1], 2, anchors)
         states[0] = best.states[0]
-        self._states, self._velocities, self._view = states, model.difference(states, before) / dt, view
-        covariance = np.linalg.inv(best.information[0] + np.linalg.inv(self._process_noise(parameters.angle_noise / 2, dt)))
-        weights = np.exp(-self._scores[:, 1:].sum(axis=1) / max(len(self._groups) - 1, 1) - self._scores[:, 0] * (len(self._groups) == 1))
+        self._states, self._velocities, self._view = (
+            states,
+            model.difference(states, before) / dt,
+            view,
+        )
+        covariance = np.linalg.inv(
+            best.information[0] + np.linalg.inv(self._process_noise(parameters.angle_noise / 2, dt))
+        )
+        limbs = self._scores[:, 1:] if len(self._groups) > 1 else self._scores
+        weights = np.exp(-limbs.mean(axis=1))
         return Modes(states, weights / weights.sum(), covariance)
 
     def _by_flow(self, view: FigureView) -> Floats:
@@ -83,26 +97,41 @@ class LimbSearch(ModeSearch):
         places = np.concatenate([predicted[: len(carried)], model.joints(seeds[len(carried) :])])
         held = np.concatenate([[True], ~in_limb])
         places[:, held] = predicted[0, held]
-        firmness = np.where(held, T("TF", 0.4), T("LF", 0.8)) * np.where((np.arange(len(seeds)) < len(carried))[:, None] | held, 1.0, T("SF", 0.1))
+        firmness = np.tile(np.where(held, TRUNK_FIRMNESS, LIMB_FIRMNESS), (len(seeds), 1))
+        firmness[len(carried) :, ~held] = SAMPLE_FIRMNESS
         return seeds, self._anchors(places, firmness)
 
     def _anchors(self, places: Floats, firmness: Floats | float) -> Floats:
         stiffness = np.broadcast_to(firmness / (ANCHOR_SIGMA * self._size) ** 2, places.shape[:2])
         return np.concatenate([places, stiffness[..., None]], axis=2)
 
-    def _continued(self, joints: Floats, predicted: Floats) -> tuple[Floats, Ints]:
+    def _continued(self, joints: Floats, predicted: Floats, steady: Floats) -> tuple[Floats, Ints]:
         """Return, per pose and limb, the score of its most compatible prior mode, and that mode."""
-        distances = lengths(joints[:, None, 1:] - predicted[:, 1:]) / (SURPRISE_SIGMA * self._size)
-        totals = SURPRISE_WEIGHT * np.log1p(distances**2) @ self._groups.T + MEMORY * self._scores
+
+        def surprise(expected: Floats) -> Floats:
+            distances = lengths(joints[:, None, 1:] - expected[:, 1:]) / (
+                SURPRISE_SIGMA * self._size
+            )
+            result: Floats = np.log1p(distances**2) @ self._groups.T
+            return result
+
+        # Where two like limbs cross, flow cannot tell them apart; momentum can.
+        totals = (
+            SURPRISE_WEIGHT * surprise(predicted)
+            + MOMENTUM_WEIGHT * surprise(steady)
+            + MEMORY * self._scores
+        )
         return totals.min(axis=1), totals.argmin(axis=1)
 
     def _ranked(self, joints: Floats, scores: Floats) -> tuple[Ints, Floats]:
-        """Return, per rank and limb, the pose that supplies it and its score. Duplicates go last."""
+        """Return, per rank and limb, the pose that supplies it and its score; duplicates last."""
         apart = lengths(joints[:, None, 1:] - joints[:, 1:]) > SAME_LIMB * self._size
         same = apart @ self._groups.T == 0
-        beaten = (scores < scores[:, None]) | ((scores == scores[:, None]) & np.tri(len(scores), k=-1, dtype=bool)[..., None])
+        beaten = (scores < scores[:, None]) | (
+            (scores == scores[:, None]) & np.tri(len(scores), k=-1, dtype=bool)[..., None]
+        )
         duplicate = (same & beaten).any(axis=1)
-        scores = scores - scores.min(axis=0) + 50 * duplicate
+        scores = scores - scores.min(axis=0) + DUPLICATE_COST * duplicate
         count = int((~duplicate).sum(axis=0).max())
         ranks = np.argsort(scores, axis=0)[:count]
         # A limb with fewer versions than another fills the ranks left over with its best.

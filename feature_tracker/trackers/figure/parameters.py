@@ -8,7 +8,7 @@ from feature_tracker.parameters import Parameters, parameter
 @dataclass(frozen=True, eq=False)
 class FigureParameters(Parameters):
     skeleton: str = parameter(
-        "human", "A skeleton file, or one of those shipped: human, human19, arm"
+        "human", "A skeleton file, or one of those shipped: human, human19, arm", paper="human19"
     )
     modes: int = parameter(10, "Hypotheses that are kept", range=(1, 100), live=True)
     limb_hypotheses: bool = parameter(
@@ -18,11 +18,10 @@ class FigureParameters(Parameters):
         True, "With limb_hypotheses: predict by optical flow, not at constant velocity"
     )
     angle_noise: float = parameter(
-        0.4,
+        0.15,
         "Standard deviation of a link's turn in one frame, from which samples are drawn",
         unit="rad",
         range=(0.001, 3),
-        paper=0.15,
         live=True,
     )
     color: bool = parameter(True, "Compare colours, not grey levels", paper=False)
@@ -31,7 +30,7 @@ class FigureParameters(Parameters):
     )
     robust: bool = parameter(True, "Limit the say of pixels that do not match", paper=False)
     pixel_noise: float = parameter(
-        40.0, "Expected difference between template and image", unit="grey levels", range=(1, 255)
+        43.0, "Expected difference between template and image", unit="grey levels", range=(1, 255)
     )
     coarse_to_fine: bool = parameter(True, "Register on reduced images first", paper=False)
     depth_order: bool = parameter(True, "Let links hide those behind them", paper=False)
@@ -39,7 +38,7 @@ class FigureParameters(Parameters):
         True, "Keep each link's length near its first, scaled with the figure", paper=False
     )
     learning_rate: float = parameter(
-        0.05,
+        0.03,
         "Share of the templates renewed in each frame",
         range=(0, 1),
         paper=0.0,

@@ -30,7 +30,9 @@ class Modes:
 
 
 class ModeSearch(ABC):
-    def __init__(self, model: PrismaticModel, templates: LinkTemplates, rng: np.random.Generator) -> None:
+    def __init__(
+        self, model: PrismaticModel, templates: LinkTemplates, rng: np.random.Generator
+    ) -> None:
         self._model, self._templates, self._rng = model, templates, rng
 
     @abstractmethod
@@ -80,7 +82,8 @@ class WholePoseSearch(ModeSearch):
     def _distinct(self, states: Floats, order: Ints) -> Ints:
         joints = self._model.joints(states[order])
         same = lengths(joints[:, None] - joints).max(axis=2) < SAME_POSE * self._size
-        return order[~np.tril(same, -1).any(axis=1)]
+        result: Ints = order[~np.tril(same, -1).any(axis=1)]
+        return result
 
 
 def _product(
@@ -93,4 +96,6 @@ def _product(
     shifts = covariances @ pull
     distances2 = ((priors.means - peaks)[..., None] - shifts).swapaxes(1, 2) @ pull
     heights = priors.log_heights + log_likelihoods - distances2[:, 0, 0] / 2
-    return PiecewiseGaussian(peaks + shifts[..., 0], (covariances + covariances.swapaxes(1, 2)) / 2, heights)
+    return PiecewiseGaussian(
+        peaks + shifts[..., 0], (covariances + covariances.swapaxes(1, 2)) / 2, heights
+    )

@@ -52,13 +52,17 @@ class Skeleton:
     def positions(self, target: object) -> Floats:
         """Return the joints of a mapping from name to (x, y), in tree order."""
         if not isinstance(target, Mapping):
-            raise TargetError("this method needs a target: call start with a dict of joint name to (x, y)")
+            raise TargetError(
+                "this method needs a target: call start with a dict of joint name to (x, y)"
+            )
         given = {_plain(name): value for name, value in target.items()}
         if missing := [name for name in self.joints if _plain(name) not in given]:
             others = [str(name) for name in target if _plain(name) not in map(_plain, self.joints)]
             hint = f"; {', '.join(others)} given, but not in the skeleton" if others else ""
             raise TargetError(f"the target lacks the joint {', '.join(missing)}{hint}")
-        rows = [finite_numbers(given[_plain(name)], f"(x, y) for '{name}'") for name in self.tree_order]
+        rows = [
+            finite_numbers(given[_plain(name)], f"(x, y) for '{name}'") for name in self.tree_order
+        ]
         for name, row in zip(self.tree_order, rows, strict=True):
             if row.shape != (2,):
                 raise TargetError(f"the joint '{name}' must be (x, y), not the shape {row.shape}")
@@ -69,7 +73,9 @@ def load_skeleton(name: str) -> Skeleton:
     """Read a shipped skeleton by name, or any other by path."""
     shipped = {path.stem: path for path in sorted(SHIPPED.glob("*.yaml"))}
     if name not in shipped and not Path(name).is_file():
-        raise ParameterError(f"the skeleton '{name}' is neither a file nor one of {', '.join(shipped)}")
+        raise ParameterError(
+            f"the skeleton '{name}' is neither a file nor one of {', '.join(shipped)}"
+        )
     try:
         return _parsed(read_yaml(shipped.get(name, Path(name))))
     except ParameterError as error:
@@ -82,7 +88,9 @@ def _plain(name: object) -> str:
 
 def _parsed(document: dict[Any, Any]) -> Skeleton:
     for key in document.keys() - {"joints", "root", "links"}:
-        raise ParameterError(f"unknown key '{key}'; {suggest(str(key), ['joints', 'root', 'links'])}")
+        raise ParameterError(
+            f"unknown key '{key}'; {suggest(str(key), ['joints', 'root', 'links'])}"
+        )
     names, entries = document.get("joints"), document.get("links")
     if not isinstance(names, list) or not isinstance(entries, list) or not entries:
         raise ParameterError("it needs a list of 'joints' and a list of 'links'")
@@ -110,8 +118,13 @@ def _link(entry: object, joints: tuple[str, ...]) -> Link:
         raise ParameterError("every link needs 'from' and 'to'")
     for key in entry.keys() - _FIELDS.keys():
         raise ParameterError(f"unknown key '{key}' in a link; {suggest(str(key), _FIELDS)}")
-    named = {key: str(v) if key in ("from", "to", "rigid_with") and isinstance(v, int) else v for key, v in entry.items()}
-    start, end, *rest = (item.checked(key, named.get(key, item.default)) for key, item in _FIELDS.items())
+    named = {
+        key: str(v) if key in ("from", "to", "rigid_with") and isinstance(v, int) else v
+        for key, v in entry.items()
+    }
+    start, end, *rest = (
+        item.checked(key, named.get(key, item.default)) for key, item in _FIELDS.items()
+    )
     return Link(_known(start, joints), _known(end, joints), *rest)
 
 
@@ -130,5 +143,8 @@ def _ordered(links: list[Link], root: str, joints: tuple[str, ...]) -> tuple[Lin
     turning = [link.end for link in ordered if not link.rigid_with]
     for link in ordered:
         if link.rigid_with and link.rigid_with not in turning:
-            raise ParameterError(f"'{link.end}' cannot be rigid with '{link.rigid_with}'; {suggest(link.rigid_with, turning)}")
+            raise ParameterError(
+                f"'{link.end}' cannot be rigid with '{link.rigid_with}'; "
+                f"{suggest(link.rigid_with, turning)}"
+            )
     return tuple(ordered)

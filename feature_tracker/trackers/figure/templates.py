@@ -8,16 +8,35 @@ from feature_tracker import _native
 from feature_tracker.arrays import Floats, Table
 from feature_tracker.filters.prismatic import PrismaticModel
 from feature_tracker.trackers.figure.parameters import FigureParameters
-from feature_tracker.vision.figure_view import LEVELS, FigureView, T
+from feature_tracker.vision.figure_view import LEVELS, FigureView
 
 ALONG, ACROSS = 9, 8
-EVIDENCE = T("EV", 10)
+"""Samples on each link."""
+EVIDENCE = 10
 """A link's samples are far from independent; together they count as this many."""
-OUTLINE_WEIGHT, OUTLINE_REACH = T("FW", 3.0), T("OR", 1.5)
-OCCLUDED_COST, COVER = T("OC", 0.4), T("CV", 0.7)
+OUTLINE_WEIGHT, OUTLINE_REACH = 2.7, 2.1
+"""The silhouette's say beside colour's, and how far it is sampled, in half-widths of a link."""
+RIM_WEIGHT = 0.85
+"""Of silhouette samples beside a link, where other links come and go."""
+LEAST_MEMBERSHIP = 220
+"""The middle of a link is on the figure by definition, whatever was learnt (of 255)."""
+FOREIGN_COLOUR_WEIGHT = 0.7
+"""Of samples whose colour is the background's rather than the figure's."""
+OCCLUDED_COST, SHARED_COST = 0.41, 0.16
 """The loss of a hidden sample lies between a match's and a mismatch's, so hiding gains nothing."""
-SHORTEST, LONGEST = T("LS", 0.3), T("LL", 1.25)
-LENGTH_SIGMA, LENGTH_SLACK = T("LG", 0.15), T("LK", 0.04)
+COVER = 0.7
+"""The share of a link's width that surely hides what is behind it."""
+JOINT_OVERHANG, TIP_OVERHANG = 0.25, 1.1
+"""In widths. A free end carries a hand, a foot or a tool, which says most about where it is."""
+LONGEST, LENGTH_SIGMA, LENGTH_SLACK = 1.25, 0.08, 0.04
+"""The first two are shares of a link's first length, the last of the figure's size."""
+LONGEST_STEP = 2.0
+"""Of one Gauss-Newton iteration, in pixels of its level."""
+DISCOVERY_RATE = 0.3
+"""How fast a sample that was hidden at the start earns its full weight."""
+FORESHORTENING_RATE = 0.12
+"""How fast the expected length follows a link that turns towards the camera."""
+SCALE_RATE, SCALE_QUANTILE = 0.24, 0.65
 
 
 @dataclass
@@ -37,15 +56,26 @@ class LinkTemplates:
         self._model, self._widths, self._depths, self._options = model, widths, depths, parameters
         self.size, self.scale = model.longest_path(), 1.0
         self._first_lengths = model.rest_lengths.copy()
+        self._foreshortening = np.ones(len(widths))
         self.branches = model.branches()
-        self._indices = np.stack([model.parents, model.angle_dofs, model.length_dofs, self.branches], axis=1)
-        shares, sides = (grid.ravel() for grid in np.meshgrid(np.linspace(0, 1, ALONG), np.linspace(-1, 1, ACROSS)))
+        self._indices = np.stack(
+            [model.parents, model.angle_dofs, model.length_dofs, self.branches], axis=1
+        )
+        shares, sides = (
+            grid.ravel()
+            for grid in np.meshgrid(np.linspace(0, 1, ALONG), np.linspace(-1, 1, ACROSS))
+        )
         reach = OUTLINE_REACH if parameters.silhouette else 1.0
-        # A free end carries a hand, a foot or a tool, which says most about where it is.
-        overhang = np.where(np.isin(np.arange(len(widths)), model.parents), 0.25, T("TIP", 1.2))[:, None] * shares - 0.25 * (1 - shares)
-        self._grid = np.stack([shares + 0 * overhang, widths[:, None] * overhang, widths[:, None] / 2 * reach * sides], axis=1)
-        self._core = np.exp(-((reach * sides / T("CO", 0.9)) ** 4)) if parameters.silhouette else np.ones(len(sides))
-        self._least_outline = T("LO", 220) * np.exp(-((reach * sides / 0.7) ** 4)) * (shares < 0.9)
+        tips = np.where(
+            np.isin(np.arange(len(widths)), model.parents), JOINT_OVERHANG, TIP_OVERHANG
+        )
+        overhang = widths[:, None] * (tips[:, None] * shares - JOINT_OVERHANG * (1 - shares))
+        across = reach * sides
+        self._grid = np.stack(
+            np.broadcast_arrays(shares, overhang, widths[:, None] / 2 * across), axis=1
+        )
+        self._core = _plateau(across, 0.9) if parameters.silhouette else np.ones(len(sides))
+        self._least_outline = LEAST_MEMBERSHIP * _plateau(across, 0.7) * (shares < 1)
         self._values = np.zeros((LEVELS, len(widths), 4, len(sides)), np.float32)
         self._known = np.zeros((len(widths), len(sides)))
 
@@ -61,7 +91,9 @@ class LinkTemplates:
         """Refine poses. `anchors` are springs on the joints: poses x joints x (x, y, stiffness)."""
         model, options, pixel_size = self._model, self._options, view.pixel_size * 2**level
         grid = self._grid * np.array([1, self.scale, self.scale])[:, None]
-        templates = np.concatenate([grid, self._weights(), self._values[level]], axis=1, dtype=np.float32)
+        templates = np.concatenate(
+            [grid, self._weights(), self._values[level]], axis=1, dtype=np.float32
+        )
         covers = COVER * self.scale * self._widths / 2
         measures = np.stack([model.angle_offsets, model.rest_lengths, self._depths, covers], axis=1)
         anchors = np.zeros((len(states), len(self._widths) + 1, 3)) if anchors is None else anchors
@@ -69,65 +101,91 @@ class LinkTemplates:
             *_native.register_figure(
                 view.levels[level], view.origin, pixel_size, self._indices, measures,
                 self._freedoms(pixel_size), templates, states, anchors, reference, iterations,
-                options.pixel_noise * np.sqrt(2), options.robust, OCCLUDED_COST if options.depth_order else -1, T("SC", 0.25),
+                options.pixel_noise * np.sqrt(2), options.robust,
+                OCCLUDED_COST if options.depth_order else -1, SHARED_COST,
             )
         )  # fmt: skip
 
-    def mismatch(self, fit: Fits) -> float:
-        """Return the first pose's cost as a share of its total weight: 0 is a perfect match."""
-        return float(fit.costs[0].sum() / max(self._weights()[:, 0].sum(), 1e-9))
+    def likeness(self, view: FigureView, state: Floats, visibility: Floats) -> float:
+        """Return the share of the figure's visible samples that have their expected colour."""
+        seen = view.read(view.levels[1], self._places(state), 1).swapaxes(1, 2)
+        errors2 = ((seen[:, :3] - self._values[1, :, :3]) ** 2).sum(axis=1)
+        weights = visibility * self._known * (self._least_outline > LEAST_MEMBERSHIP / 2)
+        matches = np.exp(-errors2 / (2 * self._options.pixel_noise**2))
+        return float((weights * matches).sum() / max(weights.sum(), 1e-9))
 
     def length_costs(self, states: Floats) -> Floats:
         """Return, per link, the price of its stretch."""
-        stretch = self._model.link_lengths(states) - self.scale * self._first_lengths
+        stretch = self._model.link_lengths(states) - self._expected_lengths()
         result: Floats = (stretch / self._length_sigmas()) ** 2 / 2 * self._options.length_limits
         return result
 
     def learn(self, view: FigureView, state: Floats, visibility: Floats, rate: float) -> None:
         """Blend in what is visible. Samples that have never been seen are taken over whole."""
-        model = self._model
-        along, starts = model.directions(state)[:, None], model.joints(state)[model.parents + 1]
-        forward = self._grid[:, 0] * model.link_lengths(state)[:, None] + self.scale * self._grid[:, 1]
-        sideways = self.scale * self._grid[:, 2, :, None] * along[..., ::-1] * (-1, 1)
-        places = starts[:, None] + forward[..., None] * along + sideways
-        known = self._known + visibility * (1 - self._known) * (1 if rate == 1 else T("KR", 0.2))
+        places = self._places(state)
+        known = self._known + visibility * (1 - self._known) * (1 if rate == 1 else DISCOVERY_RATE)
         rates = visibility * np.maximum(rate, 1 - self._known / np.maximum(known, 1e-9))
         for values, (level, image) in zip(self._values, enumerate(view.levels), strict=True):
             seen = view.read(image, places, level).swapaxes(1, 2)
             values += (rates[:, None] * (seen - values)).astype(np.float32)
         self._known = known
         if self._options.silhouette:
-            # The middle of a link is on the figure by definition, whatever was learnt.
             self._values[:, :, 3] = np.maximum(self._values[:, :, 3], self._least_outline)
 
     def rescale(self, state: Floats) -> None:
-        """Follow the size of the figure. Foreshortening only shortens, so long links are believed."""
+        """Follow the figure's size. Foreshortening only shortens, so long links are believed."""
         free = self._model.stretching
         if len(free) and self._options.length_limits:
             first = self._first_lengths[free]
-            ratios = (self._model.link_lengths(state)[free] + 0.05 * self.size * self.scale) / (first + 0.05 * self.size)
+            ratios = (self._model.link_lengths(state)[free] + 0.05 * self.size * self.scale) / (
+                first + 0.05 * self.size
+            )
             order = np.argsort(ratios)
-            middle = order[np.searchsorted(np.cumsum(first[order]), T("SQ", 0.6) * first.sum())]
-            self.scale = float(np.clip(self.scale + T("SR", 0.1) * (ratios[middle] - self.scale), 0.2, 5))
+            middle = order[np.searchsorted(np.cumsum(first[order]), SCALE_QUANTILE * first.sum())]
+            self.scale = float(
+                np.clip(self.scale + SCALE_RATE * (ratios[middle] - self.scale), 0.2, 5)
+            )
             self._model.rest_lengths = self.scale * self._first_lengths
+            shown = np.minimum(ratios / self.scale, 1) - self._foreshortening[free]
+            self._foreshortening[free] += FORESHORTENING_RATE * shown
+
+    def _places(self, state: Floats) -> Floats:
+        """Return where every link's samples are in the frame."""
+        model, (shares, overhangs, across) = self._model, self._grid.swapaxes(0, 1)
+        along, starts = model.directions(state)[:, None], model.joints(state)[model.parents + 1]
+        forward = shares * model.link_lengths(state)[:, None] + self.scale * overhangs
+        sideways = self.scale * across[..., None] * along[..., ::-1] * (-1, 1)
+        places: Floats = starts[:, None] + forward[..., None] * along + sideways
+        return places
 
     def _weights(self) -> Floats:
         share = self._known * EVIDENCE / self._known.shape[1]
         if not self._options.silhouette:
             return np.stack([share, 0 * share], axis=1)
-        own = T("OB", 0.3) + (1 - T("OB", 0.3)) * self._values[0, :, 3] / 255
-        return np.stack([share * self._core * own * 2, OUTLINE_WEIGHT * EVIDENCE / share.shape[1] * np.maximum(self._known * T("RW", 0.5), self._least_outline / 255)], axis=1)
+        own = FOREIGN_COLOUR_WEIGHT + (1 - FOREIGN_COLOUR_WEIGHT) * self._values[0, :, 3] / 255
+        outline = np.maximum(RIM_WEIGHT * self._known, self._least_outline / 255)
+        per_sample = OUTLINE_WEIGHT * EVIDENCE / share.shape[1]
+        return np.stack([2 * share * self._core * own, per_sample * outline], axis=1)
+
+    def _expected_lengths(self) -> Floats:
+        return self.scale * self._first_lengths * self._foreshortening
 
     def _length_sigmas(self) -> Floats:
-        result: Floats = self.scale * (LENGTH_SIGMA * self._first_lengths + LENGTH_SLACK * self.size / 2)
+        result: Floats = self.scale * (
+            LENGTH_SIGMA * self._first_lengths + LENGTH_SLACK * self.size / 2
+        )
         return result
 
     def _freedoms(self, pixel_size: float) -> Floats:
         """Return rest value, stiffness, damping, least, most and longest step per degree."""
-        per_dof, rest, size = self._model.per_dof, self.scale * self._first_lengths, self.scale * self.size
-        limited, step = self._options.length_limits, T("MS", 2) * pixel_size
+        per_dof, rest, size = (
+            self._model.per_dof,
+            self.scale * self._first_lengths,
+            self.scale * self.size,
+        )
+        limited, step = self._options.length_limits, LONGEST_STEP * pixel_size
         columns = [
-            per_dof(0, 0, rest),
+            per_dof(0, 0, self._expected_lengths()),
             per_dof(0, 0, limited / self._length_sigmas() ** 2),
             per_dof(1 / (0.1 * size) ** 2, 1.0, 1 / (0.1 * size) ** 2),
             per_dof(-np.inf, -np.inf, 0.0),
@@ -135,3 +193,7 @@ class LinkTemplates:
             per_dof(step, step / (rest + 2 * step), step),
         ]
         return np.stack(columns, axis=1)
+
+
+def _plateau(offsets: Floats, half_width: float) -> Floats:
+    return np.exp(-((offsets / half_width) ** 4))

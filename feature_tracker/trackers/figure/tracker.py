@@ -1,10 +1,10 @@
-"""One frame of the tracker, step by step."""
+"""Cham and Rehg, "A Multiple Hypothesis Approach to Figure Tracking": one frame, step by step."""
 
 from typing import Any
 
 import numpy as np
 
-from feature_tracker.arrays import Floats, Pixels
+from feature_tracker.arrays import Floats, Pixels, lengths
 from feature_tracker.errors import TargetError
 from feature_tracker.filters import gaussian
 from feature_tracker.filters.prismatic import PrismaticModel
@@ -15,14 +15,23 @@ from feature_tracker.trackers.figure.parameters import FigureParameters
 from feature_tracker.trackers.figure.search import Modes, ModeSearch, WholePoseSearch
 from feature_tracker.trackers.figure.skeleton import Skeleton, load_skeleton
 from feature_tracker.trackers.figure.templates import LinkTemplates
-from feature_tracker.vision.figure_view import FigureColours, FigureView, T
+from feature_tracker.vision.figure_view import FigureColours, FigureView
 from feature_tracker.vision.pyramid import inside
 
-VIEW_SIZE, VIEW_MARGIN = T("VS", 160), T("VM", 0.22)
+VIEW_SIZE, VIEW_MARGIN = 160, 0.22
 """The figure's size in the view, in pixels; and the room around it, as a share of that size."""
 SMALLEST_SIZE = 12.0
 LEAST_INSIDE = 0.4
-WORST_MISMATCH = T("WM", 9)
+"""The share of the joints that must be in the image."""
+LEAST_LIKENESS = 0.3
+COLOUR_PACE = 0.5
+"""The figure's colours are learnt this much more slowly than its templates."""
+DRIFT_SIGMAS = 0.006, 0.1
+"""Error that registration cannot see, as a share of the size: at best, and at no likeness."""
+SLIP_SHARE, MOST_SLIP = 0.25, 0.05
+"""Templates slip by this share of the way that a joint has gone, up to this share of the size."""
+UNSEEN_SPEED = 0.5
+"""Figure sizes a second, by which an unseen joint's standard deviation grows."""
 
 
 class FigureTracker(Tracker[FigureParameters, FigureTrack]):
@@ -37,42 +46,84 @@ class FigureTracker(Tracker[FigureParameters, FigureTrack]):
         self._widths = np.array([link.width for link in skeleton.links]) * model.longest_path()
         depths = np.array([link.depth for link in skeleton.links])
         self._templates = LinkTemplates(model, self._widths, depths, parameters)
-        self._colours, self._joints, state = FigureColours(), joints, model.states(joints)
+        self._joints, state = joints, model.states(joints)
         self._colourful = parameters.color and image.ndim == 3
-        view = self._view(image)
-        self._learn_colours(view, 1.0)
-        view.finish(self._colours.membership)
-        self._templates.learn(view, state, self._templates.register(view, 0, state[None], 0).visibility[0], 1.0)
+        view = self._learn_afresh(self._view(image), state)
         kind = LimbSearch if parameters.limb_hypotheses else WholePoseSearch
-        self._search: ModeSearch = kind(model, self._templates, np.random.default_rng(parameters.seed))
+        self._search: ModeSearch = kind(
+            model, self._templates, np.random.default_rng(parameters.seed)
+        )
         self._search.begin(state, view)
-        self._modes, self._velocities = Modes(state[None], np.ones(1), np.zeros((model.dofs,) * 2)), np.zeros_like(joints)
-        self._status, self._age, self._unseen_time, self._mismatch = Status.NEW, 0, 0.0, 0.0
+        self._modes, self._velocities = (
+            Modes(state[None], np.ones(1), np.zeros((model.dofs,) * 2)),
+            np.zeros_like(joints),
+        )
+        self._status, self._age, self._unseen_time, self._likeness = Status.NEW, 0, 0.0, 1.0
+        self._seen_view, self._travel = view, np.zeros(len(joints))
         return self._result()
 
     def _update(self, image: Pixels, dt: float) -> FigureTrack:
+        self._age += 1
+        if self._status == Status.LOST:
+            return self._result()
+        if self._colourful and image.ndim == 2:
+            # The camera has gone grey, as some do at night; the last view seen is learnt again.
+            self._colourful = False
+            self._learn_afresh(self._seen_view.without_colour(), self._modes.states[0])
         view = self._view(image)
         view.finish(self._colours.membership)
         modes = self._search.advance(view, dt, self._parameters)
-        fit = self._templates.register(view, 1, modes.states[:1], 0)
-        joints, self._mismatch = self._model.joints(modes.states[0]), self._templates.mismatch(fit)
-        self._velocities, self._joints, self._modes = (joints - self._joints) / dt, joints, modes
-        self._status = Status.TRACKED
-        if rate := self._parameters.learning_rate:
-            self._templates.learn(view, modes.states[0], fit.visibility[0], rate)
-            self._learn_colours(view, rate * T("CR", 1))
-        self._templates.rescale(modes.states[0])
-        self._age += 1
+        state, joints = modes.states[0], self._model.joints(modes.states[0])
+        visibility = self._templates.register(view, 1, modes.states[:1], 0).visibility[0]
+        self._likeness = self._templates.likeness(view, state, visibility)
+        if inside(joints, image).mean() < LEAST_INSIDE:
+            self._miss(dt, lost=True)
+        elif self._likeness < LEAST_LIKENESS:
+            self._miss(dt, lost=self._unseen_time + dt > self._parameters.max_coast)
+        else:
+            self._travel += lengths(joints - self._joints)
+            self._velocities = (joints - self._joints) / (self._unseen_time + dt)
+            self._joints, self._modes, self._seen_view = joints, modes, view
+            self._status, self._unseen_time = Status.TRACKED, 0.0
+            self._learn(view, state, visibility)
         return self._result()
+
+    def _learn_afresh(self, view: FigureView, state: Floats) -> FigureView:
+        self._colours = FigureColours()
+        self._learn_colours(view, 1.0)
+        view.finish(self._colours.membership)
+        visibility = self._templates.register(view, 0, state[None], 0).visibility[0]
+        self._templates.learn(view, state, visibility, 1.0)
+        return view
+
+    def _miss(self, dt: float, lost: bool) -> None:
+        """Keep the last pose that was seen, and search from it again."""
+        self._status = Status.LOST if lost else Status.COASTING
+        self._unseen_time, self._velocities = self._unseen_time + dt, 0 * self._velocities
+        self._search.begin(self._modes.states[0], self._seen_view)
+
+    def _learn(self, view: FigureView, state: Floats, visibility: Floats) -> None:
+        if rate := self._parameters.learning_rate:
+            self._templates.learn(view, state, visibility, rate)
+            self._learn_colours(view, rate * COLOUR_PACE)
+        self._templates.rescale(state)
 
     def _view(self, image: Pixels) -> FigureView:
         size = self._templates.size * self._templates.scale
-        return FigureView(image, self._joints, VIEW_MARGIN * size, size / VIEW_SIZE, self._colourful)
+        return FigureView(
+            image, self._joints, VIEW_MARGIN * size, size / VIEW_SIZE, self._colourful
+        )
 
     def _learn_colours(self, view: FigureView, rate: float) -> None:
         if self._parameters.silhouette:
             links = np.stack([self._joints[self._model.parents + 1], self._joints[1:]], axis=1)
             self._colours.learn(view, links, self._widths * self._templates.scale, rate)
+
+    def _unseen_errors(self) -> Floats:
+        """Return, per joint, the standard deviation of what registration cannot know of."""
+        size, (best, worst) = self._templates.size * self._templates.scale, DRIFT_SIGMAS
+        drift = best + (worst - best) * (1 - self._likeness) + UNSEEN_SPEED * self._unseen_time
+        return drift * size + np.minimum(SLIP_SHARE * self._travel, MOST_SLIP * size)
 
     def _result(self) -> FigureTrack:
         skeleton, model, modes = self._skeleton, self._model, self._modes
@@ -85,18 +136,23 @@ class FigureTracker(Tracker[FigureParameters, FigureTrack]):
         offsets, jacobian = poses - poses[0], model.jacobian(modes.states[0])
         covariances = jacobian @ modes.covariance @ jacobian.swapaxes(1, 2)
         covariances += np.einsum("m,mji,mjk->jik", modes.weights, offsets, offsets)
-        covariances += np.eye(2)
+        covariances += self._unseen_errors()[:, None, None] ** 2 * np.eye(2)
         angles = (model.angles(modes.states[0]) + np.pi) % (2 * np.pi) - np.pi
         return FigureTrack(
             joints=named(self._joints),
             velocities=named(self._velocities),
             covariances=named(gaussian.symmetrised(covariances)),
-            angles={link.end: angle for link, angle in zip(skeleton.links, angles.tolist(), strict=True)},
+            angles={
+                link.end: angle for link, angle in zip(skeleton.links, angles.tolist(), strict=True)
+            },
             parents={link.end: link.start for link in skeleton.links},
-            quality=1.0,
+            quality=self._likeness if self._status <= Status.TRACKED else 0.0,
             status=self._status,
             age=self._age,
-            hypotheses=tuple(Hypothesis(named(pose), weight) for pose, weight in zip(poses, modes.weights.tolist(), strict=True)),
+            hypotheses=tuple(
+                Hypothesis(named(pose), weight)
+                for pose, weight in zip(poses, modes.weights.tolist(), strict=True)
+            ),
         )
 
 
@@ -105,9 +161,14 @@ def _checked_model(skeleton: Skeleton, joints: Floats, image: Pixels) -> Prismat
     height, width = image.shape[:2]
     for name, joint in zip(names, joints, strict=True):
         if not inside(joint, image, -max(width, height)):
-            raise TargetError(f"the joint '{name}' at ({joint[0]:g}, {joint[1]:g}) is far outside the {width} x {height} image")
+            raise TargetError(
+                f"the joint '{name}' at ({joint[0]:g}, {joint[1]:g}) is far outside "
+                f"the {width} x {height} image"
+            )
     if inside(joints, image).mean() < LEAST_INSIDE:
-        raise TargetError(f"most joints are outside the {width} x {height} image; they must be in pixels")
+        raise TargetError(
+            f"most joints are outside the {width} x {height} image; they must be in pixels"
+        )
     model = PrismaticModel(
         parents=np.array([names.index(link.start) - 1 for link in links]),
         turns_with=np.array([names.index(link.rigid_with or link.end) - 1 for link in links]),
@@ -115,5 +176,7 @@ def _checked_model(skeleton: Skeleton, joints: Floats, image: Pixels) -> Prismat
         joints=joints,
     )
     if model.longest_path() < SMALLEST_SIZE:
-        raise TargetError(f"the figure is under {SMALLEST_SIZE:g} pixels long; the joints must be in pixels")
+        raise TargetError(
+            f"the figure is under {SMALLEST_SIZE:g} pixels long; the joints must be in pixels"
+        )
     return model

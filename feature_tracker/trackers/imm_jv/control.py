@@ -7,7 +7,11 @@ follows its own optical flow. Constant velocity alone cannot keep up with a shak
 import numpy as np
 
 from feature_tracker.filters import imm, kalman
-from feature_tracker.trackers.points.layer_follower import FLOW_VARIANCE, MEMBER_VARIANCE, STRANGER_VARIANCE
+from feature_tracker.trackers.points.layer_follower import (
+    FLOW_VARIANCE,
+    MEMBER_VARIANCE,
+    STRANGER_VARIANCE,
+)
 from feature_tracker.vision.scene_motion import Motion
 
 FAST_MEMORY = 0.7

@@ -38,7 +38,9 @@ class PatchMeasurer(Measurer):
     ) -> Candidates:
         slow, fast = prediction.models.means[:, 0, :2], prediction.models.means[:, -1, :2]
         roster, gate = prediction.roster, parameters.gate
-        expected = Expected(roster, prediction.motion, slow, fast, lambda: prediction.gate_bounds(gate, 0.0)[1])
+        expected = Expected(
+            roster, prediction.motion, slow, fast, lambda: prediction.gate_bounds(gate, 0.0)[1]
+        )
         self._latest = found = self._matcher.find(pyramid, expected, parameters)
         columns = _places(found, slow, roster.given)
         return Candidates(found.rows, columns, found.positions, found.covariances, found.mismatches)

@@ -36,7 +36,9 @@ class ImmJvTracker(PointTracker[ImmJvParameters]):
         chosen = candidates.take(pairs)
         measured = self._correct(prediction.models, chosen)
         self._continue(where(~measured), motion)
-        self._layers.confirm(motion, chosen.rows, chosen.positions - self._estimates.positions[chosen.rows])
+        self._layers.confirm(
+            motion, chosen.rows, chosen.positions - self._estimates.positions[chosen.rows]
+        )
         return self._combine(), measured
 
     def _image_motion(self, dt: float) -> Motion:

@@ -16,7 +16,7 @@ YOUNG_FRAMES, CHANGING_SCORE = 10, 0.5
 REACH = 1.2
 """Box sizes, beyond the prediction's own uncertainty, over which nearer peaks are preferred."""
 RETURN_MARGIN, DISTANT_MARGIN = 0.25, 0.35
-"""Added to the least confidence for a target that comes back: nearby, or wherever search finds it."""
+"""Added to the least confidence for a target that comes back: nearby, or anywhere else."""
 SHAPE_SHARE, SEARCH_LOOKS = 0.8, 2
 BRIEF_GAP, PROBATION = 5, 8
 """After more unseen frames than the first, the second many must be good before learning resumes."""

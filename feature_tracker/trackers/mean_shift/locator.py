@@ -11,7 +11,7 @@ from feature_tracker.trackers.mean_shift.parameters import MeanShiftParameters
 from feature_tracker.vision.views import View
 
 LONGEST_VIEW = 512
-"""Boxes so large that their view would be longer are subsampled, which a histogram hardly notices."""
+"""Boxes whose view would be longer are subsampled, which a histogram hardly notices."""
 
 
 @dataclass(frozen=True)

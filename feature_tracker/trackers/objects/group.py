@@ -65,7 +65,7 @@ class _Moment:
 
 
 class ObjectGroup(Tracker[Parameters, Objects]):
-    """Its target is a list of targets. It keeps the images that it is given, for `buffer_seconds`."""
+    """Its target is a list of targets. It keeps the images given to it, for `buffer_seconds`."""
 
     def __init__(
         self,

@@ -32,7 +32,9 @@ class FirstViewSensor(Sensor):
         found = found[inside(view.to_frame(found), frames.current[0], CLEARANCE)]
         depths = target.depth_inside(found, view.corners)
         found = np.concatenate([found[depths > CLEARANCE], found[np.abs(depths) <= CLEARANCE]])
-        self.points = view.to_frame(target.choose_points(found, view.corners, parameters.max_points))
+        self.points = view.to_frame(
+            target.choose_points(found, view.corners, parameters.max_points)
+        )
         view.set_points(self.points)
         self._recogniser = Recogniser(view.pyramid[0], view.corners)
         self._inliers, self._shift = np.ones(len(self.points), bool), np.zeros(2)
@@ -57,23 +59,30 @@ class FirstViewSensor(Sensor):
             self._last_step = np.eye(3)
             self._last_step[:2, 2] = self._shift
             return Step(self._last_step, uncertain=True)
-        self._inliers, self.fix = best.inliers, Fix(best.homography, lambda at: self._view.covariance(best, at))
+        self._inliers, self.fix = (
+            best.inliers,
+            Fix(best.homography, lambda at: self._view.covariance(best, at)),
+        )
         matrix = best.homography @ np.linalg.inv(belief.homography)
         self._last_step = np.eye(3) if belief.unseen_frames else matrix
         centre = belief.points.mean(axis=0, keepdims=True)
         self._shift = (homography.project(self._last_step, centre) - centre)[0]
         return Step(matrix, uncertain=False, jumped=belief.unseen_frames > 0)
 
-    def measure(self, centres: Floats, spreads: Floats, parameters: PointCloudParameters) -> Hypotheses:
+    def measure(
+        self, centres: Floats, spreads: Floats, parameters: PointCloudParameters
+    ) -> Hypotheses:
         if self._best is None:
             return Hypotheses.of(centres[:, None], spreads[:, None], np.zeros((len(centres), 1)))
         best = self._best
-        return Hypotheses.of(best.positions[:, None], best.covariances[:, None], 1.0 * best.inliers[:, None])
+        return Hypotheses.of(
+            best.positions[:, None], best.covariances[:, None], 1.0 * best.inliers[:, None]
+        )
 
     def _guesses(
         self, belief: Belief, parameters: PointCloudParameters
     ) -> Iterator[tuple[Floats, Floats | None]]:
-        """Yield homographies, cheapest and likeliest first, and for a bending surface its points."""
+        """Yield homographies, cheapest and likeliest first, and a bending surface's points."""
         pyramid, bends = self._frames.current, parameters.geometry == "deformable"
         undo = np.linalg.inv(belief.homography)
 
@@ -84,8 +93,12 @@ class FirstViewSensor(Sensor):
         origins = belief.points[rows]
         if len(rows):
             expected = homography.project(self._last_step, origins) - origins
-            steps, scores = flow.persistent_flow(self._frames, origins, expected, np.zeros(len(rows), int))
-            if (step := _consensus(origins[scores > 0], (origins + steps)[scores > 0], 2.0)) is not None:
+            steps, scores = flow.persistent_flow(
+                self._frames, origins, expected, np.zeros(len(rows), int)
+            )
+            if (
+                step := _consensus(origins[scores > 0], (origins + steps)[scores > 0], 2.0)
+            ) is not None:
                 guess, bent = with_points(step @ belief.homography)
                 if bent is not None:
                     near = (scores > 0) & (lengths(origins + steps - bent[rows]) < 6)
@@ -93,11 +106,20 @@ class FirstViewSensor(Sensor):
                 yield guess, bent
         steady = self._last_step @ belief.homography
         yield with_points(steady)
-        if self._is_plausible(steady) and (found := self._view.search(pyramid, steady, parameters.search_radius)) is not None:
+        if (
+            self._is_plausible(steady)
+            and (found := self._view.search(pyramid, steady, parameters.search_radius)) is not None
+        ):
             yield with_points(found)
         # Recognition costs many frames' worth, so it does not run in each.
-        if parameters.redetect and belief.unseen_frames % 2 == 0 and (pairs := self._recogniser.matches(pyramid)):
-            found = cv2.findHomography(self._view.to_frame(pairs[0]), pairs[1], cv2.RANSAC, 3.0, maxIters=500)[0]
+        if (
+            parameters.redetect
+            and belief.unseen_frames % 2 == 0
+            and (pairs := self._recogniser.matches(pyramid))
+        ):
+            found = cv2.findHomography(
+                self._view.to_frame(pairs[0]), pairs[1], cv2.RANSAC, 3.0, maxIters=500
+            )[0]
             if found is not None:
                 yield with_points(found)
 

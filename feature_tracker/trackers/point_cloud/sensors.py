@@ -61,7 +61,9 @@ class Sensor(ABC):
     def step(self, belief: Belief, parameters: PointCloudParameters) -> Step: ...
 
     @abstractmethod
-    def measure(self, centres: Floats, spreads: Floats, parameters: PointCloudParameters) -> Hypotheses:
+    def measure(
+        self, centres: Floats, spreads: Floats, parameters: PointCloudParameters
+    ) -> Hypotheses:
         """Return one hypothesis per point, given the gates without measurement noise."""
 
     def learn(self, measured: Hypotheses, points: Floats, covariances: Floats) -> None:  # noqa: B027
@@ -76,7 +78,9 @@ class SsdSensor(Sensor):
         cv2.fillConvexPoly(region, np.round(quad).astype(np.int32), (255,))
         textured = (target.depth_inside(corners.shi_tomasi(frames.current, 0), quad) > 0).any()
         found = corners.harris(image, 0.01, region) if textured else np.zeros((0, 2))
-        clear = (target.depth_inside(found, quad) > TEMPLATE_SIZE / 4) & inside(found, image, TEMPLATE_SIZE / 2)
+        clear = (target.depth_inside(found, quad) > TEMPLATE_SIZE / 4) & inside(
+            found, image, TEMPLATE_SIZE / 2
+        )
         self.points = target.choose_points(found[clear], quad, parameters.max_points)
         self._frames, self._templates, self._test = frames, SsdTemplates(), PageHinkley.of_new(1)
         self._templates.append(frames.current, self.points)
@@ -92,13 +96,21 @@ class SsdSensor(Sensor):
         followed = motion.inlier_shares[0] > MAJORITY and not belief.unseen_frames
         return Step(matrix if followed else np.eye(3), bool(self._test.low[0]) or not followed)
 
-    def measure(self, centres: Floats, spreads: Floats, parameters: PointCloudParameters) -> Hypotheses:
+    def measure(
+        self, centres: Floats, spreads: Floats, parameters: PointCloudParameters
+    ) -> Hypotheses:
         pyramid, reach = self._frames.current, parameters.search_radius
-        peaks = self._templates.search(pyramid, centres, spreads + np.eye(2), parameters.gate, reach, 1)
-        measured = Hypotheses.of(peaks.positions, peaks.covariances, peaks.scores * inside(peaks.positions, pyramid[0]))
+        peaks = self._templates.search(
+            pyramid, centres, spreads + np.eye(2), parameters.gate, reach, 1
+        )
+        measured = Hypotheses.of(
+            peaks.positions, peaks.covariances, peaks.scores * inside(peaks.positions, pyramid[0])
+        )
         self.seen = count_true(measured.seen) >= max(4, SEEN_SHARE * len(measured))
         return measured
 
     def learn(self, measured: Hypotheses, points: Floats, covariances: Floats) -> None:
-        rows = where(measured.seen & (gaussian.largest_variance(covariances) < REGISTRATION_SIGMA**2))
+        rows = where(
+            measured.seen & (gaussian.largest_variance(covariances) < REGISTRATION_SIGMA**2)
+        )
         self._templates.register(self._frames.current, rows, points[rows])

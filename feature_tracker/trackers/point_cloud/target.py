@@ -21,7 +21,11 @@ def checked_corners(target: object, shape: tuple[int, ...]) -> Floats:
     values = finite_numbers(target, "a box (x, y, width, height) or 4 x 2 corners")
     if values.shape != (4,) and (values.size != 8 or values.shape[-1] not in (2, 8)):
         raise TargetError(f"a target is a box or 4 x 2 corners, not the shape {values.shape}")
-    quad = boxes.corners_of(boxes.checked_box(values, shape)) if values.size == 4 else values.reshape(4, 2)
+    quad = (
+        boxes.corners_of(boxes.checked_box(values, shape))
+        if values.size == 4
+        else values.reshape(4, 2)
+    )
     if not homography.is_convex(quad):
         if any(homography.is_convex(quad[order]) for order in ([0, 1, 3, 2], [0, 2, 1, 3])):
             raise TargetError("the outline of the corners crosses itself; give them clockwise")
@@ -43,7 +47,9 @@ def depth_inside(points: Floats, quad: Floats) -> Floats:
 def choose_points(candidates: Floats, quad: Floats, most: int) -> Floats:
     """Spread points over the region, taking candidates in their order; refuse a bare region."""
     spacing = np.sqrt(abs(homography.area(quad)) / most)
-    points = corners.select_spread(candidates, np.zeros((0, 2)), (0.8 * spacing, max(0.4 * spacing, 4)), most)
+    points = corners.select_spread(
+        candidates, np.zeros((0, 2)), (0.8 * spacing, max(0.4 * spacing, 4)), most
+    )
     needed = min(FEWEST_POINTS, most)
     if len(points) < needed:
         raise TargetError(

@@ -28,8 +28,15 @@ class PointCloudTracker(Tracker[PointCloudParameters, ObjectTrack]):
         frames.push(image)
         kind = FirstViewSensor if parameters.measurement == "first_view" else SsdSensor
         self._sensor: Sensor = kind(frames, quad, parameters)
-        self._frames, self._rng, points = frames, np.random.default_rng(parameters.seed), self._sensor.points
-        middle = homography.project(cv2.getPerspectiveTransform(_UNIT_SQUARE, quad.astype(np.float32)), np.array([[0.5, 0.5]]))
+        self._frames, self._rng, points = (
+            frames,
+            np.random.default_rng(parameters.seed),
+            self._sensor.points,
+        )
+        middle = homography.project(
+            cv2.getPerspectiveTransform(_UNIT_SQUARE, quad.astype(np.float32)),
+            np.array([[0.5, 0.5]]),
+        )
         self._outline = np.concatenate([quad, middle])
         motion = np.arange(min(parameters.motion_points, len(points)))
         self._filter = CloudFilter(points, motion, parameters.particles, INITIAL_VARIANCE)
@@ -71,7 +78,10 @@ class PointCloudTracker(Tracker[PointCloudParameters, ObjectTrack]):
         basis = homography.SmallHomography(self._points).basis(self._points)
         return CloudModel(
             basis=basis if planar else basis[..., :6],
-            motion_variance=(parameters.process_noise_high if diffuses else parameters.process_noise) ** 2,
+            motion_variance=(
+                parameters.process_noise_high if diffuses else parameters.process_noise
+            )
+            ** 2,
             geometric_variance=PLANAR_VARIANCE if planar else parameters.deformation_noise**2,
             weigh_geometry=parameters.weigh_geometry,
             marginalise=parameters.rao_blackwell,
@@ -85,7 +95,9 @@ class PointCloudTracker(Tracker[PointCloudParameters, ObjectTrack]):
         kept = cloud.motion[seen[cloud.motion]]
         distance = float(lengths(np.ptp(first[rows], axis=0))) / 2
         while len(kept) < len(cloud.motion):
-            more = corners.select_spaced(first[rows], first[kept], distance, len(cloud.motion) - len(kept))
+            more = corners.select_spaced(
+                first[rows], first[kept], distance, len(cloud.motion) - len(kept)
+            )
             kept, distance = np.concatenate([kept, rows[more]]), 0.7 * distance
         cloud.motion = kept
 
@@ -97,7 +109,10 @@ class PointCloudTracker(Tracker[PointCloudParameters, ObjectTrack]):
             matrix, covariance = self._fit_to_cloud(seen)
         else:
             growth = self._parameters.process_noise_high**2 * (self._unseen_frames + 1)
-            matrix, covariance = step.matrix @ self._homography, self._covariance + growth * np.eye(10)
+            matrix, covariance = (
+                step.matrix @ self._homography,
+                self._covariance + growth * np.eye(10),
+            )
         # A homography that no camera could give is never taken over.
         plausible = homography.is_plausible(matrix, outline[:4])
         visible &= plausible
@@ -123,7 +138,9 @@ class PointCloudTracker(Tracker[PointCloudParameters, ObjectTrack]):
         small = homography.SmallHomography(now)
         design = small.basis(now).reshape(-1, 8)
         spread = small.basis(homography.project(matrix, self._outline)).reshape(-1, 8)
-        return matrix, variance * spread @ np.linalg.solve(design.T @ design + 1e-6 * np.eye(8), spread.T)
+        return matrix, variance * spread @ np.linalg.solve(
+            design.T @ design + 1e-6 * np.eye(8), spread.T
+        )
 
     def _result(self, seen: Bools, velocities: Floats) -> ObjectTrack:
         outline, count = homography.project(self._homography, self._outline), len(seen)
@@ -137,7 +154,9 @@ class PointCloudTracker(Tracker[PointCloudParameters, ObjectTrack]):
             covariances=gaussian.symmetrised(self._point_covariances),
             quality=seen / (1 + variances / 0.25),
             age=np.full(count, self._age),
-            status=np.where(seen, min(self._status, Status.TRACKED), max(self._status, Status.COASTING)),
+            status=np.where(
+                seen, min(self._status, Status.TRACKED), max(self._status, Status.COASTING)
+            ),
             tqi=np.zeros(count),
         )
         return ObjectTrack(

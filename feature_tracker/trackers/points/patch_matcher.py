@@ -74,7 +74,9 @@ class PatchMatcher:
 
         # Tracks that have already gone missing, or whose flow failed, are sought in their gates.
         doubtful = (motion.flow_scores == 0) & (roster.given | (roster.hits >= CONFIRMING_HITS))
-        sought, peaks = self._search(pyramid, doubtful, expected, parameters.search_radius * parameters.scale)
+        sought, peaks = self._search(
+            pyramid, doubtful, expected, parameters.search_radius * parameters.scale
+        )
         # Good flow needs no second opinion, unless a look-alike may have lured it from its layer.
         unsure = motion.members | (motion.flow_scores < GOOD_CORRELATION)
         apart = where(unsure & (parallax > SAME_PLACE))

@@ -1,0 +1,127 @@
+from functools import cache
+
+import cv2
+import numpy as np
+import pytest
+
+import feature_tracker as ft
+from feature_tracker import Status
+from feature_tracker.evaluation.figure_scenes import robot_arm, walker
+
+from support.figures import follow_puppet, joint_errors
+
+WALKER = walker(count=12)
+PRESETS = ["default", "paper"]
+
+
+@cache
+def frames():
+    return list(WALKER.scene.frames())
+
+
+def test_ten_modes_survive_crossing_legs_where_one_fails():
+    kept = {10: 0, 1: 0}
+    for seed in range(5):
+        puppet = walker(seed, count=46)
+        images = list(puppet.scene.frames())
+        legs = [name.endswith(("knee", "ankle")) for name in puppet.joints(0)]
+        for modes in kept:
+            errors = joint_errors(follow_puppet(puppet, images, modes=modes, seed=seed), puppet)
+            kept[modes] += errors[-1, legs].max() < 5
+    assert kept[10] >= 4
+    assert kept[1] <= 1
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_the_angles_of_an_arm_are_within_two_degrees(preset):
+    puppet = robot_arm()
+    for k, result in enumerate(follow_puppet(puppet, skeleton="arm", preset=preset)):
+        for end, angle in result.angles.items():
+            link = (puppet.joints(k)[end] - puppet.joints(k)[result.parents[end]]) @ (1, 1j)
+            assert abs(np.angle(link / np.exp(1j * angle), deg=True)) < 2
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_a_link_may_point_at_the_camera(preset):
+    puppet = robot_arm(foreshortening=1)
+    results = follow_puppet(puppet, skeleton="arm", preset=preset)
+    assert joint_errors(results, puppet).max() < 15
+    assert joint_errors(results, puppet)[-1].max() < 8
+    assert all(np.linalg.eigvalsh(list(r.covariances.values())).min() > 0 for r in results)
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_a_link_may_start_with_no_length(preset):
+    puppet = robot_arm(count=3)
+    tracker = ft.create("figure", skeleton="arm", preset=preset)
+    joints = puppet.joints(0)
+    tracker.start(puppet.scene.frame(0), 0, joints | {"tool": joints["wrist"]})
+    result = tracker.update(puppet.scene.frame(1), 1 / 30)
+    np.testing.assert_allclose(result.joints["wrist"], puppet.joints(1)["wrist"], atol=3)
+    assert np.isfinite(list(result.covariances.values())).all()
+
+
+def test_a_figure_that_leaves_is_lost_and_keeps_its_last_pose():
+    results = follow_puppet(walker(count=75, size=(320, 300), period=22))
+    assert [results[k].status for k in (0, 45, -1)] == [Status.NEW, Status.TRACKED, Status.LOST]
+    assert results[-1].quality == 0
+    assert results[-1].joints["neck"][0] > 290
+
+
+def test_a_covered_lens_gives_coasting_with_a_growing_covariance_and_then_recovery():
+    images = [*frames()[:3], *[np.zeros_like(frames()[0])] * 5, frames()[3]]
+    results = follow_puppet(WALKER, images)
+    assert [result.status for result in results[2:]] == [1, 2, 2, 2, 2, 2, 1]
+    assert (np.diff([result.covariances["neck"][0, 0] for result in results[2:8]]) > 0).all()
+    np.testing.assert_allclose(results[-1].joints["neck"], WALKER.joints(3)["neck"], atol=2)
+    assert follow_puppet(WALKER, images, max_coast=0.1)[-1].status == Status.LOST
+
+
+def test_quality_falls_as_the_figure_is_hidden():
+    covered = frames()[1].copy()
+    covered[160:] = (0, 200, 0)
+    clear, partly = (follow_puppet(WALKER, [frames()[0], f])[1] for f in (frames()[1], covered))
+    assert clear.quality > 0.9
+    assert partly.quality < clear.quality - 0.15
+
+
+@pytest.mark.parametrize("greys", [range(4), range(2), range(2, 4)])
+def test_grey_and_colour_frames_may_be_mixed(greys):
+    images = [
+        cv2.cvtColor(frame, cv2.COLOR_BGR2GRAY) if k in greys else frame
+        for k, frame in enumerate(frames()[:4])
+    ]
+    results = follow_puppet(WALKER, images)
+    assert results[-1].status == Status.TRACKED
+    assert np.median(joint_errors(results, WALKER)[-1]) < 2
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_hypotheses_are_weighted_and_results_repeat(preset):
+    first, second = (follow_puppet(WALKER, frames(), preset=preset)[-1] for _ in range(2))
+    assert 1 <= len(first.hypotheses) <= 10
+    assert sum(item.weight for item in first.hypotheses) == pytest.approx(1)
+    for name, joint in first.joints.items():
+        assert joint.tolist() == second.joints[name].tolist()
+        assert joint.tolist() == first.hypotheses[0].joints[name].tolist()
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda joints: None, "needs a target"),
+        (
+            lambda joints: {k: v for k, v in joints.items() if k != "l_knee"},
+            "lacks the joint l_knee",
+        ),
+        (lambda joints: joints | {"face": (np.nan, 0)}, "'face'"),
+        (lambda joints: joints | {"face": (9e9, 0)}, "'face'"),
+        (lambda joints: {k: v / 480 for k, v in joints.items()}, "must be in pixels"),
+    ],
+)
+def test_bad_joints_are_refused_and_tracking_goes_on(change, words):
+    tracker = ft.create("figure")
+    tracker.start(frames()[0], 0, WALKER.joints(0))
+    with pytest.raises(ft.TargetError, match=words):
+        tracker.start(frames()[1], 1, change(WALKER.joints(1)))
+    assert tracker.update(frames()[1], 1 / 30).status == Status.TRACKED
