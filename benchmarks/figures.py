@@ -1,0 +1,55 @@
+"""figure beside joints carried by dense optical flow."""
+
+import measure  # isort: split
+
+from functools import partial
+
+import numpy as np
+import peers
+
+import feature_tracker as ft
+from feature_tracker.evaluation.figure_metrics import JointComparison
+from feature_tracker.evaluation.figure_scenes import walker
+from feature_tracker.io.truth import read_joint_truth
+
+
+def case(frames, names, truth):
+    def score(results):
+        positions = np.array([[result.joints[name] for name in names] for result in results])
+        covariances = np.array([[result.covariances[name] for name in names] for result in results])
+        return JointComparison(names, positions, covariances, truth).scores()
+
+    return frames, dict(zip(names, truth[0], strict=True)), score
+
+
+def cases(folder):
+    if folder:
+        for frames, path in measure.recorded_sequences(folder):
+            truth = read_joint_truth(path)
+            yield case(frames, truth.names, truth.positions)
+        return
+    for seed, period in enumerate((20, 25, 30, 35, 40)):
+        puppet = walker(seed, count=2 * period, period=period)
+        truth = np.array([list(puppet.joints(k).values()) for k in range(2 * period)])
+        yield case(list(puppet.scene.frames()), list(puppet.joints(0)), truth)
+
+
+if __name__ == "__main__":
+    options, ours = measure.options(__doc__), partial(ft.create, "figure")
+    makers = {"dense flow": peers.DenseFlowJoints, "`figure`": ours}
+    if options.ablation:
+        parts = (
+            "limb_hypotheses",
+            "optical_flow",
+            "color",
+            "silhouette",
+            "robust",
+            "depth_order",
+            "length_limits",
+        )
+        makers |= {f"`{part}=false`": partial(ours, **{part: False}) for part in parts}
+    else:
+        makers["`figure`, one mode"] = partial(ours, modes=1)
+        makers["`figure`, paper"] = partial(ours, preset="paper")
+        makers["`figure`, paper, one mode"] = partial(ours, preset="paper", modes=1)
+    measure.compare(makers, cases(options.sequences), ["pck", "pck_ends", "in_95"])

@@ -1,0 +1,141 @@
+"""The point tracker as a ROS node: its overhead, two cameras at once, and ten minutes of faults."""
+
+import measure  # isort: split
+
+import argparse
+import array
+import os
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+os.environ |= {
+    "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
+    "ROS_DOMAIN_ID": str(60 + os.getpid() % 30),
+}
+sys.path.append(str(Path(__file__).parents[1] / "test"))
+
+import numpy as np
+import rclpy
+from rclpy.serialization import deserialize_message, serialize_message
+from sensor_msgs.msg import CameraInfo, Image
+
+from feature_tracker.evaluation.point_scenes import point_scenes
+from feature_tracker.msg import PointTracks
+from feature_tracker.ros.point_tracker import PointTrackerNode
+
+from support.ros import Bench, image_message, index_of, stamped
+
+FRAMES = list(point_scenes(size=(752, 480), count=60)["tree"].frames())
+
+
+def overhead(bench):
+    """Time the node's whole path, from serialised image to published tracks, less the library's."""
+    rclpy.init(
+        args=[
+            "--ros-args",
+            "-r",
+            f"__ns:={bench.namespace}",
+            "-p",
+            "max_tracks:=300",
+            "-p",
+            "min_distance:=12",
+        ]
+    )
+    node = PointTrackerNode().autostart()
+    heard, tracker = bench.listen(PointTracks, "point_tracker/tracks"), node._pipeline.tracker
+    update, inner, frames = tracker.update, [0.0], measure.to_and_fro(FRAMES)
+
+    def timed_update(*arguments):
+        began = time.perf_counter()
+        result = update(*arguments)
+        inner.append(time.perf_counter() - began)
+        return result
+
+    tracker.update = timed_update
+    lens = {"k": [460.0, 0, 376, 0, 460, 240, 0, 0, 1], "d": [-0.28, 0.07, 0, 0, 0]}
+    info = CameraInfo(width=752, height=480, **{k: list(map(float, v)) for k, v in lens.items()})
+    for first, name in ((0, "without calibration"), (300, "with calibration")):
+        added = []
+        for k in range(first, first + 300):
+            wire = serialize_message(image_message(next(frames), k))
+            began = time.perf_counter()
+            node._on_images([deserialize_message(wire, Image)])
+            added.append(time.perf_counter() - began - inner[-1])
+            bench.pause(0.005)
+        print(
+            f"{name}: {len(heard[-1].id)} tracks, "
+            f"library {1e3 * np.median(inner[-300:]):.2f} ms, "
+            f"node adds {1e3 * np.median(added):.2f} ms"
+        )
+        node._on_camera_info([info])
+
+
+def at_30_hz(bench, count):
+    began = time.monotonic()
+    for k, frame in zip(range(count), measure.to_and_fro(FRAMES), strict=False):
+        bench.pause(began + k / 30 - time.monotonic())
+        yield k, frame
+
+
+def cameras(bench):
+    names, count = ("left", "right"), 900
+    for name in names:
+        bench.start("point_tracker", f"__node:={name}", f"image:={name}/image")
+    heard = [bench.listen(PointTracks, f"{name}/tracks") for name in names]
+    publishers = [bench.publisher(topic=f"{name}/image") for name in names]
+    for k, frame in at_30_hz(bench, count):
+        for publisher in publishers:
+            publisher.publish(image_message(frame, k))
+    bench.pause(1.0)
+    for name, messages in zip(names, heard, strict=True):
+        print(f"{name}: {len(set(map(index_of, messages)))} of {count} frames tracked")
+
+
+def faulty(frame, k):
+    """One message in a hundred is bad; the bag loops each minute, and changes size halfway."""
+    index = k % 1800
+    faults = [
+        {"data": array.array("B", bytes(99))},
+        {"step": 0},
+        {"encoding": "rainbow"},
+        {"index": index - 3},
+        {"index": index + 10**6},
+        {"index": index - 1},
+        {"stamp": 0},
+    ]
+    if k % 1000 == 25:
+        return stamped(Image(), index)
+    fault = faults[k // 100 % len(faults)] if k % 100 == 50 else {}
+    return image_message(
+        frame[:400, :600] if 900 <= index < 1000 else frame, **{"index": index} | fault
+    )
+
+
+def soak(bench):
+    process = bench.start("point_tracker")
+    heard, camera = bench.listen(PointTracks, "point_tracker/tracks"), bench.publisher()
+    for k, frame in at_30_hz(bench, 18_000):
+        camera.publish(faulty(frame, k))
+        if k % 1800 == 1799:
+            memory = measure.resident_megabytes(process.pid)
+            print(f"minute {k // 1800 + 1}: {memory:.1f} MB, {len(heard)} answers", flush=True)
+            heard.clear()
+            bench.node.destroy_publisher(camera)  # the camera restarts, with the other reliability
+            camera = bench.publisher(reliable=k // 1800 % 2 == 1)
+    print(f"exit status {bench.interrupt(process)}, {bench.log.count('Traceback')} tracebacks")
+
+
+if __name__ == "__main__":
+    tasks = {task.__name__: task for task in (overhead, cameras, soak)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("task", choices=tasks)
+    task = tasks[parser.parse_args().task]
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["ROS_LOG_DIR"] = folder
+        bench = Bench(Path(folder))
+        try:
+            task(bench)
+        finally:
+            bench.close()

@@ -1,0 +1,77 @@
+"""How CPU time grows with tracks, particles, objects, modes and pixels."""
+
+import measure  # isort: split
+
+from functools import partial
+
+import cv2
+import numpy as np
+
+import feature_tracker as ft
+from feature_tracker.evaluation import textures
+from feature_tracker.evaluation.figure_scenes import walker
+from feature_tracker.evaluation.point_scenes import drifting
+from feature_tracker.evaluation.scene import Scene, Sheet
+from feature_tracker.settings import Settings
+
+
+def film(size, colour=False):
+    picture = textures.poster(np.random.default_rng(0), size[0] + 200, size[1] + 200)
+    return list(Scene([Sheet(picture, drifting(size, 0))], 25, size, colour=colour).frames())
+
+
+def report(what, small, large):
+    """Each side is a maker, frames and a target. The best of three alternating runs counts."""
+    times = [[measure.run(make(), *rest)[1] for make, *rest in (small, large)] for _ in range(3)]
+    low, high = np.min(times, axis=0)
+    print(f"| {what} | {high / low:.2g} |", flush=True)
+
+
+def points():
+    small, large = film((640, 480)), film((1920, 1080))
+    imm_jv = partial(ft.create, "imm_jv")
+    few, many = (partial(imm_jv, max_tracks=count, min_distance=10) for count in (150, 1500))
+    assert len(many().start(large[0], 0)) == 1500
+    report("`imm_jv`: 1,500 tracks over 150, at 1080p", (few, large), (many, large))
+    report("`imm_jv`: 1080p over 480p, 6.75 times the pixels", (imm_jv, small), (imm_jv, large))
+    corners = cv2.goodFeaturesToTrack(small[0], 300, 0.001, 6)[:, 0]
+    for method in ("conditional_linear", "particle"):
+        make = partial(ft.create, method, replenish=False)
+        report(
+            f"`{method}`: 300 points over 30", (make, small, corners[:30]), (make, small, corners)
+        )
+    report(
+        "`particle`: 1,000 particles over 100",
+        (make, small, corners[:100]),
+        (partial(make, particles=1000), small, corners[:100]),
+    )
+
+
+def objects():
+    small, large = film((640, 480), colour=True), film((1920, 1080), colour=True)
+    make = partial(ft.create, "mean_shift")
+    report(
+        "`mean_shift`: a 600 px box at 1080p over a 60 px box at 480p",
+        (make, small, (290, 210, 60, 60)),
+        (make, large, (660, 240, 600, 600)),
+    )
+    boxes = [np.array([90.0 + 100 * (k % 5), 130 + 150 * (k // 5), 60, 60]) for k in range(10)]
+    group = Settings.resolve("object", {}).make_tracker
+    report("`mean_shift`: ten objects over one", (group, small, boxes[:1]), (group, small, boxes))
+
+
+def figures():
+    small, large = (
+        (list(p.scene.frames()), p.joints(0))
+        for p in (walker(count=25), walker(count=25, size=(1920, 1080)))
+    )
+    make = partial(ft.create, "figure")
+    report("`figure`: 100 modes over 10", (make, *small), (partial(make, modes=100), *small))
+    report("`figure`: the same figure at 1080p over 480 x 300", (make, *small), (make, *large))
+
+
+if __name__ == "__main__":
+    print("| Comparison | CPU ratio |\n|---|---|")
+    points()
+    objects()
+    figures()
