@@ -3,7 +3,7 @@
 # either preset. docs/parameters.md lists every parameter.
 /**:
   ros__parameters:
-    # imm_jv is the fastest and most accurate; docs/methods.md says when to choose another.
+    # imm_jv makes the fewest mistakes; docs/methods.md says when to choose another.
     method: imm_jv
     # "paper" is the published algorithm, for comparison rather than for a robot.
     preset: default

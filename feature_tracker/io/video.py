@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import cv2
@@ -58,4 +59,18 @@ class Video(Recording):
 
     def _open(self) -> cv2.VideoCapture:
         # An absolute path cannot be mistaken for a URL.
-        return cv2.VideoCapture(str(self._path.absolute()), cv2.CAP_FFMPEG)
+        with _muted_standard_error():
+            return cv2.VideoCapture(str(self._path.absolute()), cv2.CAP_FFMPEG)
+
+
+@contextmanager
+def _muted_standard_error() -> Iterator[None]:
+    """OpenCV 4.5.4 does not know the variable above."""
+    kept = os.dup(2)
+    try:
+        with open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    finally:
+        os.dup2(kept, 2)
+        os.close(kept)

@@ -81,7 +81,7 @@ def test_after_that_occlusion_the_optimal_proposal_recovers_where_the_bootstrap_
 ):
     """Given time and enough particles, one of the bootstrap's lands on the point by chance."""
     recovered = {"optimal": [], "bootstrap": []}
-    for seed in range(4):
+    for seed in range(8):
         frames, points, truth = garden(seed)
         judged = (
             np.minimum((truth[..., 0] > 181).argmax(axis=0) + delay, 43),

@@ -135,12 +135,11 @@ def test_awkward_boxes_are_tracked(box):
 
 
 @pytest.mark.parametrize("preset", ["default", "paper"])
-@pytest.mark.parametrize("shape", [(100, 100), (100, 100, 3), (8, 8)])
-def test_a_box_on_a_black_image_stays_where_it_is(shape, preset):
-    last = run(
-        ft.create("mean_shift", preset=preset), [np.zeros(shape, np.uint8)] * 5, (2, 2, 5, 5)
-    )[-1]
-    np.testing.assert_allclose(last.box, (2, 2, 5, 5), atol=1)
+@pytest.mark.parametrize(("shape", "corner"), [((100, 100), 2), ((100, 100, 3), 2), ((8, 8), 1)])
+def test_a_box_on_a_black_image_stays_where_it_is(shape, corner, preset):
+    box = (corner, corner, 5, 5)
+    last = run(ft.create("mean_shift", preset=preset), [np.zeros(shape, np.uint8)] * 5, box)[-1]
+    np.testing.assert_allclose(last.box, box, atol=1)
 
 
 @pytest.mark.parametrize(

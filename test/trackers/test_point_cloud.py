@@ -71,7 +71,8 @@ def test_it_recovers_after_two_total_occlusions(seed, preset):
         ft.Status.COASTING,
         ft.Status.TRACKED,
     ] * 2
-    assert errors[-5:].max() < 2
+    # The paper preset measures at whole pixels, and its corners lie beyond its points.
+    assert errors[-5:].max() < {"default": 0.5, "paper": 3}[preset]
 
 
 @pytest.mark.parametrize("seed", range(2))
