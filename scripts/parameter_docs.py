@@ -8,7 +8,7 @@ INTRODUCTION = """# Parameters
 
 The same names serve in `ft.create`, in parameter files, after `-p` and as ROS parameters. `method`
 and `preset` (`default` or `paper`) choose among the tables below. "Paper" is the value under that
-preset, where it differs, and a value that you set overrides either. Live parameters can change while
+preset, where it differs, and a value that you set overrides either. Live ones can change while
 tracking. The library takes only a method's own; the rest are for the nodes and the command."""
 
 
