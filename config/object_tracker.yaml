@@ -16,12 +16,12 @@
 
     # Longer rides out longer occlusions before LOST, but steers the robot by a guess for longer.
     # max_coast: 1.0
-    # mean_shift: higher reports a hidden target sooner; lower holds one that changes quickly.
+    # For mean_shift, higher reports a hidden target sooner; lower holds one that changes quickly.
     # min_confidence: 0.36
 
-    # point_cloud: "width,height" in metres. With a calibration, the pose appears on ~/pose.
+    # For point_cloud, "width,height" in metres. With a calibration, the pose appears on ~/pose.
     # plane_size: ""
-    # point_cloud: "deformable" lets a sheet bend, at the price of less exact corners.
+    # For point_cloud, "deformable" lets a sheet bend, at the price of less exact corners.
     # geometry: planar
 
     # How late a detector's boxes may be. Every image of that time is kept in memory.

@@ -54,10 +54,8 @@ class FigureTracker(Tracker[FigureParameters, FigureTrack]):
             model, self._templates, np.random.default_rng(parameters.seed)
         )
         self._search.begin(state, view)
-        self._modes, self._velocities = (
-            Modes(state[None], np.ones(1), np.zeros((model.dofs,) * 2)),
-            np.zeros_like(joints),
-        )
+        self._modes = Modes(state[None], np.ones(1), np.zeros((model.dofs, model.dofs)))
+        self._velocities = np.zeros_like(joints)
         self._status, self._age, self._unseen_time, self._likeness = Status.NEW, 0, 0.0, 1.0
         self._seen_view, self._travel = view, np.zeros(len(joints))
         return self._result()
