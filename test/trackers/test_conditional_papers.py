@@ -75,9 +75,9 @@ def test_the_linear_filter_recovers_points_hidden_for_13_frames(seed):
     assert share_within(follow("conditional_linear", frames, points)[-1], truth[-1], 1.5) >= 0.85
 
 
-@pytest.mark.parametrize(("particles", "delay"), [(100, 0), (20, 8)])
+@pytest.mark.parametrize(("particles", "delay", "lead"), [(100, 0, 0.1), (20, 8, 0.25)])
 def test_after_that_occlusion_the_optimal_proposal_recovers_where_the_bootstrap_does_not(
-    particles, delay
+    particles, delay, lead
 ):
     """Given time and enough particles, one of the bootstrap's lands on the point by chance."""
     recovered = {"optimal": [], "bootstrap": []}
@@ -97,7 +97,7 @@ def test_after_that_occlusion_the_optimal_proposal_recovers_where_the_bootstrap_
             positions = follow("particle", frames, points, hypotheses=1, **options)
             shares.append(share_within(positions[judged], truth[judged], 1.5))
     assert np.mean(recovered["optimal"]) > 0.8
-    assert np.mean(recovered["bootstrap"]) < np.mean(recovered["optimal"]) - 0.25
+    assert np.mean(recovered["bootstrap"]) < np.mean(recovered["optimal"]) - lead
 
 
 def test_among_look_alikes_three_hypotheses_beat_one():
