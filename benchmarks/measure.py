@@ -40,7 +40,7 @@ def options(description):
     parser.add_argument(
         "--sequences",
         type=Path,
-        help="a folder with one folder per sequence: truth.csv, and a video.* or numbered images",
+        help="a folder with one folder per sequence: truth.csv, and video.* or frames/",
     )
     parser.add_argument("--ablation", action="store_true", help="switch off one part at a time")
     return parser.parse_args()
@@ -52,7 +52,7 @@ def recorded_sequences(folder):
     if not truths:
         raise SystemExit(f"{folder} has no folder with a truth.csv in it")
     for truth in truths:
-        source = next(truth.parent.glob("video.*"), truth.parent)
+        source = [*truth.parent.glob("video.*"), *truth.parent.glob("frames"), truth.parent][0]
         yield [frame.image for frame in open_recording(source, print)], truth
 
 
