@@ -1,6 +1,6 @@
 """Measurement equations that are estimated from the latest image."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,7 @@ from feature_tracker.trackers.conditional.parameters import ConditionalParameter
 from feature_tracker.trackers.points.layer_follower import FLOW_VARIANCE
 from feature_tracker.trackers.points.patch_matcher import SAME_PLACE, Expected, PatchMatcher
 from feature_tracker.trackers.points.roster import Roster
+from feature_tracker.trackers.points.stored_views import StoredPatches, StoredViews
 from feature_tracker.vision.pyramid import Pyramid
 from feature_tracker.vision.scene_motion import Motion
 from feature_tracker.vision.ssd import SsdTemplates
@@ -32,17 +33,11 @@ class Gates:
     spreads: Floats
 
 
-class Observer(ABC):
-    """Keeps each track's appearance, row for row with the roster. `count` is M."""
+class Observer(StoredViews):
+    """`count` is M, the number of hypotheses for each track."""
 
     def __init__(self, count: int) -> None:
         self._count = count
-
-    @abstractmethod
-    def append(self, pyramid: Pyramid, points: Floats, given: bool) -> None: ...
-
-    @abstractmethod
-    def keep(self, rows: Ints) -> None: ...
 
     @abstractmethod
     def observe(
@@ -60,21 +55,6 @@ class Observer(ABC):
         parameters: ConditionalParameters,
     ) -> None:
         """Learn from the tracks that were seen, given the filter's estimates of them."""
-
-    @property
-    @abstractmethod
-    def levels(self) -> Ints:
-        """The finest pyramid level at which each track has texture."""
-
-    @property
-    def drift(self) -> Floats:
-        """Covariance of how far each track's stored appearance has slipped from its point."""
-        return np.zeros((len(self.levels), 2, 2))
-
-    @property
-    def biases(self) -> Floats:
-        """Covariance of the error that all of a track's measurements share."""
-        return self.drift
 
 
 class SsdObserver(Observer):
@@ -125,30 +105,12 @@ class SsdObserver(Observer):
         self._templates.register(pyramid, rows[certain], positions[certain])
 
 
-class PatchObserver(Observer):
+class PatchObserver(StoredPatches, Observer):
     """Sub-pixel and blind to gain, as in `imm_jv`."""
 
     def __init__(self, count: int) -> None:
         super().__init__(count)
         self._matcher = PatchMatcher(peaks=max(count, 2))
-
-    @property
-    def levels(self) -> Ints:
-        return self._matcher.appearances.levels
-
-    @property
-    def drift(self) -> Floats:
-        return self._matcher.appearances.drift
-
-    @property
-    def biases(self) -> Floats:
-        return self._matcher.appearances.biases
-
-    def append(self, pyramid: Pyramid, points: Floats, given: bool) -> None:
-        self._matcher.appearances.append(pyramid, points, given)
-
-    def keep(self, rows: Ints) -> None:
-        self._matcher.appearances.keep(rows)
 
     def observe(
         self, pyramid: Pyramid, gates: Gates, parameters: ConditionalParameters

@@ -8,7 +8,8 @@ from feature_tracker.filters.particles import Hypotheses
 from feature_tracker.limits import MOST_PARTICLES, MOST_POINTS
 from feature_tracker.trackers.conditional.dynamics import Forecast, Situation
 from feature_tracker.trackers.conditional.parameters import ParticleParameters
-from feature_tracker.trackers.conditional.tracker import BIRTH_SIGMA, ConditionalTracker
+from feature_tracker.trackers.conditional.tracker import ConditionalTracker
+from feature_tracker.trackers.points.stored_views import BIRTH_SIGMA
 from feature_tracker.trackers.points.tracker import Estimates
 
 LEAST_VARIANCE = 0.01**2

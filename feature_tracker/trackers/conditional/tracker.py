@@ -16,12 +16,10 @@ from feature_tracker.trackers.conditional.observers import (
     SsdObserver,
 )
 from feature_tracker.trackers.conditional.parameters import ConditionalParameters
+from feature_tracker.trackers.points.stored_views import BIRTH_SIGMA
 from feature_tracker.trackers.points.tracker import Estimates, PointTracker
 
 ParametersT = TypeVar("ParametersT", bound=ConditionalParameters)
-
-BIRTH_SIGMA = 0.05
-"""Pixels. A template defines its point, so a new track's position is all but exact."""
 
 
 class ConditionalTracker(PointTracker[ParametersT]):
@@ -85,9 +83,7 @@ class ConditionalTracker(PointTracker[ParametersT]):
         return result
 
     def _implausible(self) -> Bools:
-        most = self._parameters.max_drift * self._parameters.scale
-        result: Bools = gaussian.largest_variance(self._observer.drift) > most**2
-        return result
+        return self._observer.drifted(self._parameters)
 
     def _begin(self) -> None:
         self._dynamics: Dynamics = DYNAMICS[self._parameters.dynamics](self._frames)

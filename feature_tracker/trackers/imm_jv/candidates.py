@@ -1,6 +1,6 @@
 """What a way of measuring hands to the assignment."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +9,7 @@ from feature_tracker.arrays import Floats, Ints, Table, lengths
 from feature_tracker.filters import gaussian, imm
 from feature_tracker.trackers.imm_jv.parameters import ImmJvParameters
 from feature_tracker.trackers.points.roster import Roster
+from feature_tracker.trackers.points.stored_views import StoredViews
 from feature_tracker.vision.pyramid import Pyramid
 from feature_tracker.vision.scene_motion import Motion
 
@@ -40,15 +41,7 @@ class Prediction:
         return means[:, 0], (radii + lengths(means - means[:, :1])).max(axis=1)
 
 
-class Measurer(ABC):
-    """Keeps each track's appearance, row for row with the roster."""
-
-    @abstractmethod
-    def append(self, pyramid: Pyramid, points: Floats, given: bool) -> None: ...
-
-    @abstractmethod
-    def keep(self, rows: Ints) -> None: ...
-
+class Measurer(StoredViews):
     @abstractmethod
     def candidates(
         self, pyramid: Pyramid, prediction: Prediction, parameters: ImmJvParameters
@@ -59,18 +52,3 @@ class Measurer(ABC):
         self, pyramid: Pyramid, pairs: Ints, prediction: Prediction, parameters: ImmJvParameters
     ) -> None:
         """Learn from those of the latest candidates that became measurements."""
-
-    @property
-    @abstractmethod
-    def levels(self) -> Ints:
-        """The finest pyramid level at which each track has texture."""
-
-    @property
-    @abstractmethod
-    def drift(self) -> Floats:
-        """Covariance of how far each track's stored appearance has slipped from its point."""
-
-    @property
-    @abstractmethod
-    def biases(self) -> Floats:
-        """Covariance of the error that all of a track's measurements share; no filter lowers it."""

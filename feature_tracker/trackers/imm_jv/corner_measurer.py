@@ -53,11 +53,3 @@ class CornerMeasurer(Measurer):
     @property
     def levels(self) -> Ints:
         return np.zeros(len(self._patches), int)
-
-    @property
-    def drift(self) -> Floats:
-        return np.zeros((len(self._patches), 2, 2))
-
-    @property
-    def biases(self) -> Floats:
-        return self.drift

@@ -6,32 +6,15 @@ from feature_tracker.arrays import Bools, Floats, Ints, lengths
 from feature_tracker.trackers.imm_jv.candidates import Candidates, Measurer, Prediction
 from feature_tracker.trackers.imm_jv.parameters import ImmJvParameters
 from feature_tracker.trackers.points.patch_matcher import SAME_PLACE, Expected, PatchMatcher
+from feature_tracker.trackers.points.stored_views import StoredPatches
 from feature_tracker.vision.appearance import Matches
 from feature_tracker.vision.neighbours import close_pairs
 from feature_tracker.vision.pyramid import Pyramid
 
 
-class PatchMeasurer(Measurer):
+class PatchMeasurer(StoredPatches, Measurer):
     def __init__(self) -> None:
         self._matcher = PatchMatcher(peaks=2)
-
-    @property
-    def levels(self) -> Ints:
-        return self._matcher.appearances.levels
-
-    @property
-    def drift(self) -> Floats:
-        return self._matcher.appearances.drift
-
-    @property
-    def biases(self) -> Floats:
-        return self._matcher.appearances.biases
-
-    def append(self, pyramid: Pyramid, points: Floats, given: bool) -> None:
-        self._matcher.appearances.append(pyramid, points, given)
-
-    def keep(self, rows: Ints) -> None:
-        self._matcher.appearances.keep(rows)
 
     def candidates(
         self, pyramid: Pyramid, prediction: Prediction, parameters: ImmJvParameters

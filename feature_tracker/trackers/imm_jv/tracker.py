@@ -12,12 +12,11 @@ from feature_tracker.trackers.imm_jv.parameters import ImmJvParameters
 from feature_tracker.trackers.imm_jv.patch_measurer import PatchMeasurer
 from feature_tracker.trackers.points.births import Nursery
 from feature_tracker.trackers.points.layer_follower import LayerFollower
+from feature_tracker.trackers.points.stored_views import BIRTH_SIGMA
 from feature_tracker.trackers.points.tracker import Estimates, PointTracker
 from feature_tracker.vision.epipolar import lone_outliers
 from feature_tracker.vision.scene_motion import Motion
 
-PATCH_BIRTH_SIGMA = 0.05
-"""Pixels. A patch defines its point, so a new track's position is all but exact."""
 EPIPOLAR_TOLERANCE = 0.7
 FEWEST_OFF_LAYERS = 0.1
 """With a smaller share of points off their layers, the scene has no parallax to test against."""
@@ -118,8 +117,7 @@ class ImmJvTracker(PointTracker[ImmJvParameters]):
 
     def _implausible(self) -> Bools:
         parameters = self._parameters
-        most_drift = parameters.max_drift * parameters.scale
-        ended = self._refuted | (gaussian.largest_variance(self._measurer.drift) > most_drift**2)
+        ended = self._refuted | self._measurer.drifted(parameters)
         if parameters.tqi_confidence < 1:
             # The indicator is chi-square distributed, with two degrees of freedom a frame.
             threshold = chdtri(2 * self._roster.age, 1 - parameters.tqi_confidence)
@@ -150,7 +148,7 @@ class ImmJvTracker(PointTracker[ImmJvParameters]):
 
     def _append(self, points: Floats, velocities: Floats, given: bool) -> Estimates:
         parameters, count = self._parameters, self._misfit.shape[1]
-        sigma = PATCH_BIRTH_SIGMA if parameters.measurement == "patch" else parameters.corner_noise
+        sigma = BIRTH_SIGMA if parameters.measurement == "patch" else parameters.corner_noise
         speed = parameters.initial_speed * parameters.scale
         covariances = np.tile(np.diag([sigma, sigma, speed, speed]) ** 2, (len(points), 1, 1))
         means = np.concatenate([points, velocities], axis=1)

@@ -107,9 +107,9 @@ class PointTracker(Tracker[PointParametersT, PointTracks]):
     def _follow(self, dt: float) -> tuple[Estimates, Bools]:
         """Track into the current frame; also say which tracks were measured."""
 
+    @abstractmethod
     def _implausible(self) -> Bools:
         """Return which found tracks the filter itself gives up."""
-        return np.zeros(len(self._roster), bool)
 
     def _most_given(self) -> int:
         return MOST_POINTS
