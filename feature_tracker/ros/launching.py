@@ -1,8 +1,8 @@
 """What the launch files share."""
 
 import posixpath
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from ament_index_python.packages import get_package_share_directory
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
@@ -12,33 +12,17 @@ from launch_ros.parameter_descriptions import ParameterValue
 from feature_tracker.errors import InputError, TrackerError
 from feature_tracker.io.config import read_parameters
 from feature_tracker.io.rig import read_rig
+from feature_tracker.ros.launch_arguments import (
+    TARGET_ARGUMENTS,
+    Argument,
+    rig_arguments,
+    tracker_arguments,
+)
 from feature_tracker.settings import KINDS, Settings
-from feature_tracker.trackers.registry import find_method, methods_for
-from launch import LaunchDescription
+from feature_tracker.trackers.registry import find_method
+from launch import LaunchContext, LaunchDescription
 
 PACKAGE = "feature_tracker"
-
-_ARGUMENTS = {
-    "image": ("image", "The camera's image topic"),
-    "camera_info": ("", "Its calibration topic; by default camera_info beside the image topic"),
-    "namespace": ("", "Namespace of the nodes"),
-    "method": ("", "Tracking method; by default that of the parameter file"),
-    "params_file": ("", "Parameter file; by default the node's own in config/"),
-    "use_sim_time": ("false", "Take the time from /clock"),
-    "input": ("", "Video, image folder or bag to play into the tracker; by default none"),
-    "topic": ("", "Which image topic of a bag to play"),
-    "rate": ("1.0", "Speed of playing, relative to real time"),
-    "loop": ("false", "Play for ever, instead of shutting down at the end"),
-}
-_TARGET_ARGUMENTS = {
-    "points": ("", "File of points to track, for the point methods"),
-    "boxes": ("", "x,y,width,height of each object, for the object methods"),
-    "corners": ("", "x,y of four corners, for point_cloud"),
-    "plane_size": ("", "width,height of that plane in metres, to publish its pose"),
-    "joints": ("", "File of the figure's joints in the first image"),
-    "skeleton": ("", "Skeleton file, or human, human19 or arm"),
-    "auto": ("", "true to track the largest thing that moves"),
-}
 
 
 def tracker_launch(
@@ -51,34 +35,27 @@ def tracker_launch(
 
     `defaults` replace those of the launch arguments; None makes an argument required.
     """
-    own = _parameter_names(kind) if kind else _TARGET_ARGUMENTS
-    arguments = _ARGUMENTS | {k: v for k, v in _TARGET_ARGUMENTS.items() if k in own}
+    arguments = tracker_arguments(kind, defaults)
 
-    def nodes(context: Any) -> list[Node]:
+    def nodes(context: LaunchContext) -> list[Node]:
         values = {name: context.launch_configurations[name] for name in arguments}
         chosen = kind or find_method(values["method"] or "imm_jv").kind
         node = KINDS[chosen].node
         # The file is read here rather than by rcl, which refuses a byte-order mark or a tab,
         # skips a section whose name lacks the namespace, and only warns of a missing file.
         file = Path(values["params_file"] or config_file(f"{node}.yaml")).expanduser()
-        given = {key: values[key] for key in ("method", *_TARGET_ARGUMENTS) if values.get(key)}
+        given = {key: values[key] for key in ("method", *TARGET_ARGUMENTS) if values.get(key)}
         merged = (parameters or {}) | read_parameters(file, node, values["namespace"]) | given
         tracker = _tracker_node(chosen, values, merged, remappings or {})
         return [tracker, _replay_node(values)] if values["input"] else [tracker]
 
-    declared = [
-        DeclareLaunchArgument(
-            name, default_value=(defaults or {}).get(name, value), description=text
-        )
-        for name, (value, text) in arguments.items()
-    ]
-    return LaunchDescription([*declared, OpaqueFunction(function=nodes)])
+    return _described(arguments, nodes)
 
 
 def rig_launch() -> LaunchDescription:
     """Describe one tracker per camera of a rig file."""
 
-    def nodes(context: Any) -> list[Node]:
+    def nodes(context: LaunchContext) -> list[Node]:
         described = []
         for camera in read_rig(Path(context.launch_configurations["rig"]).expanduser()):
             kind = find_method(camera.parameters.get("method", "imm_jv")).kind
@@ -97,25 +74,17 @@ def rig_launch() -> LaunchDescription:
             described.append(_tracker_node(kind, values, camera.parameters, {}))
         return described
 
-    return LaunchDescription(
-        [
-            DeclareLaunchArgument(
-                "rig", default_value=config_file("rig.yaml"), description="The rig file"
-            ),
-            DeclareLaunchArgument(
-                "use_sim_time", default_value="false", description=_ARGUMENTS["use_sim_time"][1]
-            ),
-            OpaqueFunction(function=nodes),
-        ]
-    )
+    return _described(rig_arguments(config_file("rig.yaml")), nodes)
 
 
-def _parameter_names(kind: str) -> set[str]:
-    classes = [
-        KINDS[kind].parameters,
-        *(find_method(name).parameters for name in methods_for(kind)),
+def _described(
+    arguments: dict[str, Argument], nodes: Callable[[LaunchContext], list[Node]]
+) -> LaunchDescription:
+    declared = [
+        DeclareLaunchArgument(name, default_value=default, description=description)
+        for name, (default, description) in arguments.items()
     ]
-    return {name for declared in classes for name in declared.declarations()}
+    return LaunchDescription([*declared, OpaqueFunction(function=nodes)])
 
 
 def config_file(name: str) -> str:
