@@ -1,0 +1,21 @@
+# The same joints with the 19 degrees of freedom of Cham and Rehg: a trunk that shifts and turns
+# as one piece, and an angle and a length for each of the eight links of the limbs.
+# Widths are shares of the skeleton's longest path, here from an ankle to a wrist.
+joints: [neck, belly, face, r_shoulder, l_shoulder, r_hip, l_hip, r_elbow, l_elbow, r_knee, l_knee,
+         r_wrist, l_wrist, r_ankle, l_ankle]
+root: belly
+links:
+  - {from: belly, to: neck, width: 0.15, depth: 3, fixed_length: true}
+  - {from: neck, to: face, width: 0.08, depth: 3, fixed_length: true, rigid_with: neck}
+  - {from: neck, to: r_shoulder, width: 0.06, depth: 3, fixed_length: true, rigid_with: neck}
+  - {from: neck, to: l_shoulder, width: 0.06, depth: 3, fixed_length: true, rigid_with: neck}
+  - {from: belly, to: r_hip, width: 0.08, depth: 3, fixed_length: true, rigid_with: neck}
+  - {from: belly, to: l_hip, width: 0.08, depth: 3, fixed_length: true, rigid_with: neck}
+  - {from: r_shoulder, to: r_elbow, width: 0.055, depth: 1}
+  - {from: r_elbow, to: r_wrist, width: 0.045, depth: 0}
+  - {from: l_shoulder, to: l_elbow, width: 0.055, depth: 2}
+  - {from: l_elbow, to: l_wrist, width: 0.045, depth: 1}
+  - {from: r_hip, to: r_knee, width: 0.08, depth: 4}
+  - {from: r_knee, to: r_ankle, width: 0.06, depth: 4}
+  - {from: l_hip, to: l_knee, width: 0.08, depth: 5}
+  - {from: l_knee, to: l_ankle, width: 0.06, depth: 5}
