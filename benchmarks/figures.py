@@ -10,7 +10,7 @@ import peers
 import feature_tracker as ft
 from feature_tracker.evaluation.figure_metrics import JointComparison
 from feature_tracker.evaluation.figure_scenes import walker
-from feature_tracker.io.truth import read_joint_truth
+from feature_tracker.io.formats.truth import read_joint_truth
 
 
 def case(frames, names, truth):

@@ -12,7 +12,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from feature_tracker.io.inputs import open_recording
+from feature_tracker.io.sources.inputs import open_recording
 
 cv2.setNumThreads(1)
 

@@ -7,7 +7,7 @@ import argparse
 import feature_tracker as ft
 from feature_tracker.evaluation.object_scenes import object_scenes, true_box
 from feature_tracker.evaluation.point_scenes import point_scenes
-from feature_tracker.trackers.registry import methods_for
+from feature_tracker.runtime.methods import methods_for
 
 FRAMES = 20_000
 

@@ -11,7 +11,7 @@ import peers
 import feature_tracker as ft
 from feature_tracker.evaluation.object_metrics import BoxComparison
 from feature_tracker.evaluation.object_scenes import object_scenes, true_box
-from feature_tracker.io.truth import read_region_truth
+from feature_tracker.io.formats.truth import read_region_truth
 
 CUES = [
     "template",

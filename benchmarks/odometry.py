@@ -8,10 +8,10 @@ import measure  # noqa: F401  # isort: split
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from feature_tracker.io.inputs import open_recording
-from feature_tracker.pipeline import Pipeline
+from feature_tracker.io.sources.inputs import open_recording
 from feature_tracker.ros.vins import point_cloud
-from feature_tracker.settings import Settings
+from feature_tracker.runtime.pipeline import Pipeline
+from feature_tracker.runtime.settings import Settings
 from feature_tracker.trackers.points.odometry import OdometrySelector
 
 

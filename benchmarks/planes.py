@@ -10,7 +10,7 @@ import peers
 import feature_tracker as ft
 from feature_tracker.evaluation.object_metrics import corner_errors, corner_scores
 from feature_tracker.evaluation.object_scenes import plane_scenes
-from feature_tracker.io.truth import read_region_truth
+from feature_tracker.io.formats.truth import read_region_truth
 
 
 def score(results, truth):

@@ -10,8 +10,8 @@ import peers
 import feature_tracker as ft
 from feature_tracker.evaluation.point_metrics import compare_with_scene, compare_with_truth
 from feature_tracker.evaluation.point_scenes import point_scenes
-from feature_tracker.io.truth import read_point_truth
-from feature_tracker.trackers.registry import methods_for
+from feature_tracker.io.formats.truth import read_point_truth
+from feature_tracker.runtime.methods import methods_for
 
 ABLATIONS = [
     {"filter": "kalman_slow"},

@@ -12,7 +12,7 @@ from feature_tracker.evaluation import textures
 from feature_tracker.evaluation.figure_scenes import walker
 from feature_tracker.evaluation.point_scenes import drifting
 from feature_tracker.evaluation.scene import Scene, Sheet
-from feature_tracker.settings import Settings
+from feature_tracker.runtime.settings import Settings
 
 
 def film(size, colour=False):

@@ -10,7 +10,7 @@ import pkgutil
 # kernels and the generated messages. Extending the path finds them all the same.
 __path__ = pkgutil.extend_path(__path__, __name__)
 
-from feature_tracker.errors import (
+from feature_tracker.core.errors import (
     ImageError,
     InputError,
     OutputError,
@@ -19,8 +19,8 @@ from feature_tracker.errors import (
     TargetError,
     TrackerError,
 )
-from feature_tracker.results import FigureTrack, Hypothesis, ObjectTrack, PointTracks, Status
-from feature_tracker.trackers.registry import create
+from feature_tracker.core.results import FigureTrack, Hypothesis, ObjectTrack, PointTracks, Status
+from feature_tracker.runtime.methods import create
 
 __version__ = "0.1.0"
 

@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from feature_tracker.arrays import Floats, Ints, Pixels
+from feature_tracker.core.arrays import Floats, Ints, Pixels
 
 PATCH_SIZE: int
 STORED_SIZE: int

@@ -27,11 +27,11 @@ from feature_tracker.evaluation.object_scenes import true_box
 from feature_tracker.evaluation.point_metrics import compare_with_scene
 from feature_tracker.evaluation.point_scenes import demo_scene
 from feature_tracker.evaluation.scene import Scene
-from feature_tracker.io.inputs import open_recording
-from feature_tracker.io.outputs import Outputs
-from feature_tracker.io.recording import Recording
-from feature_tracker.io.report import Report
-from feature_tracker.io.video_writer import VideoWriter
+from feature_tracker.io.sinks.outputs import Outputs
+from feature_tracker.io.sinks.report import Report
+from feature_tracker.io.sinks.video import VideoWriter
+from feature_tracker.io.sources.inputs import open_recording
+from feature_tracker.io.sources.recording import Recording
 from feature_tracker.ros import conversions
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -1,8 +1,8 @@
 """Prints docs/parameters.md from the declarations."""
 
 from feature_tracker.cli.parameters import table
-from feature_tracker.settings import KINDS, ReplayParameters, StreamParameters
-from feature_tracker.trackers.registry import METHODS, methods_for
+from feature_tracker.runtime.methods import METHODS, methods_for
+from feature_tracker.runtime.settings import KINDS, ReplayParameters, StreamParameters
 
 INTRODUCTION = """# Parameters
 

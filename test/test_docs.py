@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from feature_tracker.io.config import read_parameters
-from feature_tracker.settings import KINDS, Settings
-from feature_tracker.trackers.figure.skeleton import load_skeleton
+from feature_tracker.io.formats.parameter_files import read_parameters
+from feature_tracker.io.formats.skeletons import load_skeleton
+from feature_tracker.runtime.settings import KINDS, Settings
 
 ROOT = Path(__file__).parents[1]
 

@@ -7,8 +7,8 @@ from typing import Any, NoReturn
 
 from feature_tracker import __version__
 from feature_tracker.cli import evaluate, parameters, track
-from feature_tracker.errors import ParameterError
-from feature_tracker.trackers.registry import methods_for
+from feature_tracker.core.errors import ParameterError
+from feature_tracker.runtime.methods import methods_for
 
 
 class _Parser(argparse.ArgumentParser):

@@ -4,11 +4,11 @@ import argparse
 import json
 import math
 
+from feature_tracker.core.errors import OutputError
 from feature_tracker.drawing.plots import FORMATS, save_plot
-from feature_tracker.errors import OutputError
 from feature_tracker.evaluation.files import evaluate_files
 from feature_tracker.evaluation.scores import MEANINGS
-from feature_tracker.io.outputs import Outputs, failing_as
+from feature_tracker.io.sinks.outputs import Outputs, failing_as
 
 
 def run(options: argparse.Namespace) -> None:

@@ -4,8 +4,8 @@ import sys
 
 from tqdm import tqdm
 
-from feature_tracker.io.report import Report
-from feature_tracker.pipeline import Pipeline
+from feature_tracker.io.sinks.report import Report
+from feature_tracker.runtime.pipeline import Pipeline
 
 _MOST_OF_A_KIND = 5
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import cv2
 
 from feature_tracker.cli.arguments import build_parser
-from feature_tracker.errors import TrackerError
+from feature_tracker.core.errors import TrackerError
 
 BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
 

@@ -2,8 +2,8 @@
 
 import argparse
 
-from feature_tracker.parameters import Declaration
-from feature_tracker.trackers.registry import find_method
+from feature_tracker.core.parameters import Declaration
+from feature_tracker.runtime.methods import find_method
 
 
 def run(options: argparse.Namespace) -> None:

@@ -8,20 +8,20 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from feature_tracker.arrays import Floats
 from feature_tracker.cli.feedback import Summary, Warnings
+from feature_tracker.core.arrays import Floats
+from feature_tracker.core.errors import InputError, ParameterError, TargetError
 from feature_tracker.drawing.overlay import Overlay
-from feature_tracker.errors import InputError, ParameterError, TargetError
-from feature_tracker.io.config import read_parameters
-from feature_tracker.io.inputs import open_recording
-from feature_tracker.io.outputs import Outputs, Writer, failing_as
-from feature_tracker.io.recording import Recording
-from feature_tracker.io.report import Report
-from feature_tracker.io.video_writer import VideoWriter
-from feature_tracker.io.writers import open_writer
-from feature_tracker.pipeline import Pipeline
-from feature_tracker.settings import KINDS, Settings
-from feature_tracker.vision.segmentation import MedianBackground
+from feature_tracker.io.formats.parameter_files import read_parameters
+from feature_tracker.io.sinks.outputs import Outputs, Writer, failing_as
+from feature_tracker.io.sinks.report import Report
+from feature_tracker.io.sinks.tables import open_writer
+from feature_tracker.io.sinks.video import VideoWriter
+from feature_tracker.io.sources.inputs import open_recording
+from feature_tracker.io.sources.recording import Recording
+from feature_tracker.runtime.pipeline import Pipeline
+from feature_tracker.runtime.settings import KINDS, Settings
+from feature_tracker.vision.regions.segmentation import MedianBackground
 
 _FILE_PARAMETERS = ("calibration", "points", "joints")
 _FLAG_PARAMETERS = ("method", "boxes", "corners", "seeds", "auto", "skeleton", *_FILE_PARAMETERS)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from feature_tracker.arrays import Floats, Pixels
-from feature_tracker.filters.gaussian import CHI2_95
-from feature_tracker.results import Status
+from feature_tracker.core.arrays import Floats, Pixels
+from feature_tracker.core.results import Status
+from feature_tracker.geometry.covariances import CHI2_95
 
 Colour = tuple[int, int, int]
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from feature_tracker.arrays import Floats, Ints, Pixels
+from feature_tracker.core.arrays import Floats, Ints, Pixels
+from feature_tracker.core.results import FigureTrack, ObjectTrack, PointTracks, Status, as_points
 from feature_tracker.drawing.canvas import STATUS_COLOURS, Canvas
-from feature_tracker.results import FigureTrack, ObjectTrack, PointTracks, Status, as_points
 
 TRAIL_LENGTH = 12
 TRAIL_COLOUR = (255, 255, 130)

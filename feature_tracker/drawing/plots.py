@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from feature_tracker.errors import OutputError
+from feature_tracker.core.errors import OutputError
 from feature_tracker.evaluation.scores import Curve
 
 FORMATS = (".png", ".svg", ".pdf")

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.arrays import Floats, lengths
+from feature_tracker.core.arrays import Floats, lengths
 from feature_tracker.evaluation.scores import Curve, Scores, calibration_curve, percent
-from feature_tracker.filters import gaussian
+from feature_tracker.geometry.covariances import CHI2_95, mahalanobis2
 
 LIMB_ENDS = ("wrist", "ankle")
 
@@ -28,7 +28,7 @@ class JointComparison:
             "pck": percent(errors[known] < 0.1 * self._size),
             "pck_ends": percent(errors[known & ends] < 0.1 * self._size),
             "error_px": float(np.median(errors[known])) if known.any() else np.nan,
-            "in_95": percent(self._distances2 < gaussian.CHI2_95),
+            "in_95": percent(self._distances2 < CHI2_95),
         }
 
     def curves(self) -> list[Curve]:
@@ -50,7 +50,7 @@ class JointComparison:
 
     @property
     def _distances2(self) -> Floats:
-        return gaussian.mahalanobis2(self.positions - self.truth, self.covariances)[1:][self._known]
+        return mahalanobis2(self.positions - self.truth, self.covariances)[1:][self._known]
 
     @property
     def _size(self) -> float:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from feature_tracker.arrays import Floats, Pixels
+from feature_tracker.core.arrays import Floats, Pixels
 from feature_tracker.evaluation import textures
 from feature_tracker.evaluation.scene import Pose, Scene, Sheet
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from feature_tracker.arrays import where
-from feature_tracker.errors import InputError
+from feature_tracker.core.arrays import where
+from feature_tracker.core.errors import InputError
 from feature_tracker.evaluation.figure_metrics import JointComparison
 from feature_tracker.evaluation.object_metrics import (
     BoxComparison,
@@ -15,10 +15,9 @@ from feature_tracker.evaluation.object_metrics import (
 )
 from feature_tracker.evaluation.point_metrics import PAIRING_PX, compare_with_truth
 from feature_tracker.evaluation.scores import Curve, Scores
-from feature_tracker.io.columns import CORNER_COLUMNS
-from feature_tracker.io.tables import column_name
-from feature_tracker.io.track_files import TrackFile, read_tracks
-from feature_tracker.io.truth import read_joint_truth, read_point_truth, read_region_truth
+from feature_tracker.io.formats.tables import column_name
+from feature_tracker.io.formats.track_files import CORNER_COLUMNS, TrackFile, read_tracks
+from feature_tracker.io.formats.truth import read_joint_truth, read_point_truth, read_region_truth
 
 
 def evaluate_files(

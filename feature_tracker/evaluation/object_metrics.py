@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.arrays import Bools, Floats, lengths
+from feature_tracker.core.arrays import Bools, Floats, lengths
 from feature_tracker.evaluation.scores import Curve, Scores, calibration_curve, mean, percent
-from feature_tracker.filters import gaussian
-from feature_tracker.trackers.objects.boxes import overlap
+from feature_tracker.geometry.boxes import overlap
+from feature_tracker.geometry.covariances import CHI2_95, mahalanobis2
 
 OVERLAPS = np.linspace(0, 1, 21)
 PRECISION_PX = 20
@@ -31,7 +31,7 @@ class BoxComparison:
             "absent": percent(~self.visible[~present]),
             "false_claim": percent(self.visible & (overlaps < 0.1)),
             "false_loss": percent(~self.visible & (overlaps > 0.5)),
-            "in_95": percent(self._distances2() < gaussian.CHI2_95),
+            "in_95": percent(self._distances2() < CHI2_95),
         }
 
     def curves(self) -> list[Curve]:
@@ -64,7 +64,7 @@ class BoxComparison:
 
     def _distances2(self) -> Floats:
         rows = self.visible & self._present
-        return gaussian.mahalanobis2(self._offsets[rows], self.covariances[rows])
+        return mahalanobis2(self._offsets[rows], self.covariances[rows])
 
 
 def corner_errors(corners: Floats, truth: Floats) -> Floats:

@@ -6,12 +6,12 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from feature_tracker.arrays import Floats, Pixels
+from feature_tracker.core.arrays import Floats, Pixels
 from feature_tracker.evaluation import textures
 from feature_tracker.evaluation.point_scenes import drifting, jolted
 from feature_tracker.evaluation.scene import Pose, Scene, Sheet
-from feature_tracker.trackers.objects.boxes import bounds_of
-from feature_tracker.vision.homography import project
+from feature_tracker.geometry.boxes import bounds_of
+from feature_tracker.geometry.homography import project
 
 
 def toy(rng: np.random.Generator, width: int, height: int) -> Pixels:

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.arrays import Bools, Floats, Ints, lengths, where
+from feature_tracker.association.assignment import jonker_volgenant
+from feature_tracker.association.gating import pairs_within
+from feature_tracker.core.arrays import Bools, Floats, Ints, lengths, where
+from feature_tracker.core.results import PointTracks
 from feature_tracker.evaluation.scene import Scene
 from feature_tracker.evaluation.scores import Curve, Scores, calibration_curve, mean, percent
-from feature_tracker.filters import gaussian
-from feature_tracker.filters.assignment import jonker_volgenant, pairs_within
-from feature_tracker.io.track_files import group_rows
-from feature_tracker.io.truth import PointTruth
-from feature_tracker.results import PointTracks
+from feature_tracker.geometry.covariances import CHI2_95, mahalanobis2
+from feature_tracker.io.formats.track_files import group_rows
+from feature_tracker.io.formats.truth import PointTruth
 
 JACCARD_THRESHOLDS = (0.5, 1.0, 2.0, 4.0)
 RIGHT_WITHIN = 1.5
@@ -42,7 +43,7 @@ class Comparison:
     @property
     def distances2(self) -> Floats:
         known = np.isfinite(self.offsets[:, 0])
-        return gaussian.mahalanobis2(self.offsets[known], self.covariances[known])
+        return mahalanobis2(self.offsets[known], self.covariances[known])
 
     def scores(self) -> Scores:
         errors = self.errors
@@ -55,7 +56,7 @@ class Comparison:
         return {
             "jaccard": 100 * mean(hits / np.maximum(self.visible_total + len(errors) - hits, 1)),
             "error_px": float(np.median(measured)) if len(measured) else np.nan,
-            "in_95": percent(self.distances2 < gaussian.CHI2_95),
+            "in_95": percent(self.distances2 < CHI2_95),
             "good": np.count_nonzero(right) / max(self.frames, 1),
             "wrong": percent(~right),
             "age": mean(self.ages[right]),

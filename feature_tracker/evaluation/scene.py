@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from feature_tracker.arrays import Bools, Floats, Pixels
-from feature_tracker.vision.homography import project
+from feature_tracker.core.arrays import Bools, Floats, Pixels
+from feature_tracker.geometry.homography import project
 
 UNCLEAR_MARGIN = 7.0
 """Pixels around an outline or the image's border in which a point is neither seen nor hidden."""

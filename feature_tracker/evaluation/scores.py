@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.arrays import Bools, Floats
+from feature_tracker.core.arrays import Bools, Floats
 
 Scores = dict[str, float]
 """NaN stands for a figure that the data cannot give."""

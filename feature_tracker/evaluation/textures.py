@@ -6,7 +6,7 @@ All are BGR uint8 and slightly soft, as a lens would leave them.
 import cv2
 import numpy as np
 
-from feature_tracker.arrays import Floats, Pixels
+from feature_tracker.core.arrays import Floats, Pixels
 
 _WORDS = ["DOCK 4", "BAKERY", "EXIT", "TOOLS", "No. 27", "CAFE", "DEPOT", "BOOKS", "GATE B"]
 

@@ -10,9 +10,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.arrays import Floats, Ints
-from feature_tracker.filters import gaussian, particles
+from feature_tracker.core.arrays import Floats, Ints
+from feature_tracker.filters import particles
 from feature_tracker.filters.particles import Hypotheses
+from feature_tracker.geometry.covariances import (
+    inverse,
+    isotropic,
+    mahalanobis2,
+    symmetrised,
+    transposed,
+)
 
 RESAMPLE_BELOW = 0.5
 FRAME_RIDGE = 0.01
@@ -38,7 +45,7 @@ class CloudFilter:
         self.points = np.repeat(points[:, None], count, axis=1)
         """D x P x 2: a sample of each motion point, and the Kalman mean of each other."""
         self.motion = motion
-        self._covariances = gaussian.isotropic(np.full(len(points), variance))
+        self._covariances = isotropic(np.full(len(points), variance))
         self._log_weights = np.full(count, -np.log(count))
 
     def estimate(self) -> tuple[Floats, Floats]:
@@ -49,7 +56,7 @@ class CloudFilter:
     def predict(self, moved: Floats, jacobians: Floats) -> None:
         """Take `points` as moved by the dynamics (75), with each point's local affine map (64)."""
         self.points = moved
-        self._covariances = jacobians @ self._covariances @ gaussian.transposed(jacobians)
+        self._covariances = jacobians @ self._covariances @ transposed(jacobians)
 
     def correct(self, measured: Hypotheses, model: CloudModel, rng: np.random.Generator) -> None:
         self._resample(rng)
@@ -93,12 +100,10 @@ class CloudFilter:
         """Apply (65) to (67), and return each particle's log-likelihood."""
         prior, noise = self._covariances[rows], measured.covariances[:, 0]
         innovations = measured.positions[:, :1] - self.points[rows]
-        gains = prior @ gaussian.inverse(prior + noise)
-        self.points[rows] += innovations @ gaussian.transposed(gains)
-        self._covariances[rows] = gaussian.symmetrised(gains @ noise)
-        result: Floats = (
-            -gaussian.mahalanobis2(innovations, (prior + noise)[:, None]).sum(axis=0) / 2
-        )
+        gains = prior @ inverse(prior + noise)
+        self.points[rows] += innovations @ transposed(gains)
+        self._covariances[rows] = symmetrised(gains @ noise)
+        result: Floats = -mahalanobis2(innovations, (prior + noise)[:, None]).sum(axis=0) / 2
         return result
 
     def _resample(self, rng: np.random.Generator) -> None:

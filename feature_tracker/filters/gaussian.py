@@ -2,48 +2,10 @@
 
 import numpy as np
 
-from feature_tracker.arrays import Floats
-
-CHI2_95 = 5.991
-"""The squared Mahalanobis distance that holds 95% of a 2D Gaussian."""
+from feature_tracker.core.arrays import Floats
+from feature_tracker.geometry.covariances import determinant
 
 _LOG_TWO_PI = float(np.log(2 * np.pi))
-_ADJUGATE_SIGNS = np.array([[1.0, -1.0], [-1.0, 1.0]])
-_IDENTITY = np.eye(2)
-
-
-def isotropic(variances: Floats) -> Floats:
-    result: Floats = variances[..., None, None] * _IDENTITY
-    return result
-
-
-def determinant(matrices: Floats) -> Floats:
-    result: Floats = (
-        matrices[..., 0, 0] * matrices[..., 1, 1] - matrices[..., 0, 1] * matrices[..., 1, 0]
-    )
-    return result
-
-
-def inverse(covariances: Floats) -> Floats:
-    """Invert symmetric 2 x 2 matrices."""
-    adjugate = covariances[..., ::-1, ::-1] * _ADJUGATE_SIGNS
-    result: Floats = adjugate / determinant(covariances)[..., None, None]
-    return result
-
-
-def largest_variance(covariances: Floats) -> Floats:
-    """Return the variance along each ellipse's long axis."""
-    xx, xy, yy = covariances[..., 0, 0], covariances[..., 0, 1], covariances[..., 1, 1]
-    result: Floats = (xx + yy) / 2 + np.sqrt(((xx - yy) / 2) ** 2 + xy**2)
-    return result
-
-
-def mahalanobis2(offsets: Floats, covariances: Floats) -> Floats:
-    """Return v' inv(S) v."""
-    x, y = offsets[..., 0], offsets[..., 1]
-    xx, xy, yy = covariances[..., 0, 0], covariances[..., 0, 1], covariances[..., 1, 1]
-    result: Floats = (yy * x * x - 2 * xy * x * y + xx * y * y) / (xx * yy - xy * xy)
-    return result
 
 
 def log_density(distances2: Floats, covariances: Floats) -> Floats:
@@ -55,14 +17,4 @@ def log_density(distances2: Floats, covariances: Floats) -> Floats:
 def log_sum(log_values: Floats) -> Floats:
     """Return log(sum(exp(x))) over the last axis, without underflow."""
     result: Floats = np.logaddexp.reduce(log_values, axis=-1)
-    return result
-
-
-def transposed(matrices: Floats) -> Floats:
-    """Swap the last two axes. The copy lets matrix products take NumPy's fast path."""
-    return np.ascontiguousarray(matrices.swapaxes(-1, -2))
-
-
-def symmetrised(matrices: Floats) -> Floats:
-    result: Floats = (matrices + matrices.swapaxes(-1, -2)) / 2
     return result

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.arrays import Floats, Table
+from feature_tracker.core.arrays import Floats, Table
 from feature_tracker.filters import gaussian, kalman
+from feature_tracker.geometry.covariances import mahalanobis2, transposed
 
 
 @dataclass
@@ -55,7 +56,7 @@ def predict(models: Models, transition: Floats, noises: Floats) -> Models:
 def innovations(models: Models, measurements: Floats, noise: Floats) -> tuple[Floats, Floats]:
     """Return, per model, v' inv(S) v (14) and the log of its weight times its likelihood (15)."""
     spread = models.covariances[..., :2, :2] + noise[:, None]
-    distances2 = gaussian.mahalanobis2(measurements[:, None] - models.means[..., :2], spread)
+    distances2 = mahalanobis2(measurements[:, None] - models.means[..., :2], spread)
     return distances2, models.log_weights + gaussian.log_density(distances2, spread)
 
 
@@ -78,5 +79,5 @@ def _merge(models: Models, shares: Floats) -> tuple[Floats, Floats]:
     means = shares @ models.means
     within = shares @ models.covariances.reshape(count, kinds, size * size)
     offsets = models.means[:, None] - means[:, :, None]
-    between = gaussian.transposed(offsets * shares[..., None]) @ offsets
+    between = transposed(offsets * shares[..., None]) @ offsets
     return means, within.reshape(between.shape) + between

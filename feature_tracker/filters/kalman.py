@@ -5,8 +5,8 @@ The constant-velocity state is (x, y, vx, vy).
 
 import numpy as np
 
-from feature_tracker.arrays import Floats
-from feature_tracker.filters import gaussian
+from feature_tracker.core.arrays import Floats
+from feature_tracker.geometry.covariances import inverse, symmetrised, transposed
 
 
 def _per_axis(pp: float, pv: float, vp: float, vv: float) -> Floats:
@@ -42,12 +42,12 @@ def update(
     Joseph's form, (I - K H) P (I - K H)' + K R K', stays positive definite when a measurement
     is many orders of magnitude more precise than the prediction.
     """
-    gain = covariances[..., :2] @ gaussian.inverse(covariances[..., :2, :2] + noise)
+    gain = covariances[..., :2] @ inverse(covariances[..., :2, :2] + noise)
     innovation = measurements - means[..., :2]
     shift = gain[..., 0] * innovation[..., :1] + gain[..., 1] * innovation[..., 1:]
     reduced = covariances - gain @ covariances[..., :2, :]
-    joseph = reduced + (gain @ noise - reduced[..., :2]) @ gaussian.transposed(gain)
-    return means + shift, gaussian.symmetrised(joseph)
+    joseph = reduced + (gain @ noise - reduced[..., :2]) @ transposed(gain)
+    return means + shift, symmetrised(joseph)
 
 
 def steer(

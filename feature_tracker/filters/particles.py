@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.arrays import Bools, Floats, Ints, Table, where
+from feature_tracker.core.arrays import Bools, Floats, Ints, Table, where
 from feature_tracker.filters import gaussian
+from feature_tracker.geometry.covariances import inverse, isotropic, mahalanobis2, transposed
 
 _IDENTITY = np.eye(2)
 
@@ -54,15 +55,15 @@ def propose_optimally(
     """
     count = max(int(np.flatnonzero((hypotheses.weights > 0).any(axis=0)).max(initial=0)) + 1, 1)
     positions, noise = hypotheses.positions[:, :count], hypotheses.covariances[:, :count]
-    process = gaussian.isotropic(variances)[:, None]
+    process = isotropic(variances)[:, None]
     innovations = positions[:, :, None] - predicted[:, None]
     shares, log_likelihoods = _mixture(innovations, noise + process, hypotheses)
 
     # (43, 44) in gain form, which for an unseen point is the dynamics alone.
-    gains = (variances * hypotheses.seen)[:, None, None, None] * gaussian.inverse(noise + process)
+    gains = (variances * hypotheses.seen)[:, None, None, None] * inverse(noise + process)
     roots = _cholesky(process - gains * variances[:, None, None, None])
     draws = rng.standard_normal(predicted.shape)[:, None]
-    moves = innovations @ gains + draws @ gaussian.transposed(roots)
+    moves = innovations @ gains + draws @ transposed(roots)
     if count == 1:
         return predicted + moves[:, 0], log_likelihoods
     chosen = (shares.cumsum(axis=1)[:, :-1] < rng.random(predicted.shape[:2])[:, None]).sum(axis=1)
@@ -105,7 +106,7 @@ def _mixture(innovations: Floats, spreads: Floats, hypotheses: Hypotheses) -> tu
     weights = hypotheses.weights[:, : innovations.shape[1]]
     priors = np.where(weights > 0, np.log(np.maximum(weights, 1e-300)), -1e30)[..., None]
     spreads = spreads[:, :, None]
-    terms = priors + gaussian.log_density(gaussian.mahalanobis2(innovations, spreads), spreads)
+    terms = priors + gaussian.log_density(mahalanobis2(innovations, spreads), spreads)
     highest = terms.max(axis=1, keepdims=True)
     shares = np.exp(terms - highest)
     totals = shares.sum(axis=1, keepdims=True)

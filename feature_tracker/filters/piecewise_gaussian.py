@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.arrays import Floats, Ints, Table
+from feature_tracker.core.arrays import Floats, Ints, Table
 
 
 @dataclass

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from feature_tracker.io.messages import Message
-from feature_tracker.io.recording import NANOSECONDS
-from feature_tracker.results import FigureTrack, Hypothesis, ObjectTrack, PointTracks, Status
+from feature_tracker.core.results import FigureTrack, Hypothesis, ObjectTrack, PointTracks, Status
+from feature_tracker.io.sinks.messages import Message
+from feature_tracker.io.sources.recording import NANOSECONDS
 
 
 def to_point_tracks(message: Any) -> PointTracks:

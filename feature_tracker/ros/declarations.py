@@ -5,8 +5,8 @@ from typing import Any
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 from rclpy.node import Node
 
-from feature_tracker.parameters import Parameters
-from feature_tracker.settings import BUILT_INTO_ROS
+from feature_tracker.core.parameters import Parameters
+from feature_tracker.runtime.settings import BUILT_INTO_ROS
 
 
 def take_overrides(node: Node) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from feature_tracker.errors import TargetError
+from feature_tracker.core.errors import TargetError
 from feature_tracker.msg import FigureTrack
 from feature_tracker.ros.process import run
 from feature_tracker.ros.tracker_node import TrackerNode

@@ -5,8 +5,8 @@ import time
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
-from feature_tracker.pipeline import Pipeline
 from feature_tracker.ros.subscriptions import MatchedSubscription
+from feature_tracker.runtime.pipeline import Pipeline
 
 SILENCE_SECONDS = 5.0
 WARNING_INTERVAL = 5.0

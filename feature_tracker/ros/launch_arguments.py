@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from feature_tracker.settings import KINDS
-from feature_tracker.trackers.registry import find_method, methods_for
+from feature_tracker.runtime.methods import find_method, methods_for
+from feature_tracker.runtime.settings import KINDS
 
 
 class Argument(NamedTuple):

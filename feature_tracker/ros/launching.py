@@ -9,17 +9,17 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from feature_tracker.errors import InputError, TrackerError
-from feature_tracker.io.config import read_parameters
-from feature_tracker.io.rig import read_rig
+from feature_tracker.core.errors import InputError, TrackerError
+from feature_tracker.io.formats.parameter_files import read_parameters
+from feature_tracker.io.formats.rig import read_rig
 from feature_tracker.ros.launch_arguments import (
     TARGET_ARGUMENTS,
     Argument,
     rig_arguments,
     tracker_arguments,
 )
-from feature_tracker.settings import KINDS, Settings
-from feature_tracker.trackers.registry import find_method
+from feature_tracker.runtime.methods import find_method
+from feature_tracker.runtime.settings import KINDS, Settings
 from launch import LaunchContext, LaunchDescription
 
 PACKAGE = "feature_tracker"

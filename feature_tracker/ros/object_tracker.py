@@ -5,19 +5,19 @@ from typing import Any
 import numpy as np
 from geometry_msgs.msg import PoseWithCovarianceStamped
 
-from feature_tracker.errors import TargetError
-from feature_tracker.io.messages import pose_message
-from feature_tracker.io.recording import NANOSECONDS
-from feature_tracker.io.report import Report
+from feature_tracker.core.errors import TargetError
+from feature_tracker.core.parameters import number_rows
+from feature_tracker.geometry.plane_pose import PoseEstimator
+from feature_tracker.io.sinks.messages import pose_message
+from feature_tracker.io.sinks.report import Report
+from feature_tracker.io.sources.recording import NANOSECONDS
 from feature_tracker.msg import Boxes, ObjectTracks
-from feature_tracker.parameters import number_rows
 from feature_tracker.ros.conversions import build, stamp_ns
 from feature_tracker.ros.process import run
 from feature_tracker.ros.subscriptions import MatchedSubscription, Source
 from feature_tracker.ros.tracker_node import TrackerNode
 from feature_tracker.srv import AddObject, RemoveObject
 from feature_tracker.trackers.objects.group import ObjectGroup
-from feature_tracker.vision.plane_pose import PoseEstimator
 
 
 class ObjectTrackerNode(TrackerNode):

@@ -3,7 +3,7 @@
 from sensor_msgs.msg import PointCloud
 from std_msgs.msg import Bool
 
-from feature_tracker.io.report import Report
+from feature_tracker.io.sinks.report import Report
 from feature_tracker.msg import PointTracks
 from feature_tracker.ros.process import run
 from feature_tracker.ros.tracker_node import TrackerNode

@@ -10,7 +10,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
-from feature_tracker.errors import TrackerError
+from feature_tracker.core.errors import TrackerError
 
 BAD_INPUT = 2
 

@@ -14,17 +14,17 @@ from rclpy.qos import QoSProfile
 from rosgraph_msgs.msg import Clock as ClockMessage
 from sensor_msgs.msg import CameraInfo, Image, RegionOfInterest
 
-from feature_tracker.errors import InputError, ParameterError
-from feature_tracker.io.calibration import read_calibration
-from feature_tracker.io.inputs import open_recording
-from feature_tracker.io.messages import header
-from feature_tracker.io.recording import DEFAULT_FPS, NANOSECONDS, Frame
+from feature_tracker.core.errors import InputError, ParameterError
+from feature_tracker.geometry.camera import Calibration
+from feature_tracker.io.formats.calibration import read_calibration
+from feature_tracker.io.sinks.messages import header
+from feature_tracker.io.sources.inputs import open_recording
+from feature_tracker.io.sources.recording import DEFAULT_FPS, NANOSECONDS, Frame
 from feature_tracker.ros import declarations
 from feature_tracker.ros.conversions import build
 from feature_tracker.ros.process import run
 from feature_tracker.ros.subscriptions import RELIABILITIES
-from feature_tracker.settings import ReplayParameters
-from feature_tracker.vision.camera import Calibration
+from feature_tracker.runtime.settings import ReplayParameters
 
 SETTLING_SECONDS = 0.5
 """A subscriber that we have discovered needs a moment to discover us in turn."""

@@ -13,15 +13,15 @@ from rclpy.qos import QoSProfile
 from sensor_msgs.msg import CameraInfo, Image
 from std_srvs.srv import Trigger
 
+from feature_tracker.core.errors import ImageError, TrackerError
+from feature_tracker.core.parameters import Parameters
 from feature_tracker.drawing.overlay import Overlay
-from feature_tracker.errors import ImageError, TrackerError
-from feature_tracker.io.calibration import from_camera_info
-from feature_tracker.io.encodings import ImageDecoder
-from feature_tracker.io.messages import header, tracks_message
-from feature_tracker.io.recording import Frame
-from feature_tracker.io.report import Report
-from feature_tracker.parameters import Parameters
-from feature_tracker.pipeline import Pipeline
+from feature_tracker.geometry.camera import Calibration
+from feature_tracker.io.formats.calibration import from_camera_info
+from feature_tracker.io.sinks.messages import header, tracks_message
+from feature_tracker.io.sinks.report import Report
+from feature_tracker.io.sources.encodings import ImageDecoder
+from feature_tracker.io.sources.recording import Frame
 from feature_tracker.ros import declarations
 from feature_tracker.ros.conversions import build, stamp_ns
 from feature_tracker.ros.health import Health
@@ -31,8 +31,8 @@ from feature_tracker.ros.subscriptions import (
     Source,
     image_sources,
 )
-from feature_tracker.settings import KINDS, Settings
-from feature_tracker.vision.camera import Calibration
+from feature_tracker.runtime.pipeline import Pipeline
+from feature_tracker.runtime.settings import KINDS, Settings
 
 GRAPH_POLL_SECONDS = 0.1
 OUTPUT_DEPTH = 50

@@ -8,8 +8,8 @@ from geometry_msgs.msg import Point32
 from sensor_msgs.msg import ChannelFloat32, PointCloud
 from std_msgs.msg import Bool
 
-from feature_tracker.io.messages import header
-from feature_tracker.io.report import Report
+from feature_tracker.io.sinks.messages import header
+from feature_tracker.io.sinks.report import Report
 from feature_tracker.ros.conversions import build
 from feature_tracker.trackers.points.odometry import Features, OdometrySelector
 

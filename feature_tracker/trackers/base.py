@@ -7,10 +7,10 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from feature_tracker.arrays import Floats, Ints, Pixels
-from feature_tracker.errors import ImageError, StampError, TargetError
-from feature_tracker.limits import check_image_size
-from feature_tracker.parameters import Parameters
+from feature_tracker.core.arrays import Ints, Pixels
+from feature_tracker.core.errors import ImageError, StampError
+from feature_tracker.core.limits import check_image_size
+from feature_tracker.core.parameters import Parameters
 
 ParametersT = TypeVar("ParametersT", bound=Parameters)
 ResultT = TypeVar("ResultT")
@@ -105,15 +105,3 @@ def checked_stamp(stamp: object) -> float:
     if not isinstance(stamp, numbers.Real) or not math.isfinite(stamp):
         raise StampError(f"the stamp must be a finite number of seconds, not {stamp!r}")
     return float(stamp)
-
-
-def finite_numbers(target: object, expected: str) -> Floats:
-    """Return a copy of a target as floats; `expected` says what it should have been."""
-    try:
-        values = np.array(target, dtype=float)
-    except (TypeError, ValueError) as error:
-        shown = " ".join(repr(target).split())
-        raise TargetError(f"expected {expected}, not {shown:.60}") from error
-    if not np.isfinite(values).all():
-        raise TargetError(f"expected {expected}, but a value is NaN or infinite")
-    return values

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from feature_tracker.evaluation.scene import Scene, Sheet
-from feature_tracker.trackers.objects.boxes import bounds_of
+from feature_tracker.geometry.boxes import bounds_of
 
 from support.files import write_folder
 from support.scenes import SIZE, gliding, poster

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from feature_tracker.filters import gaussian, imm, kalman
+from feature_tracker.filters import imm, kalman
+from feature_tracker.geometry.covariances import isotropic
 
 DENSITIES = np.array([3500.0, 27000.0])
 SWITCHING = np.array([[0.95, 0.05], [0.2, 0.8]])
@@ -50,7 +51,7 @@ def test_covariances_stay_positive_definite_over_wild_steps_and_noises(seed):
     rng = np.random.default_rng(seed)
     models = imm.Models.alike(np.zeros((20, 4)), np.tile(np.eye(4), (20, 1, 1)), 2)
     for _ in range(100):
-        noise = gaussian.isotropic(10 ** rng.uniform(-4, 4, 20))
+        noise = isotropic(10 ** rng.uniform(-4, 4, 20))
         measurements = imm.combine(models)[0][:, :2] + rng.normal(
             0, 10 ** rng.uniform(-2, 3), (20, 2)
         )

@@ -9,14 +9,14 @@ import pytest
 import feature_tracker as ft
 from feature_tracker.cli.main import main
 from feature_tracker.evaluation.figure_scenes import robot_arm
-from feature_tracker.io.calibration import read_calibration
-from feature_tracker.io.config import read_parameters
-from feature_tracker.io.rig import read_rig
-from feature_tracker.io.targets import read_joints, read_points
-from feature_tracker.io.track_files import read_tracks
-from feature_tracker.settings import KINDS, Settings
-from feature_tracker.text_files import read_yaml
-from feature_tracker.trackers.figure.skeleton import load_skeleton
+from feature_tracker.io.formats.calibration import read_calibration
+from feature_tracker.io.formats.parameter_files import read_parameters
+from feature_tracker.io.formats.rig import read_rig
+from feature_tracker.io.formats.skeletons import load_skeleton
+from feature_tracker.io.formats.targets import read_joints, read_points
+from feature_tracker.io.formats.text_files import read_yaml
+from feature_tracker.io.formats.track_files import read_tracks
+from feature_tracker.runtime.settings import KINDS, Settings
 
 from support.files import write_folder
 from support.interface import RELEASES, released

@@ -2,10 +2,10 @@ import numpy as np
 from geometry_msgs.msg import PoseWithCovarianceStamped
 
 from feature_tracker.evaluation.scene import Scene, Sheet
+from feature_tracker.geometry.boxes import bounds_of, overlap
 from feature_tracker.msg import Box, Boxes, ObjectTracks
 from feature_tracker.ros.conversions import to_object_tracks
 from feature_tracker.srv import AddObject, RemoveObject
-from feature_tracker.trackers.objects.boxes import bounds_of, overlap
 
 from support.planes import CARD, facing, photograph
 from support.ros import image_message, stamped

@@ -143,7 +143,7 @@ def test_messages_import_from_the_source_root():
 def test_the_decoder_agrees_with_cv_bridge(encoding, channels, kind):
     from cv_bridge import CvBridge
 
-    from feature_tracker.io.encodings import decode_raw
+    from feature_tracker.io.sources.encodings import decode_raw
 
     pixels = (
         np.random.default_rng(0).integers(0, np.iinfo(kind).max, (16, 24, channels)).astype(kind)

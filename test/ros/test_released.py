@@ -11,7 +11,7 @@ from rclpy.serialization import deserialize_message
 from rosbags.rosbag2 import Reader
 
 from feature_tracker import msg
-from feature_tracker.results import as_points
+from feature_tracker.core.results import as_points
 from feature_tracker.ros import conversions
 
 from support.files import write_folder

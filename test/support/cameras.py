@@ -1,6 +1,6 @@
 """Ideal cameras for 320 x 240 images."""
 
-from feature_tracker.vision.camera import Calibration, Camera
+from feature_tracker.geometry.camera import Calibration, Camera
 
 
 def pinhole(focal):

@@ -3,7 +3,7 @@
 import numpy as np
 
 import feature_tracker as ft
-from feature_tracker.filters.prismatic import PrismaticModel
+from feature_tracker.geometry.prismatic import PrismaticModel
 
 from support.scenes import run
 

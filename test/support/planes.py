@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from feature_tracker.vision.homography import project
+from feature_tracker.geometry.homography import project
 
 from support.scenes import poster
 

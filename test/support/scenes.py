@@ -9,6 +9,7 @@ import feature_tracker as ft
 from feature_tracker.evaluation import textures
 from feature_tracker.evaluation.point_metrics import compare_with_scene
 from feature_tracker.evaluation.scene import Pose, Scene, Sheet
+from feature_tracker.vision.image.pyramid import PyramidPair
 
 SIZE = (320, 240)
 
@@ -59,3 +60,10 @@ def blobs(points, size=SIZE, sigma=1.6, noise=0.0, rng=None):
     if noise:
         image = image + rng.normal(0, noise, image.shape)
     return np.clip(image.round(), 0, 255).astype(np.uint8)
+
+
+def pair(*images):
+    frames = PyramidPair(images[0].shape)
+    for image in images:
+        frames.push(image)
+    return frames

@@ -7,11 +7,11 @@ best version of every limb, so ten modes stand for ten thousand combinations.
 import cv2
 import numpy as np
 
-from feature_tracker.arrays import Floats, Ints, lengths
+from feature_tracker.core.arrays import Floats, Ints, lengths
 from feature_tracker.filters.piecewise_gaussian import PiecewiseGaussian
 from feature_tracker.trackers.figure.parameters import FigureParameters
 from feature_tracker.trackers.figure.search import NOMINAL_STEP, Modes, ModeSearch
-from feature_tracker.vision.figure_view import FigureView
+from feature_tracker.vision.regions.figure_view import FigureView
 
 ANCHOR_SIGMA = 0.012
 """How well a joint is predicted, as a share of the figure's size."""

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from feature_tracker.parameters import Parameters, parameter
+from feature_tracker.core.parameters import Parameters, parameter
 
 
 @dataclass(frozen=True, eq=False)

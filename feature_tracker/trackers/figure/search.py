@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.arrays import Floats, Ints, lengths
+from feature_tracker.core.arrays import Floats, Ints, lengths
 from feature_tracker.filters.piecewise_gaussian import PiecewiseGaussian
-from feature_tracker.filters.prismatic import PrismaticModel
+from feature_tracker.geometry.prismatic import PrismaticModel
 from feature_tracker.trackers.figure.parameters import FigureParameters
 from feature_tracker.trackers.figure.templates import LinkTemplates
-from feature_tracker.vision.figure_view import FigureView
+from feature_tracker.vision.regions.figure_view import FigureView
 
 NOMINAL_STEP = 1 / 30
 SHIFT_NOISE, STRETCH_NOISE = 0.01, 0.01

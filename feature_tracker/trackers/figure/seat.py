@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from feature_tracker.arrays import Pixels
-from feature_tracker.errors import TargetError
-from feature_tracker.parameters import Parameters
-from feature_tracker.results import FigureTrack, Status
+from feature_tracker.core.arrays import Pixels
+from feature_tracker.core.errors import TargetError
+from feature_tracker.core.parameters import Parameters
+from feature_tracker.core.results import FigureTrack, Status
 from feature_tracker.trackers.base import Tracker
 
 NOBODY = FigureTrack({}, {}, {}, {}, {}, quality=0.0, status=Status.LOST, age=0, hypotheses=())

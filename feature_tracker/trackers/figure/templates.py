@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from feature_tracker import _native
-from feature_tracker.arrays import Floats, Table
-from feature_tracker.filters.prismatic import PrismaticModel
+from feature_tracker.core.arrays import Floats, Table
+from feature_tracker.geometry.prismatic import PrismaticModel
 from feature_tracker.trackers.figure.parameters import FigureParameters
-from feature_tracker.vision.figure_view import LEVELS, FigureView
+from feature_tracker.vision.regions.figure_view import LEVELS, FigureView
 
 ALONG, ACROSS = 9, 8
 """Samples on each link."""

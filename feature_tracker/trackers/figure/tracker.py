@@ -4,19 +4,19 @@ from typing import Any
 
 import numpy as np
 
-from feature_tracker.arrays import Floats, Pixels, lengths
-from feature_tracker.errors import TargetError
-from feature_tracker.filters import gaussian
-from feature_tracker.filters.prismatic import PrismaticModel
-from feature_tracker.results import FigureTrack, Hypothesis, Status
+from feature_tracker.core.arrays import Floats, Pixels, lengths
+from feature_tracker.core.errors import TargetError
+from feature_tracker.core.results import FigureTrack, Hypothesis, Status
+from feature_tracker.geometry.covariances import symmetrised
+from feature_tracker.geometry.prismatic import PrismaticModel
 from feature_tracker.trackers.base import Tracker
 from feature_tracker.trackers.figure.limb_search import LimbSearch
 from feature_tracker.trackers.figure.parameters import FigureParameters
 from feature_tracker.trackers.figure.search import Modes, ModeSearch, WholePoseSearch
-from feature_tracker.trackers.figure.skeleton import Skeleton, load_skeleton
+from feature_tracker.trackers.figure.skeleton import Skeleton
 from feature_tracker.trackers.figure.templates import LinkTemplates
-from feature_tracker.vision.figure_view import FigureColours, FigureView
-from feature_tracker.vision.pyramid import inside
+from feature_tracker.vision.image.pyramid import inside
+from feature_tracker.vision.regions.figure_view import FigureColours, FigureView
 
 VIEW_SIZE, VIEW_MARGIN = 160, 0.22
 """The figure's size in the view, in pixels; and the room around it, as a share of that size."""
@@ -35,9 +35,9 @@ UNSEEN_SPEED = 0.5
 
 
 class FigureTracker(Tracker[FigureParameters, FigureTrack]):
-    def __init__(self, parameters: FigureParameters) -> None:
+    def __init__(self, parameters: FigureParameters, skeleton: Skeleton) -> None:
         super().__init__(parameters)
-        self._skeleton = load_skeleton(parameters.skeleton)
+        self._skeleton = skeleton
 
     def _start(self, image: Pixels, target: Any) -> FigureTrack:
         skeleton, parameters = self._skeleton, self._parameters
@@ -139,7 +139,7 @@ class FigureTracker(Tracker[FigureParameters, FigureTrack]):
         return FigureTrack(
             joints=named(self._joints),
             velocities=named(self._velocities),
-            covariances=named(gaussian.symmetrised(covariances)),
+            covariances=named(symmetrised(covariances)),
             angles={
                 link.end: angle for link, angle in zip(skeleton.links, angles.tolist(), strict=True)
             },

@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from feature_tracker.arrays import Floats, Pixels
-from feature_tracker.errors import TargetError
-from feature_tracker.parameters import Parameters, parameter
-from feature_tracker.results import ObjectTrack, Status
-from feature_tracker.trackers.base import Tracker, finite_numbers
-from feature_tracker.trackers.objects import boxes
-from feature_tracker.vision.segmentation import MedianBackground, grow_region
+from feature_tracker.core.arrays import Floats, Pixels
+from feature_tracker.core.errors import TargetError
+from feature_tracker.core.parameters import Parameters, parameter
+from feature_tracker.core.results import ObjectTrack, Status
+from feature_tracker.core.targets import finite_numbers
+from feature_tracker.geometry import boxes
+from feature_tracker.trackers.base import Tracker
+from feature_tracker.trackers.objects.targets import checked_box
+from feature_tracker.vision.regions.segmentation import MedianBackground, grow_region
 
 SAME_OBJECT_OVERLAP = 0.3
 MOST_BUFFERED_BYTES = 2**28
@@ -98,7 +100,7 @@ class ObjectGroup(Tracker[Parameters, Objects]):
         for box in detections:
             known = {k: v for k, v in self._buffer[index].boxes.items() if k in self._members}
             try:
-                box = boxes.checked_box(box, self._shape)
+                box = checked_box(box, self._shape)
                 overlaps = {key: float(boxes.overlap(box, other)) for key, other in known.items()}
                 same = max(overlaps, key=overlaps.__getitem__, default=None)
                 if same is None or overlaps[same] < SAME_OBJECT_OVERLAP:

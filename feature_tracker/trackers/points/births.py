@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.arrays import Bools, Floats
+from feature_tracker.core.arrays import Bools, Floats
+from feature_tracker.geometry.neighbours import nearest
 from feature_tracker.trackers.points.parameters import PointParameters
-from feature_tracker.vision import corners, flow
-from feature_tracker.vision.mask import Mask
-from feature_tracker.vision.neighbours import nearest
-from feature_tracker.vision.pyramid import PyramidPair, inside
+from feature_tracker.vision.features import corners
+from feature_tracker.vision.image.mask import Mask
+from feature_tracker.vision.image.pyramid import PyramidPair, inside
+from feature_tracker.vision.motion import flow
 
 MARGIN = 10
 """Working pixels between a new point and the border, so that its patch is whole."""

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from feature_tracker.arrays import Floats, Ints, lengths
+from feature_tracker.core.arrays import Floats, Ints, lengths
 from feature_tracker.trackers.points.roster import Roster
 from feature_tracker.trackers.points.tracker import Estimates
-from feature_tracker.vision.pyramid import PyramidPair
-from feature_tracker.vision.scene_motion import UNKNOWN, Motion, Points, SceneMotion
+from feature_tracker.vision.image.pyramid import PyramidPair
+from feature_tracker.vision.motion.scene_motion import UNKNOWN, Motion, Points, SceneMotion
 
 MEMBER_VARIANCE, STRANGER_VARIANCE, FLOW_VARIANCE = 0.1**2, 0.5**2, 0.7**2
 """Of a step in px^2, taken from a point's layer, from another's, and from its own flow."""

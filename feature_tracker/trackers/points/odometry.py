@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from feature_tracker.arrays import Bools, Floats, Ints, Table, count_true, lengths, where
-from feature_tracker.results import PointTracks, Status
-from feature_tracker.vision.camera import Camera, Normalized
-from feature_tracker.vision.homography import project
+from feature_tracker.core.arrays import Bools, Floats, Ints, Table, count_true, lengths, where
+from feature_tracker.core.results import PointTracks, Status
+from feature_tracker.geometry.camera import Camera, Normalized
+from feature_tracker.geometry.homography import project
 
 ID_LIMIT = 2**24
 """The estimators carry ids as float32."""

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from feature_tracker.limits import MOST_POINTS
-from feature_tracker.parameters import Parameters, parameter
+from feature_tracker.core.limits import MOST_POINTS
+from feature_tracker.core.parameters import Parameters, parameter
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,14 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.arrays import Bools, Floats, Ints, lengths, median, where
-from feature_tracker.parameters import parameter
+from feature_tracker.core.arrays import Bools, Floats, Ints, lengths, median, where
+from feature_tracker.core.parameters import parameter
 from feature_tracker.trackers.points.parameters import PointParameters
 from feature_tracker.trackers.points.roster import CONFIRMING_HITS, Roster
-from feature_tracker.vision.appearance import CONTINUING, LEAPING, RETURNING, Appearances, Matches
-from feature_tracker.vision.flow import GOOD_CORRELATION
-from feature_tracker.vision.pyramid import Pyramid, inside
-from feature_tracker.vision.scene_motion import Motion
+from feature_tracker.vision.features.appearance import (
+    CONTINUING,
+    LEAPING,
+    RETURNING,
+    Appearances,
+    Matches,
+)
+from feature_tracker.vision.image.pyramid import Pyramid, inside
+from feature_tracker.vision.motion.flow import GOOD_CORRELATION
+from feature_tracker.vision.motion.scene_motion import Motion
 
 SAME_PLACE = 1.0
 """Pixels within which two starts reach the same match, and two matches are one point."""

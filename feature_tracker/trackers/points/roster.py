@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.arrays import Bools, Floats, Ints, Table, where
-from feature_tracker.results import Status
+from feature_tracker.core.arrays import Bools, Floats, Ints, Table, where
+from feature_tracker.core.results import Status
 
 CONFIRMING_HITS = 2
 """A found point must be measured this often before it is worth seeking when it goes missing."""

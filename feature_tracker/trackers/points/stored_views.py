@@ -4,10 +4,10 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from feature_tracker.arrays import Bools, Floats, Ints
-from feature_tracker.filters import gaussian
+from feature_tracker.core.arrays import Bools, Floats, Ints
+from feature_tracker.geometry.covariances import largest_variance
 from feature_tracker.trackers.points.patch_matcher import MatchingParameters, PatchMatcher
-from feature_tracker.vision.pyramid import Pyramid
+from feature_tracker.vision.image.pyramid import Pyramid
 
 BIRTH_SIGMA = 0.05
 """Pixels. A stored view defines its point, so a new track's position is all but exact."""
@@ -39,7 +39,7 @@ class StoredViews(ABC):
 
     def drifted(self, parameters: MatchingParameters) -> Bools:
         most = parameters.max_drift * parameters.scale
-        result: Bools = gaussian.largest_variance(self.drift) > most**2
+        result: Bools = largest_variance(self.drift) > most**2
         return result
 
 

@@ -7,19 +7,20 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from feature_tracker.arrays import Bools, Floats, Ints, Pixels, Table, count_true, where
-from feature_tracker.errors import TargetError
-from feature_tracker.filters import gaussian
-from feature_tracker.limits import MOST_POINTS
-from feature_tracker.results import PointTracks
-from feature_tracker.trackers.base import Tracker, finite_numbers
+from feature_tracker.core.arrays import Bools, Floats, Ints, Pixels, Table, count_true, where
+from feature_tracker.core.errors import TargetError
+from feature_tracker.core.limits import MOST_POINTS
+from feature_tracker.core.results import PointTracks
+from feature_tracker.core.targets import finite_numbers
+from feature_tracker.geometry.covariances import largest_variance, symmetrised
+from feature_tracker.geometry.neighbours import nearest
+from feature_tracker.trackers.base import Tracker
 from feature_tracker.trackers.points.births import Nursery, usable
 from feature_tracker.trackers.points.parameters import PointParameters
 from feature_tracker.trackers.points.roster import Roster
-from feature_tracker.vision import corners
-from feature_tracker.vision.mask import Mask
-from feature_tracker.vision.neighbours import nearest
-from feature_tracker.vision.pyramid import PyramidPair, inside
+from feature_tracker.vision.features import corners
+from feature_tracker.vision.image.mask import Mask
+from feature_tracker.vision.image.pyramid import PyramidPair, inside
 
 PointParametersT = TypeVar("PointParametersT", bound=PointParameters)
 
@@ -179,7 +180,7 @@ class PointTracker(Tracker[PointParametersT, PointTracks]):
         if len(rows) < len(roster):
             roster, estimates = roster.take(rows), estimates.take(rows)
         scales = self._frames.scales
-        covariances = gaussian.symmetrised(estimates.covariances) / np.outer(scales, scales)
+        covariances = symmetrised(estimates.covariances) / np.outer(scales, scales)
         return PointTracks(
             ids=roster.ids,
             positions=self._frames.to_input(estimates.positions),
@@ -210,7 +211,7 @@ class PointTracker(Tracker[PointParametersT, PointTracks]):
 
 def _quality(roster: Roster, covariances: Floats) -> Floats:
     """Precision, discounted while a track is unproven or unseen."""
-    precision = 1 / (1 + gaussian.largest_variance(covariances) / HALF_QUALITY_SIGMA**2)
+    precision = 1 / (1 + largest_variance(covariances) / HALF_QUALITY_SIGMA**2)
     proven = 1 - 0.75 / (1 + roster.hits)
     result: Floats = precision * proven * np.where(roster.visible, 1.0, 0.5) * roster.alive
     return result

@@ -1,0 +1,55 @@
+"""Which measurement belongs to which track, given only the pairs that passed a gate.
+
+Pairs are three parallel arrays: `rows` (tracks), `columns` (measurements) and `costs`. Both
+solvers return the indices of the chosen pairs, in order of row. A track left without a
+measurement costs `miss_cost`, and a measurement left over costs nothing.
+"""
+
+import numpy as np
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+
+from feature_tracker.core.arrays import Floats, Ints, where
+
+
+def cheapest_per_key(keys: Ints, costs: Floats) -> Ints:
+    """Return the index of the lowest cost for each distinct key, in order of key."""
+    if (keys[1:] > keys[:-1]).all():
+        return np.arange(len(keys))
+    order = np.lexsort((costs, keys))
+    first = np.ones(len(order), bool)
+    first[1:] = keys[order[1:]] != keys[order[:-1]]
+    return order[first]
+
+
+def nearest_neighbour(rows: Ints, columns: Ints, costs: Floats, miss_cost: float) -> Ints:
+    """Let every track take its cheapest measurement, even one that another track takes."""
+    best = cheapest_per_key(rows, costs)
+    return best[costs[best] < miss_cost]
+
+
+def jonker_volgenant(rows: Ints, columns: Ints, costs: Floats, miss_cost: float) -> Ints:
+    """Minimise the total cost, using each track and each measurement at most once."""
+    wishes = nearest_neighbour(rows, columns, costs, miss_cost)
+    if not len(wishes) or np.bincount(columns[wishes]).max() == 1:
+        return wishes  # everyone has their first choice, which nothing can improve
+
+    usable = where(costs < miss_cost)
+    tracks, row_of = np.unique(rows[usable], return_inverse=True)
+    measurements, column_of = np.unique(columns[usable], return_inverse=True)
+    width = len(measurements) + len(tracks)  # a dummy measurement for each track
+    distinct = cheapest_per_key(row_of * width + column_of, costs[usable])
+    usable, row_of, column_of = usable[distinct], row_of[distinct], column_of[distinct]
+
+    each = np.arange(len(tracks))
+    weights = np.r_[costs[usable], np.full(len(tracks), miss_cost)]
+    # The solver reads zero as "no edge", and older versions can cycle on rounding errors:
+    # positive whole numbers avoid both.
+    weights = np.round((weights - weights.min()) * 2**20) + 1
+    places = np.r_[row_of, each], np.r_[column_of, len(measurements) + each]
+    matrix = csr_matrix((weights, places), shape=(len(tracks), width))
+    matched_rows, matched_columns = min_weight_full_bipartite_matching(matrix)
+    partner = np.empty(len(tracks), int)
+    partner[matched_rows] = matched_columns
+    chosen: Ints = usable[partner[row_of] == column_of]
+    return chosen

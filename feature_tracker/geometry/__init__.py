@@ -1,0 +1,1 @@
+"""Cameras, planes, boxes, links and ellipses. Nothing here reads a pixel."""

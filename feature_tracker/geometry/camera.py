@@ -1,0 +1,157 @@
+"""From pixels to undistorted normalised coordinates: x / z and y / z in the optical frame."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from feature_tracker.core.arrays import Bools, Floats, lengths
+from feature_tracker.core.errors import ImageError, InputError
+
+_MOST_COEFFICIENTS = {"plumb_bob": 5, "rational_polynomial": 8, "equidistant": 4}
+_SYNONYMS = {"": "plumb_bob", "none": "plumb_bob", "fisheye": "equidistant"}
+WIDEST_ANGLE = math.radians(87)
+"""From the optical axis; towards 90 degrees, normalised coordinates grow without bound."""
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """What `sensor_msgs/CameraInfo` holds. Matrices are flattened row by row."""
+
+    size: tuple[int, int]
+    matrix: tuple[float, ...]
+    model: str = "plumb_bob"
+    distortion: tuple[float, ...] = ()
+    projection: tuple[float, ...] = ()
+    binning: tuple[int, int] = (1, 1)
+    roi: tuple[int, int, int, int] = (0, 0, 0, 0)
+    """x, y, width and height in unbinned pixels; all zero for the whole sensor."""
+
+    def __post_init__(self) -> None:
+        model = str(self.model).strip().lower()
+        object.__setattr__(self, "model", model := _SYNONYMS.get(model, model))
+        if model not in _MOST_COEFFICIENTS:
+            known = ", ".join(_MOST_COEFFICIENTS)
+            raise InputError(f"the distortion model '{model}' is not one of {known}")
+        if len(self.matrix) != 9 or len(self.projection) not in (0, 12):
+            raise InputError("the camera matrix needs 9 values, and the projection matrix 12")
+        if not all(map(math.isfinite, (*self.matrix, *self.distortion, *self.projection))):
+            raise InputError("the calibration holds a value that is NaN or infinite")
+        if min(self.matrix[0], self.matrix[4]) <= 0 or min(self.binning) < 1:
+            raise InputError("the focal lengths and binning must be positive")
+        # Drivers label eight rational coefficients plumb_bob, and OpenCV pads with zeros.
+        most = 4 if model == "equidistant" else 8
+        if any(self.distortion[most:]):
+            raise InputError(f"{model} takes {_MOST_COEFFICIENTS[model]} coefficients, not more")
+
+    @property
+    def image_size(self) -> tuple[int, int]:
+        """Width and height of the images that this describes, after ROI and binning."""
+        width, height = self.roi[2:] if all(self.roi[2:]) else self.size
+        return width // self.binning[0], height // self.binning[1]
+
+
+@dataclass(frozen=True, eq=False)
+class Normalized:
+    """N points in normalised coordinates. Rows that are not valid are zero."""
+
+    positions: Floats
+    velocities: Floats
+    covariances: Floats
+    valid: Bools
+
+    @classmethod
+    def invalid(cls, count: int) -> "Normalized":
+        pairs = np.zeros((count, 2))
+        return cls(pairs, pairs, np.zeros((count, 2, 2)), np.zeros(count, bool))
+
+
+class Camera:
+    """A calibration applied to raw or to rectified images."""
+
+    def __init__(self, calibration: Calibration, rectified: bool = False) -> None:
+        self.calibration = calibration
+        matrix = np.reshape(calibration.matrix, (3, 3)).astype(float)
+        if rectified and any(calibration.projection[:1]):
+            matrix = np.reshape(calibration.projection, (3, 4))[:, :3].astype(float)
+        # ROS scales the principal point by the binning, without a half-pixel shift.
+        matrix[:2, 2] -= calibration.roi[:2]
+        matrix[:2] /= np.array(calibration.binning)[:, None]
+        self.matrix: Floats = matrix
+        self._inverse = np.linalg.inv(matrix[:2, :2])
+        self._fisheye = calibration.model == "equidistant" and not rectified
+        self._coefficients = ([] if rectified else list(calibration.distortion))[:8] + [0.0] * 8
+
+        # The lens is only invertible out to where its radial curve turns back.
+        radii = np.tan(np.linspace(0, WIDEST_ANGLE, 2048))
+        with np.errstate(all="ignore"):
+            distorted = radii * self._radial(radii**2)[0]
+            rising = np.r_[True, np.logical_and.accumulate(np.diff(distorted) > 0)]
+        self._radii, self._distorted_radii = radii[rising], distorted[rising]
+
+    def check_fits(self, shape: tuple[int, ...]) -> None:
+        width, height = self.calibration.image_size
+        if (width, height) != (shape[1], shape[0]):
+            raise ImageError(
+                f"the calibration is for {width} x {height} but the image is "
+                f"{shape[1]} x {shape[0]}"
+            )
+
+    def normalize(self, positions: Floats, velocities: Floats, covariances: Floats) -> Normalized:
+        """Undistort N pixel positions, carrying velocity and covariance through the Jacobian.
+
+        Velocity is never a difference of positions, so a new calibration causes no spike.
+        """
+        distorted = (positions - self.matrix[:2, 2]) @ self._inverse.T
+        radii = np.maximum(lengths(distorted), 1e-12)
+        scales = np.interp(radii, self._distorted_radii, self._radii) / radii
+        x, y = distorted[:, 0] * scales, distorted[:, 1] * scales
+        with np.errstate(all="ignore"):
+            for _ in range(8):  # Newton's method, for the tangential terms
+                u, v, uu, uv, vv = self._distort(x, y)
+                du, dv, det = distorted[:, 0] - u, distorted[:, 1] - v, uu * vv - uv * uv
+                x, y = x + (vv * du - uv * dv) / det, y + (uu * dv - uv * du) / det
+                settled = du * du + dv * dv < 1e-9
+                if settled.all():
+                    break
+            valid = settled & (det > 0) & (x * x + y * y <= self._radii[-1] ** 2)
+            undo = np.stack([vv, -uv, -uv, uu], axis=1) / det[:, None]
+        points = np.stack([x, y], axis=1)
+        points[~valid], undo[~valid] = 0, 0
+        jacobians = (undo.reshape(-1, 2) @ self._inverse).reshape(-1, 2, 2)
+        moved = jacobians[..., 0] * velocities[:, :1] + jacobians[..., 1] * velocities[:, 1:]
+        spread = jacobians @ covariances @ np.ascontiguousarray(jacobians.swapaxes(1, 2))
+        return Normalized(points, moved, spread, valid)
+
+    def _radial(self, squares: Floats) -> tuple[Floats, Floats]:
+        """Return the radial factor at squared radii, and its derivative by the square."""
+        k1, k2, c, d, k3, k4, k5, k6 = self._coefficients[:8]
+        if self._fisheye:
+            squares = np.maximum(squares, 1e-12)
+            radii = np.sqrt(squares)
+            angles = np.arctan(radii)
+            t = angles * angles
+            factor = angles * (1 + t * (k1 + t * (k2 + t * (c + t * d)))) / radii
+            slope = (1 + t * (3 * k1 + t * (5 * k2 + t * (7 * c + t * 9 * d)))) / (1 + squares)
+            return factor, (slope - factor) / (2 * squares)
+        s = squares
+        factor, slope = 1 + s * (k1 + s * (k2 + s * k3)), k1 + s * (2 * k2 + s * (3 * k3))
+        if k4 or k5 or k6:
+            below = 1 + s * (k4 + s * (k5 + s * k6))
+            factor = factor / below
+            slope = (slope - factor * (k4 + s * (2 * k5 + s * (3 * k6)))) / below
+        return factor, slope
+
+    def _distort(self, x: Floats, y: Floats) -> tuple[Floats, ...]:
+        """Return the distorted point, then the three entries of its symmetric Jacobian."""
+        xx, xy, yy = x * x, x * y, y * y
+        factor, slope = self._radial(xx + yy)
+        p1, p2 = (0.0, 0.0) if self._fisheye else self._coefficients[2:4]
+        slope = 2 * slope
+        return (
+            x * factor + 2 * p1 * xy + p2 * (3 * xx + yy),
+            y * factor + 2 * p2 * xy + p1 * (xx + 3 * yy),
+            factor + slope * xx + 2 * p1 * y + 6 * p2 * x,
+            slope * xy + 2 * p1 * x + 2 * p2 * y,
+            factor + slope * yy + 2 * p2 * x + 6 * p1 * y,
+        )

@@ -1,0 +1,1 @@
+"""The files that users write: calibration, parameters, targets, skeletons and truth."""

@@ -1,0 +1,95 @@
+"""Camera calibration from `CameraInfo`, and from the files of ROS, Kalibr and OpenCV."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from feature_tracker.core.errors import InputError
+from feature_tracker.geometry.camera import Calibration
+from feature_tracker.io.formats.text_files import read_yaml
+
+_KALIBR_MODELS = {"radtan": "plumb_bob", "equi": "equidistant", "none": "plumb_bob"}
+
+
+def from_camera_info(info: Any) -> Calibration | None:
+    """Convert a ROS 1 or ROS 2 message; None means that the camera is uncalibrated."""
+    k, d, p = (getattr(info, name if hasattr(info, "k") else name.upper()) for name in "kdp")
+    if k[0] == 0:
+        return None
+    roi = info.roi
+    return Calibration(
+        size=(int(info.width), int(info.height)),
+        matrix=_floats(k),
+        model=info.distortion_model,
+        distortion=_floats(d),
+        projection=_floats(p),
+        binning=(max(info.binning_x, 1), max(info.binning_y, 1)),
+        roi=(roi.x_offset, roi.y_offset, roi.width, roi.height),
+    )
+
+
+def read_calibration(path: str | Path) -> Calibration:
+    """Read a ROS camera_info file, OpenCV's equivalent, or a Kalibr camchain.
+
+    Of a camchain, `cam0` is read; `camchain.yaml#cam1` names another camera.
+    """
+    file, camera = Path(path), "cam0"
+    if not file.exists() and "#" in file.name:
+        name, _, camera = file.name.rpartition("#")
+        file = file.with_name(name)
+    document = _lower_keys(read_yaml(file))
+    try:
+        if "camera_matrix" in document:
+            return _from_ros(document)
+        if camera in document or "intrinsics" in document:
+            return _from_kalibr(_lower_keys(document.get(camera, document)))
+    except KeyError as error:
+        raise InputError(f"the calibration {file} has no {error.args[0]}") from error
+    except (TypeError, ValueError, AttributeError, OverflowError) as error:
+        raise InputError(f"the calibration {file} is not valid: {error}") from error
+    raise InputError(f"{file} has neither camera_matrix (ROS, OpenCV) nor {camera} (Kalibr)")
+
+
+def _from_ros(document: dict[str, Any]) -> Calibration:
+    distortion = _floats(document.get("distortion_coefficients") or [])
+    usual = "rational_polynomial" if len(distortion) > 5 else "plumb_bob"
+    roi = document.get("roi") or {}
+    x, y, width, height = (int(roi.get(k, 0)) for k in ("x_offset", "y_offset", "width", "height"))
+    return Calibration(
+        size=(int(document["image_width"]), int(document["image_height"])),
+        matrix=_floats(document["camera_matrix"]),
+        model=document.get(
+            "distortion_model", "fisheye" if document.get("fisheye_model") else usual
+        ),
+        distortion=distortion,
+        projection=_floats(document.get("projection_matrix") or []),
+        binning=(int(document.get("binning_x") or 1), int(document.get("binning_y") or 1)),
+        roi=(x, y, width, height),
+    )
+
+
+def _from_kalibr(camera: dict[str, Any]) -> Calibration:
+    if str(camera.get("camera_model", "pinhole")).strip().lower() != "pinhole":
+        raise InputError(f"the camera model '{camera['camera_model']}' is not pinhole")
+    fx, fy, cx, cy = _floats(camera["intrinsics"])
+    width, height = camera["resolution"]
+    model = str(camera.get("distortion_model", "none")).strip().lower()
+    coefficients = camera.get("distortion_coeffs", camera.get("distortion_coefficients"))
+    return Calibration(
+        size=(int(width), int(height)),
+        matrix=(fx, 0, cx, 0, fy, cy, 0, 0, 1),
+        model=_KALIBR_MODELS.get(model, model).replace("radial-tangential", "plumb_bob"),
+        distortion=_floats(coefficients or []),
+    )
+
+
+def _lower_keys(mapping: dict[Any, Any]) -> dict[str, Any]:
+    return {str(key).lower(): value for key, value in mapping.items()}
+
+
+def _floats(values: Any) -> tuple[float, ...]:
+    data = values["data"] if isinstance(values, dict) else values
+    # Checked level by level, since YAML aliases can nest a small file into a huge array.
+    rows = [row if isinstance(row, list | np.ndarray) else [row] for row in data[:16]]
+    return tuple(float(value) for row in rows for value in row[:16])

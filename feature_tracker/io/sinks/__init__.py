@@ -1,0 +1,1 @@
+"""Where tracks go: tables, videos, bags, and the fields of messages."""

@@ -1,0 +1,49 @@
+"""An MCAP bag of the messages that a node would publish, with their definitions embedded."""
+
+from pathlib import Path
+from typing import Any
+
+from rosbags import rosbag2
+from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+
+from feature_tracker.io.sinks.messages import Message, tracks_message
+from feature_tracker.io.sinks.outputs import Writer
+from feature_tracker.io.sinks.report import Report
+
+DEFINITIONS = Path(__file__).parent / "definitions"
+
+
+class McapWriter(Writer):
+    def __init__(self, path: Path, topic: str) -> None:
+        self._path, self._topic = path, topic
+        self._types = get_typestore(Stores.ROS2_JAZZY)
+        for file in DEFINITIONS.glob("*.msg"):
+            text = file.read_text(encoding="utf-8")
+            self._types.register(get_types_from_msg(text, f"feature_tracker/msg/{file.stem}"))
+        # The library writes a folder, of which the one storage file is a whole bag by itself.
+        self._folder = path.with_suffix("")
+        plugin = rosbag2.StoragePlugin.MCAP
+        self._writer = rosbag2.Writer(self._folder, version=8, storage_plugin=plugin)
+        self._writer.open()
+
+    def write(self, report: Report) -> None:
+        message = tracks_message(report)
+        kind = _full_name(message)
+        if not self._writer.connections:
+            self._writer.add_connection(self._topic, kind, typestore=self._types)
+        data = self._types.serialize_cdr(self._built(message), kind)
+        self._writer.write(self._writer.connections[0], max(report.frame.stamp_ns, 0), data)
+
+    def close(self) -> None:
+        self._writer.close()
+        next(self._folder.glob("*.mcap")).replace(self._path)
+
+    def _built(self, value: Any) -> Any:
+        if isinstance(value, Message):
+            fields = {name: self._built(field) for name, field in value.fields.items()}
+            return self._types.types[_full_name(value)](**fields)
+        return [self._built(item) for item in value] if isinstance(value, list) else value
+
+
+def _full_name(message: Message) -> str:
+    return message.kind.replace("/", "/msg/")

@@ -1,0 +1,70 @@
+"""Reports as columns, for CSV and JSON Lines. Columns are only ever added to, never renamed."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from feature_tracker.core.arrays import Floats
+from feature_tracker.core.results import FigureTrack, PointTracks, Status
+from feature_tracker.io.formats.track_files import CORNER_COLUMNS
+from feature_tracker.io.sinks.report import Report
+
+_STATUS_NAMES = [status.name for status in Status]
+
+Columns = dict[str, list[Any]]
+"""One value per track in each; None where there is none."""
+
+
+def columns(report: Report) -> Columns:
+    points, normalized = report.points, report.normalized
+    table = {
+        "id": list(report.result.joints)
+        if isinstance(report.result, FigureTrack)
+        else points.ids.tolist(),
+        **_fixed(("x", "y"), points.positions),
+        **_fixed(("vx", "vy"), points.velocities),
+        **_covariances(("var_x", "cov_xy", "var_y"), points.covariances),
+        "quality": points.quality.round(4).tolist(),
+        "status": [_STATUS_NAMES[status] for status in points.status],
+        "age": points.age.tolist(),
+        **_own_columns(report),
+    }
+    calibrated = {
+        **_fixed(("norm_x", "norm_y"), normalized.positions, 7),
+        **_covariances(("norm_var_x", "norm_cov_xy", "norm_var_y"), normalized.covariances),
+    }
+    valid = normalized.valid.tolist()
+    for name, values in calibrated.items():
+        table[name] = [value if ok else None for value, ok in zip(values, valid, strict=True)]
+    return table
+
+
+def _own_columns(report: Report) -> Columns:
+    if isinstance(report.result, PointTracks):
+        return {"tqi": report.result.tqi.round(3).tolist()}
+    if isinstance(figure := report.result, FigureTrack):
+        return _fixed(
+            ("angle",), np.array([figure.angles.get(name, np.nan) for name in figure.joints])
+        )
+    return {
+        **_fixed(("w", "h"), np.array([track.box[2:] for track in report.result])),
+        **_fixed(CORNER_COLUMNS, np.array([track.corners for track in report.result])),
+    }
+
+
+def _fixed(names: tuple[str, ...], values: Floats, decimals: int = 4) -> Columns:
+    rows = values.reshape(-1, len(names)).round(decimals).T.tolist()
+    return {
+        name: [None if math.isnan(value) else value for value in row]
+        for name, row in zip(names, rows, strict=True)
+    }
+
+
+def _covariances(names: tuple[str, str, str], matrices: Floats) -> Columns:
+    # Significant digits, not decimals: a variance that rounds to zero cannot be inverted.
+    entries = matrices.reshape(-1, 4)[:, [0, 1, 3]].T.tolist()
+    return {
+        name: [float(f"{value:.7g}") for value in row]
+        for name, row in zip(names, entries, strict=True)
+    }

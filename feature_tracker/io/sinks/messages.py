@@ -1,0 +1,157 @@
+"""Reports as the fields of ROS messages. Nodes and bags both fill theirs from these."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from feature_tracker.core.arrays import Floats
+from feature_tracker.core.results import FigureTrack, PointTracks
+from feature_tracker.geometry.camera import Normalized
+from feature_tracker.geometry.plane_pose import PlanePose
+from feature_tracker.io.sinks.report import Report
+from feature_tracker.io.sources.recording import NANOSECONDS, Frame
+
+_NO_POINTS = PointTracks.empty()
+
+
+@dataclass(frozen=True)
+class Message:
+    kind: str
+    """Such as "std_msgs/Header"."""
+    fields: dict[str, Any]
+    """Numbers, text, flat arrays of the field's own type, messages, or lists of messages."""
+
+
+def header(frame: Frame) -> Message:
+    seconds, nanoseconds = divmod(frame.stamp_ns, NANOSECONDS)
+    stamp = Message("builtin_interfaces/Time", {"sec": seconds, "nanosec": nanoseconds})
+    return Message("std_msgs/Header", {"stamp": stamp, "frame_id": frame.frame_id})
+
+
+def tracks_message(report: Report) -> Message:
+    """Return what a node publishes on `~/tracks`."""
+    if isinstance(report.result, PointTracks):
+        return _point_tracks(report, report.points)
+    return (
+        _figure_track(report) if isinstance(report.result, FigureTrack) else _object_tracks(report)
+    )
+
+
+def _figure_track(report: Report) -> Message:
+    figure: FigureTrack = report.result
+    joints = [
+        {
+            "name": name,
+            "parent": figure.parents.get(name, ""),
+            "position": _singles(position),
+            "velocity": _singles(figure.velocities[name]),
+            "covariance": _singles(figure.covariances[name]),
+            "angle": _single(figure.angles.get(name, 0.0)),
+            "normalized": _normalized_point(report.normalized, row),
+        }
+        for row, (name, position) in enumerate(figure.joints.items())
+    ]
+    hypotheses = [
+        {
+            "weight": _single(item.weight),
+            "positions": _singles(np.array(list(item.joints.values()))),
+        }
+        for item in figure.hypotheses
+    ]
+    fields = {
+        "header": header(report.frame),
+        "status": int(figure.status),
+        "quality": _single(figure.quality),
+        "age": figure.age,
+        "joints": [Message("feature_tracker/Joint", fields) for fields in joints],
+        "hypotheses": [
+            Message("feature_tracker/FigureHypothesis", fields) for fields in hypotheses
+        ],
+    }
+    return Message("feature_tracker/FigureTrack", fields)
+
+
+def _object_tracks(report: Report) -> Message:
+    objects = [
+        {
+            "id": track.id,
+            "status": int(track.status),
+            "quality": _single(track.quality),
+            "age": track.age,
+            "box": _singles(track.box),
+            "center": _singles(track.center),
+            "velocity": _singles(track.velocity),
+            "covariance": _singles(track.covariance),
+            "corners": _singles(track.corners),
+            "normalized": _normalized_point(report.normalized, row),
+            "homography": _optional(track.homography, np.float64),
+            "corner_covariance": _optional(track.corner_covariance, np.float64),
+            "points": _point_tracks(report, track.points or _NO_POINTS),
+            "motion_points": _optional(track.motion_points, np.uint32),
+        }
+        for row, track in enumerate(report.result)
+    ]
+    fields = {
+        "header": header(report.frame),
+        "image_width": report.frame.image.shape[1],
+        "image_height": report.frame.image.shape[0],
+        "objects": [Message("feature_tracker/ObjectTrack", fields) for fields in objects],
+    }
+    return Message("feature_tracker/ObjectTracks", fields)
+
+
+def _normalized_point(normalized: Normalized, row: int) -> Message:
+    fields = {
+        "valid": bool(normalized.valid[row]),
+        "position": _singles(normalized.positions[row]),
+        "velocity": _singles(normalized.velocities[row]),
+        "covariance": _singles(normalized.covariances[row]),
+    }
+    return Message("feature_tracker/NormalizedPoint", fields)
+
+
+def _point_tracks(report: Report, tracks: PointTracks) -> Message:
+    normalized = report.normalized if tracks is report.points else report.normalize(tracks)
+    fields = {
+        "header": header(report.frame),
+        "id": tracks.ids.astype(np.uint64),
+        "position": _singles(tracks.positions),
+        "velocity": _singles(tracks.velocities),
+        "position_covariance": _singles(tracks.covariances),
+        "quality": _singles(tracks.quality),
+        "age": tracks.age.astype(np.uint32),
+        "status": tracks.status,
+        "tqi": _singles(tracks.tqi),
+        "normalized_valid": normalized.valid,
+        "normalized_position": _singles(normalized.positions),
+        "normalized_velocity": _singles(normalized.velocities),
+        "normalized_covariance": _singles(normalized.covariances),
+    }
+    return Message("feature_tracker/PointTracks", fields)
+
+
+def pose_message(frame: Frame, pose: PlanePose) -> Message:
+    position = Message("geometry_msgs/Point", dict(zip("xyz", pose.position.tolist(), strict=True)))
+    turn = Message(
+        "geometry_msgs/Quaternion", dict(zip("xyzw", pose.rotation.as_quat().tolist(), strict=True))
+    )
+    plain = Message("geometry_msgs/Pose", {"position": position, "orientation": turn})
+    uncertain = Message(
+        "geometry_msgs/PoseWithCovariance", {"pose": plain, "covariance": pose.covariance.ravel()}
+    )
+    return Message(
+        "geometry_msgs/PoseWithCovarianceStamped", {"header": header(frame), "pose": uncertain}
+    )
+
+
+def _optional(values: Floats | None, kind: type[Any]) -> Floats:
+    return np.array([] if values is None else values, kind).ravel()
+
+
+def _single(value: float) -> float:
+    return float(np.float32(value))
+
+
+def _singles(values: Floats) -> Floats:
+    return values.astype(np.float32).ravel()

@@ -1,0 +1,80 @@
+"""Tracks as CSV, JSON Lines or a bag."""
+
+import csv
+import json
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from feature_tracker.core.errors import OutputError
+from feature_tracker.io.sinks.columns import columns
+from feature_tracker.io.sinks.outputs import Outputs, Writer
+from feature_tracker.io.sinks.report import Report
+from feature_tracker.io.sources.bags import import_error
+from feature_tracker.io.sources.recording import NANOSECONDS
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def open_writer(path: Path | None, outputs: Outputs, topic: str) -> Writer:
+    """Choose the format by the file's extension; without a file, CSV goes to standard output."""
+    if path is None or str(path) == "-":
+        return CsvWriter(None)
+    suffix = path.suffix.lower()
+    if suffix in (".csv", ".jsonl"):
+        return (CsvWriter if suffix == ".csv" else JsonLinesWriter)(outputs.stage(path))
+    if suffix != ".mcap":
+        raise OutputError(f"cannot tell the format of {path}; end it in .csv, .jsonl or .mcap")
+    try:
+        from feature_tracker.io.sinks.bag import McapWriter
+    except ImportError as error:
+        raise OutputError(import_error(error)) from error
+    return McapWriter(outputs.stage(path), topic)
+
+
+class _TextWriter(Writer):
+    def __init__(self, path: Path | None) -> None:
+        self._owned = path is not None
+        self._file = path.open("w", encoding="utf-8", newline="") if path else sys.stdout
+
+    def close(self) -> None:
+        self._file.flush()
+
+    def __del__(self) -> None:
+        with suppress(OSError, AttributeError):  # a full disk has been reported already
+            if self._owned:
+                self._file.close()
+
+
+class CsvWriter(_TextWriter):
+    _has_header = False
+
+    def write(self, report: Report) -> None:
+        table, writer = columns(report), csv.writer(self._file, lineterminator="\n")
+        if not self._has_header:
+            writer.writerow(["frame", "stamp", *table])
+            self._has_header = True
+        table["id"] = [_defused(name) for name in table["id"]]
+        start = report.frame.index, _exact_seconds(report.frame.stamp_ns)
+        writer.writerows((*start, *row) for row in zip(*table.values(), strict=True))
+
+
+class JsonLinesWriter(_TextWriter):
+    def write(self, report: Report) -> None:
+        table, frame = columns(report), report.frame
+        tracks = [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
+        stamp = _exact_seconds(frame.stamp_ns)
+        listed = json.dumps(tracks, separators=(",", ":"), ensure_ascii=False)
+        self._file.write(f'{{"frame":{frame.index},"stamp":{stamp},"tracks":{listed}}}\n')
+
+
+def _exact_seconds(stamp_ns: int) -> str:
+    """A float would round a stamp of the epoch to a quarter of a microsecond."""
+    seconds, nanoseconds = divmod(abs(stamp_ns), NANOSECONDS)
+    return f"{'-' if stamp_ns < 0 else ''}{seconds}.{nanoseconds:09d}"
+
+
+def _defused(name: int | str) -> int | str:
+    """Keep a spreadsheet from running a name as a formula."""
+    is_risky = isinstance(name, str) and name.lstrip(" ").startswith(_FORMULA_STARTS)
+    return f"'{name}" if is_risky else name

@@ -1,0 +1,114 @@
+"""The one decoder of ROS images, for nodes and bags alike."""
+
+import re
+from typing import Any
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from feature_tracker.core.arrays import Pixels
+from feature_tracker.core.errors import ImageError
+from feature_tracker.core.limits import check_image_size
+from feature_tracker.io.sources.image_headers import declared_size
+from feature_tracker.io.sources.tone import ToneMapper
+
+# encoding: channels, bytes per channel, conversion to grey or BGR
+_LAYOUTS: dict[str, tuple[int, int, int | None]] = {
+    **dict.fromkeys(("yuv422", "uyvy"), (2, 1, cv2.COLOR_YUV2BGR_UYVY)),
+    **dict.fromkeys(("yuv422_yuy2", "yuyv"), (2, 1, cv2.COLOR_YUV2BGR_YUY2)),
+    "nv21": (1, 1, cv2.COLOR_YUV2BGR_NV21),
+    "nv12": (1, 1, cv2.COLOR_YUV2BGR_NV12),
+}
+for _bits in (8, 16):
+    _LAYOUTS |= {
+        f"mono{_bits}": (1, _bits // 8, None),
+        f"{_bits}uc1": (1, _bits // 8, None),
+        f"{_bits}uc3": (3, _bits // 8, None),
+        f"{_bits}uc4": (4, _bits // 8, cv2.COLOR_BGRA2BGR),
+        f"bgr{_bits}": (3, _bits // 8, None),
+        f"rgb{_bits}": (3, _bits // 8, cv2.COLOR_RGB2BGR),
+        f"bgra{_bits}": (4, _bits // 8, cv2.COLOR_BGRA2BGR),
+        f"rgba{_bits}": (4, _bits // 8, cv2.COLOR_RGBA2BGR),
+        # ROS names a Bayer pattern by its first row, and OpenCV by its second.
+        f"bayer_rggb{_bits}": (1, _bits // 8, cv2.COLOR_BayerBG2BGR),
+        f"bayer_bggr{_bits}": (1, _bits // 8, cv2.COLOR_BayerRG2BGR),
+        f"bayer_gbrg{_bits}": (1, _bits // 8, cv2.COLOR_BayerGR2BGR),
+        f"bayer_grbg{_bits}": (1, _bits // 8, cv2.COLOR_BayerGB2BGR),
+    }
+
+
+class ImageDecoder:
+    """Turns one camera's messages into 8-bit grey or BGR images."""
+
+    def __init__(self) -> None:
+        self._tone = ToneMapper()
+
+    def decode(self, message: Any) -> Pixels:
+        """Decode a `sensor_msgs` Image or CompressedImage, from rclpy or from a bag."""
+        if hasattr(message, "format"):
+            return self._tone.to_8_bits(decode_compressed(message.format, message.data))
+        return self._tone.to_8_bits(decode_raw(message))
+
+    def decode_file(self, data: bytes) -> Pixels:
+        return self._tone.to_8_bits(decode_compressed("", data))
+
+
+def decode_raw(message: Any) -> NDArray[Any]:
+    """Return an Image as grey or BGR at its own depth, perhaps as a view of its data."""
+    encoding, width, height = message.encoding.strip().lower(), message.width, message.height
+    if encoding not in _LAYOUTS:
+        raise ImageError(
+            f"the encoding '{message.encoding}' is not supported; use 8- or 16-bit mono, RGB, "
+            "BGR or Bayer, or UYVY, YUYV, NV12 or NV21"
+        )
+    channels, depth, conversion = _LAYOUTS[encoding]
+    check_image_size(width, height)
+    planar = encoding.startswith("nv")
+    if (channels == 2 or planar) and (width % 2 or (planar and height % 2)):
+        raise ImageError(f"a {encoding} image cannot have the odd size {width} x {height}")
+    rows, row_bytes, step = (
+        height * 3 // 2 if planar else height,
+        width * channels * depth,
+        message.step,
+    )
+    if step < row_bytes:
+        raise ImageError(
+            f"step is {step}, but a row of {width} {encoding} pixels takes {row_bytes}"
+        )
+    if len(message.data) < (needed := step * (rows - 1) + row_bytes):
+        raise ImageError(
+            f"the image is truncated: {len(message.data)} bytes, where {width} x {height} "
+            f"{encoding} with step {step} takes {needed}"
+        )
+    kind = np.dtype(f"{'>' if message.is_bigendian else '<'}u{depth}")
+    strides = (step, channels * depth, depth)
+    image: NDArray[Any] = np.ndarray((rows, width, channels), kind, message.data, 0, strides)
+    # A step need not be a multiple of the pixel size, which OpenCV cannot express.
+    image = np.ascontiguousarray(image[..., 0] if channels == 1 else image, f"u{depth}")
+    return image if conversion is None else cv2.cvtColor(image, conversion)
+
+
+def decode_compressed(description: str, data: Any) -> NDArray[Any]:
+    """Return a JPEG, PNG or similar payload as grey or BGR at its own depth."""
+    words = re.findall(r"\w+", description.lower())
+    if "compresseddepth" in words:
+        raise ImageError("compressedDepth holds distances, not a picture; use the camera's image")
+    payload = np.frombuffer(data, np.uint8)
+    if size := declared_size(payload.data):
+        check_image_size(*size)
+    try:
+        flags = cv2.IMREAD_ANYCOLOR | cv2.IMREAD_ANYDEPTH | cv2.IMREAD_IGNORE_ORIENTATION
+        image = cv2.imdecode(payload, flags)
+    except cv2.error:
+        image = None
+    if image is None or image.dtype.kind != "u":
+        what = f"'{description.strip()}' image" if words else "image"
+        raise ImageError(f"the {what} of {len(payload)} bytes is corrupt, or no JPEG or PNG")
+    check_image_size(image.shape[1], image.shape[0])
+    # In "rgb8; jpeg compressed bgr8" the last word is what the encoder was handed.
+    if image.ndim == 3 and "compressed" in words and words[-1].startswith("rgb"):
+        return cv2.cvtColor(image, cv2.COLOR_RGB2BGR)
+    if image.ndim == 2 and words and words[0].startswith("bayer") and words[0] in _LAYOUTS:
+        return cv2.cvtColor(image, _LAYOUTS[words[0]][2] or 0)
+    return image

@@ -1,0 +1,67 @@
+"""Folders of images, perhaps named by their time stamps as in EuRoC and TUM."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from pathlib import Path
+
+from feature_tracker.core.errors import ImageError, InputError
+from feature_tracker.core.limits import MOST_IMAGE_BYTES
+from feature_tracker.io.sources.encodings import ImageDecoder
+from feature_tracker.io.sources.recording import (
+    DEFAULT_FPS,
+    NANOSECONDS,
+    Frame,
+    Recording,
+    Warn,
+    natural_order,
+    stamp_at,
+)
+
+SUFFIXES = {".png", ".jpg", ".jpeg", ".bmp", ".pgm", ".ppm", ".tif", ".tiff", ".webp"}
+
+
+class ImageFolder(Recording):
+    def __init__(self, path: Path, fps: float | None, warn: Warn) -> None:
+        self._warn = warn
+        files = sorted(filter(_is_image, path.iterdir()), key=natural_order)
+        if not files:
+            inner = next((p for p in sorted(path.glob("*/*")) if _is_image(p)), None)
+            hint = f"; there are some in {inner.parent}" if inner else ""
+            raise InputError(f"{path} holds no images (PNG, JPEG, ...) and no bag{hint}")
+        named = [(stamp, file) for file in files if (stamp := _stamp_in(file.stem)) is not None]
+        if len(named) > len(files) / 2:
+            if len(named) < len(files):
+                warn(f"{len(files) - len(named)} images without a stamp for a name are left out")
+            self._files = sorted(named)
+        else:
+            self._files = [(stamp_at(i, DEFAULT_FPS), file) for i, file in enumerate(files)]
+        if fps:
+            self._files = [(stamp_at(i, fps), file) for i, (_, file) in enumerate(self._files)]
+        self.count = len(self._files)
+
+    def __iter__(self) -> Iterator[Frame]:
+        decoder = ImageDecoder()
+        for index, (stamp, file) in enumerate(self._files):
+            try:
+                if file.stat().st_size > MOST_IMAGE_BYTES:
+                    raise ImageError(f"it is over the limit of {MOST_IMAGE_BYTES >> 20} MiB")
+                image = decoder.decode_file(file.read_bytes())
+            except (ImageError, OSError) as error:
+                self._warn(f"skipped {file}: {error}")
+            else:
+                yield Frame(index, stamp, image)
+
+
+def _is_image(path: Path) -> bool:
+    # macOS leaves a hidden "._name.png" beside each file that it copies.
+    return path.suffix.lower() in SUFFIXES and not path.name.startswith(".") and path.is_file()
+
+
+def _stamp_in(name: str) -> int | None:
+    """Read nanoseconds (EuRoC), micro- or milliseconds of the epoch, or decimal seconds (TUM)."""
+    if re.fullmatch(r"[0-9]{1,10}\.[0-9]{1,9}", name):
+        return int(Decimal(name) * NANOSECONDS)
+    if re.fullmatch(r"1[0-9]{12}([0-9]{3}){0,2}", name):
+        return int(name.ljust(19, "0"))
+    return None

@@ -1,0 +1,48 @@
+"""Opens whatever the user names as input."""
+
+import math
+from pathlib import Path
+
+from feature_tracker.core.errors import InputError, ParameterError
+from feature_tracker.io.sources.bags import STORAGE_SUFFIXES, import_error
+from feature_tracker.io.sources.folder import ImageFolder
+from feature_tracker.io.sources.recording import Recording, Warn, natural_order
+from feature_tracker.io.sources.video import Video
+
+
+def open_recording(path: Path, warn: Warn, topic: str = "", fps: float | None = None) -> Recording:
+    """Open a video, an image folder or a bag. `fps` replaces the recording's own stamps."""
+    if fps is not None and not (math.isfinite(fps) and 0.01 <= fps <= 1e5):
+        raise ParameterError(f"fps must be a number from 0.01 to 100000, not {fps:g}")
+    try:
+        if not path.exists():
+            raise InputError(f"{path} does not exist")
+        if path.name == "metadata.yaml":
+            path = path.parent
+        files = sorted(path.iterdir(), key=natural_order) if path.is_dir() else [path]
+        parts = [file for file in files if _is_bag(file)]
+        if parts:
+            return _open_bag(path, parts, topic, fps, warn)
+        if topic:
+            raise InputError(f"a topic was given, but {path} is not a bag")
+        if path.is_dir():
+            return ImageFolder(path, fps, warn)
+        path.open("rb").close()  # OpenCV would not say why it cannot read a file
+        return Video(path, fps, warn)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from error
+
+
+def _is_bag(file: Path) -> bool:
+    name = file.name.lower().removesuffix(".zstd").removesuffix(".active")
+    return name.endswith(STORAGE_SUFFIXES) and not name.startswith(".") and file.is_file()
+
+
+def _open_bag(
+    path: Path, parts: list[Path], topic: str, fps: float | None, warn: Warn
+) -> Recording:
+    try:
+        from feature_tracker.io.sources.bags.reader import Bag
+    except ImportError as error:
+        raise InputError(import_error(error)) from error
+    return Bag(path, parts, topic, fps, warn)

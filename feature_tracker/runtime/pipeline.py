@@ -1,0 +1,107 @@
+"""From a stream of frames to a stream of reports: the same for the nodes and the command."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from feature_tracker.core.errors import ImageError, TargetError
+from feature_tracker.geometry.camera import Camera
+from feature_tracker.io.formats.calibration import read_calibration
+from feature_tracker.io.sinks.report import Report
+from feature_tracker.io.sources.recording import Frame
+from feature_tracker.runtime.settings import Settings, StreamParameters
+from feature_tracker.runtime.timeline import Admitted, Dropped, Timeline
+
+SAME_MOMENT_NS = 200_000_000
+"""A restart this close to the first stamp is a recording that loops, so the first target fits."""
+
+
+class Pipeline:
+    """`warn` is called with a cause, by which to count or limit messages, and a sentence."""
+
+    def __init__(self, settings: Settings, warn: Callable[[str, str], None]) -> None:
+        self.settings = settings
+        self.tracker = settings.make_tracker()
+        self.target: Any = settings.stream.target()
+        self.dropped: Counter[str] = Counter()
+        self.resets = 0
+        self.calibration_problem = ""
+        self._warn = warn
+        self._timeline: Timeline[Frame] = Timeline(settings.stream)
+        path = settings.stream.calibration
+        self._calibration = read_calibration(path) if path else None
+        self._camera: Camera | None = None
+        self._first: tuple[int, tuple[int, ...]] | None = None
+        self._running = False
+        if settings.unused:
+            warn("unused", f"{settings.method} does not use {', '.join(settings.unused)}")
+
+    @property
+    def stream(self) -> Any:
+        return self._timeline.parameters
+
+    @stream.setter
+    def stream(self, parameters: StreamParameters) -> None:
+        self._timeline.parameters, self._camera = parameters, None
+
+    def push(self, frame: Frame) -> Iterator[Report]:
+        """Track a frame. One with a suspect stamp is reported later, with the next, or never."""
+        for event in self._timeline.push(frame, frame.stamp_ns, frame.image.shape):
+            if isinstance(event, Dropped):
+                self.drop(event.cause, event.reason)
+            else:
+                yield self._track(event)
+
+    def finish(self) -> None:
+        for event in self._timeline.flush():
+            self.drop(event.cause, event.reason)
+
+    def drop(self, cause: str, reason: str) -> None:
+        self.dropped[cause] += 1
+        self._warn(cause, f"dropped a frame: {reason}")
+
+    def reset(self) -> None:
+        """Forget all tracks and targets, and begin again with the next frame."""
+        self.tracker.reset()
+        self._timeline = Timeline(self.stream)
+        self._running, self.target = False, None
+        self.resets += 1
+
+    def _track(self, event: Admitted[Frame]) -> Report:
+        frame = event.frame
+        if event.notice:
+            self._warn("stamps", event.notice)
+        if event.restart:
+            self._running = False
+            self.resets += 1
+            self._warn("reset", f"tracking restarts: {event.restart}")
+        restarted = not self._running and self._first is not None
+        if self._running:
+            result = self.tracker.update(frame.image, event.time)
+        else:
+            stamp, shape = self._first or (frame.stamp_ns, frame.image.shape[:2])
+            looped = abs(frame.stamp_ns - stamp) < SAME_MOMENT_NS and shape == frame.image.shape[:2]
+            try:
+                result = self.tracker.start(
+                    frame.image, event.time, self.target if looped else None
+                )
+            except TargetError:
+                self.target = None  # refused once, so that the stream goes on without it
+                raise
+            self._first, self._running = (stamp, shape), True
+        return Report(frame, event.time, result, self._camera_for(frame), restarted)
+
+    def _camera_for(self, frame: Frame) -> Camera | None:
+        calibration = self._calibration or frame.calibration
+        self.calibration_problem = ""
+        if calibration is None:
+            return None
+        if self._camera is None or self._camera.calibration != calibration:
+            self._camera = Camera(calibration, self.stream.rectified)
+        try:
+            self._camera.check_fits(frame.image.shape)
+        except ImageError as error:
+            self.calibration_problem = f"{error}; there are no normalised coordinates"
+            self._warn("calibration", self.calibration_problem)
+            return None
+        return self._camera

@@ -1,0 +1,137 @@
+"""Turns the stamps of a real camera, faults included, into a time that only moves forward.
+
+A stamp that does not follow on from the last is held back. If the stream then carries on as
+before, it was a glitch and its frame is dropped. If the stream carries on from it instead, time
+has really jumped: tracking restarts, and the held frames are not lost.
+"""
+
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from feature_tracker.core.parameters import Parameters, parameter
+
+T = TypeVar("T")
+
+STUCK_AFTER = 5
+"""Repeats of one stamp after which the camera is taken to have no clock."""
+LATE_FRAMES = 4
+"""So many slightly late frames in a row mean that time stepped back, and not a reordering."""
+
+
+@dataclass(frozen=True, eq=False)
+class TimeParameters(Parameters):
+    max_gap: float = parameter(
+        1.0,
+        "A longer jump between stamps restarts tracking",
+        unit="s",
+        range=(0.001, 3600),
+        live=True,
+    )
+    fallback_fps: float = parameter(
+        30.0,
+        "Frame rate assumed when the stamps are zero or stuck",
+        unit="Hz",
+        range=(0.01, 1e4),
+        live=True,
+    )
+
+
+@dataclass(frozen=True)
+class Admitted(Generic[T]):
+    frame: T
+    time: float
+    restart: str = ""
+    """Why tracking must start afresh with this frame, if it must."""
+    notice: str = ""
+
+
+@dataclass(frozen=True)
+class Dropped(Generic[T]):
+    frame: T
+    cause: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class _Stamped(Generic[T]):
+    frame: T
+    stamp_ns: int
+    size: tuple[int, int]
+
+
+class Timeline(Generic[T]):
+    def __init__(self, parameters: TimeParameters) -> None:
+        self.parameters = parameters
+        self._last_ns: int | None = None
+        self._size = (0, 0)
+        self._time = 0.0
+        self._repeats = 0
+        self._held: list[_Stamped[T]] = []
+
+    def push(
+        self, frame: T, stamp_ns: int, shape: tuple[int, ...]
+    ) -> list[Admitted[T] | Dropped[T]]:
+        """Return what is now decided, about this frame and any that were held."""
+        item = _Stamped(frame, stamp_ns, (shape[1], shape[0]))
+        if self._last_ns is None:
+            return [self._admit(item, 0.0)]
+        step = (stamp_ns - self._last_ns) / 1e9
+        if 0 < step <= self.parameters.max_gap:
+            return [*self.flush(), self._admit(item, step)]
+        if step == 0:
+            return [*self.flush(), self._repeated(item)]
+        since_held = stamp_ns - self._held[-1].stamp_ns if self._held else 1
+        dropped = self.flush() if since_held < 0 else []
+        self._held.append(item)
+        slightly_late = -self.parameters.max_gap <= step < 0
+        if len(self._held) < (LATE_FRAMES if slightly_late else 2):
+            return [*dropped]
+        return self._jump()
+
+    def flush(self) -> list[Dropped[T]]:
+        """Give up the frames that are still held."""
+        held, self._held = self._held, []
+        dropped = []
+        for item in held:
+            step = (item.stamp_ns - (self._last_ns or 0)) / 1e9
+            cause, side = ("late", "before") if step < 0 else ("future", "after")
+            reason = f"its stamp is {abs(step):.3f} s {side} that of the last good frame"
+            dropped.append(Dropped(item.frame, cause, reason))
+        return dropped
+
+    def _jump(self) -> list[Admitted[T] | Dropped[T]]:
+        (first, *rest), self._held = self._held, []
+        step = (first.stamp_ns - (self._last_ns or 0)) / 1e9
+        reason = f"time jumped back by {-step:.3f} s"
+        if step > 0:
+            reason = f"a gap of {step:.3f} s is over max_gap ({self.parameters.max_gap:g} s)"
+        events: list[Admitted[T] | Dropped[T]] = [self._admit(first, 1.0, reason)]
+        for item in rest:
+            events += self.push(item.frame, item.stamp_ns, item.size[::-1])
+        return events
+
+    def _repeated(self, item: _Stamped[T]) -> Admitted[T] | Dropped[T]:
+        self._repeats += 1
+        if item.stamp_ns and self._repeats < STUCK_AFTER:
+            return Dropped(item.frame, "repeated", "its stamp repeats that of the frame before")
+        fps = self.parameters.fallback_fps
+        state = "do not advance" if item.stamp_ns else "are all zero"
+        notice = f"the stamps {state}; assuming fallback_fps ({fps:g} Hz)"
+        return self._admit(item, 1 / fps, notice=notice)
+
+    def _admit(
+        self, item: _Stamped[T], step: float, restart: str = "", notice: str = ""
+    ) -> Admitted[T]:
+        if self._last_ns is not None and item.size != self._size:
+            restart = "the image size changed from {} x {} to {} x {}".format(
+                *self._size, *item.size
+            )
+        if item.stamp_ns != self._last_ns:
+            self._repeats = 0
+        # Time is counted from the first frame: seconds of the epoch would cost a float its digits.
+        self._last_ns, self._size, self._time = (
+            item.stamp_ns,
+            item.size,
+            self._time + max(step, 1e-6),
+        )
+        return Admitted(item.frame, self._time, restart, notice)

@@ -1,0 +1,145 @@
+"""The target as a correlation filter and a histogram together, and one look at a place for it."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from feature_tracker.core.arrays import Floats, Pixels
+from feature_tracker.trackers.objects.mean_shift.colour_cue import ColourCue
+from feature_tracker.trackers.objects.mean_shift.parameters import MeanShiftParameters
+from feature_tracker.vision.image import correlation
+from feature_tracker.vision.image.gradients import CELL, gradient_cells, view_features
+from feature_tracker.vision.image.views import View
+from feature_tracker.vision.regions.correlation_filter import CorrelationFilter
+from feature_tracker.vision.regions.histograms import BinnedView
+
+VIEW_CELLS, TARGET_CELLS = 32, 8.5
+MOST_ASPECT = 3.0
+"""A thinner box is stretched to this shape, so that it still has a few cells across."""
+COLOUR_PULL = 0.4
+"""How much colour adds to the filter's response when a peak is chosen."""
+COLOUR_SHARE = 0.5
+"""The share of confidence that rests on colour, for a target whose colours are all its own."""
+RISING, FALLING = 0.1, 0.02
+"""Rates at which the usual scores follow the latest: slowly down, lest a wrong target be usual."""
+SIZE_STEPS = np.array([[0, 0], [1.2, 1.2], [-1.2, -1.2], [1, -1], [-1, 1]]) * 0.05
+"""Changes of log width and log height that are tried: none, scale, and aspect."""
+
+
+@dataclass(frozen=True)
+class Look:
+    """The best place in one view. Scores are relative to those that the target usually has."""
+
+    view: View
+    binned: BinnedView
+    spectrum: Floats
+    centre: Floats
+    size: Floats
+    shape_score: float
+    colour_score: float
+    confidence: float
+
+
+class Detector:
+    def __init__(
+        self, image: Pixels, centre: Floats, size: Floats, parameters: MeanShiftParameters
+    ) -> None:
+        root = np.sqrt(np.clip(size[0] / size[1], 1 / MOST_ASPECT, MOST_ASPECT))
+        self._target_cells = TARGET_CELLS * np.array([root, 1 / root])
+        self._uses_colour = parameters.color
+        view = self._view(image, centre, size)
+        self.colour = ColourCue(view.halved, centre, size, parameters)
+        self._filter = CorrelationFilter(view_features(view), self._target_cells)
+        xs, ys = self._filter.offsets
+        self.field = np.array([xs[-1], ys[-1]]) * 2 / self._target_cells
+        """The width and height that one look covers, in boxes."""
+        self._distances2 = ((xs**2 + ys[:, None] ** 2) / TARGET_CELLS**2).astype(np.float32)
+        # The same places in the halved view, which has two pixels to a cell.
+        self._places = tuple(
+            slice(VIEW_CELLS + 2 * o[0], VIEW_CELLS + 2 * o[-1] + 1, 2) for o in (ys, xs)
+        )
+        self._core, self._ring = (
+            tuple((2 * np.round(cells)).astype(int).tolist())
+            for cells in (0.8 * self._target_cells, self._target_cells + 0.8 * TARGET_CELLS)
+        )
+        self._size_warps = np.exp(SIZE_STEPS)[:, None] * np.eye(2)
+        self._usual_response = self._usual_contrast = 1.0
+        first = self.look(image, centre, size, reach=0.1)
+        # No later view will match as well as the one that the filter was trained on.
+        self._usual_response = max(0.7 * first.shape_score, 0.05)
+        self._usual_contrast = max(first.colour_score, 0.05)
+
+    def look(
+        self, image: Pixels, centre: Floats, size: Floats, reach: float, avoid: Floats | None = None
+    ) -> Look:
+        """Prefer places within `reach` box sizes of `centre`, and pass over the box at `avoid`."""
+        view = self._view(image, centre, size)
+        binned, spectrum = self.colour.bin(view.halved), self._filter.spectrum(view_features(view))
+        shape = self._filter.respond(spectrum) / np.float32(self._usual_response)
+        membership = binned.painted(self.colour.membership)
+        inside = cv2.blur(membership, self._core)[self._places]
+        scores = shape + COLOUR_PULL * inside if self._uses_colour else shape.copy()
+        scores *= np.exp(self._distances2 * np.float32(-0.5 / reach**2))
+        xs, ys = self._filter.offsets
+        if avoid is not None:
+            x, y = (avoid - centre) / view.steps / CELL
+            scores[
+                np.ix_(
+                    abs(ys - y) < 0.7 * self._target_cells[1],
+                    abs(xs - x) < 0.7 * self._target_cells[0],
+                )
+            ] = -1
+
+        row, column = divmod(int(scores[2:-2, 2:-2].argmax()), len(xs) - 4)
+        offsets, heights = correlation.strongest_peaks(
+            shape[None, row : row + 5, column : column + 5], 1
+        )
+        x, y = int(xs[column + 2]), int(ys[row + 2])
+        found = centre + (offsets[0, 0] + (x, y)) * CELL * view.steps
+        shape_score = float(heights[0, 0])
+        around = self._mean_around(membership, VIEW_CELLS + 2 * x, VIEW_CELLS + 2 * y)
+        colour_score = (float(inside[row + 2, column + 2]) - around) / self._usual_contrast
+        share = COLOUR_SHARE * self.colour.distinctness * self._uses_colour
+        confidence = (1 - share) * shape_score + share * min(colour_score, 1.1)
+        return Look(view, binned, spectrum, found, size, shape_score, colour_score, confidence)
+
+    def size_changes(self, look: Look) -> tuple[float, float]:
+        """Return by how much, in logarithms, the scale and the aspect would fit better."""
+        centres = np.zeros((len(SIZE_STEPS), 2)) + look.view.to_view(look.centre)
+        side = (self._filter.support + 2) * CELL
+        samples = correlation.sample([look.view.grey], 0, centres, side, self._size_warps)
+        same, *others = (
+            self._filter.score(gradient_cells(samples)) / self._usual_response
+        ).tolist()
+
+        def vertex(more: float, less: float) -> float:
+            # The constant keeps a flat or hollow curve from throwing the size about.
+            curvature = max(2 * same - more - less, 0) + 0.05
+            return float(min(max((more - less) / 2 / curvature, -1), 1))
+
+        return vertex(*others[:2]) * SIZE_STEPS[1, 0], vertex(*others[2:]) * SIZE_STEPS[3, 0]
+
+    def habituate(self, look: Look, least_rate: float) -> None:
+        """Move the usual scores towards those of an accepted look."""
+
+        def factor(score: float) -> float:
+            return 1 + max(least_rate, RISING if score > 1 else FALLING) * (score - 1)
+
+        self._usual_response = max(self._usual_response * factor(look.shape_score), 0.05)
+        self._usual_contrast = max(self._usual_contrast * factor(look.colour_score), 0.05)
+
+    def learn(self, look: Look, centre: Floats, size: Floats, rate: float) -> None:
+        self._filter.learn(
+            look.spectrum, (centre - look.view.centre) / look.view.steps / CELL, rate
+        )
+        # Colours change with the light sooner than shapes do.
+        self.colour.learn(look.binned, centre, size, min(2 * rate, 1))
+
+    def _view(self, image: Pixels, centre: Floats, size: Floats) -> View:
+        side = VIEW_CELLS * CELL
+        return View.of(image, centre, size / self._target_cells / CELL, (side, side))
+
+    def _mean_around(self, values: Floats, x: int, y: int) -> float:
+        half_x, half_y = self._ring[0] // 2, self._ring[1] // 2
+        return cv2.mean(values[max(y - half_y, 0) : y + half_y, max(x - half_x, 0) : x + half_x])[0]

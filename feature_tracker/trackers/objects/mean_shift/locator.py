@@ -1,0 +1,85 @@
+"""Ways of finding the target in a frame, and the paper's own."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from feature_tracker.core.arrays import Floats, Pixels
+from feature_tracker.trackers.objects.mean_shift.colour_cue import ColourCue
+from feature_tracker.trackers.objects.mean_shift.parameters import MeanShiftParameters
+from feature_tracker.vision.image.views import View
+
+LONGEST_VIEW = 512
+"""Boxes whose view would be longer are subsampled, which a histogram hardly notices."""
+
+
+@dataclass(frozen=True)
+class Expectation:
+    centre: Floats
+    variance: float
+    size: Floats
+    unseen_frames: int
+    camera_shift: Floats
+
+
+@dataclass(frozen=True)
+class Sighting:
+    measurements: list[tuple[Floats, float]]
+    """Each cue's centre, with its variance."""
+    size: Floats
+    quality: float
+    trusted: bool
+
+
+class Locator(ABC):
+    @abstractmethod
+    def locate(
+        self, image: Pixels, expected: Expectation, parameters: MeanShiftParameters
+    ) -> Sighting: ...
+
+    @abstractmethod
+    def learn(
+        self, image: Pixels, centre: Floats, size: Floats, parameters: MeanShiftParameters
+    ) -> None:
+        """Take in the latest sighting, now that the filter has placed it."""
+
+
+class HistogramLocator(Locator):
+    """Mean shift at three scales, trusted where the Bhattacharyya coefficient is high."""
+
+    def __init__(
+        self, image: Pixels, centre: Floats, size: Floats, parameters: MeanShiftParameters
+    ) -> None:
+        self._colour = ColourCue(_view(image, centre, size), centre, size, parameters)
+
+    def locate(
+        self, image: Pixels, expected: Expectation, parameters: MeanShiftParameters
+    ) -> Sighting:
+        size, delta = expected.size, parameters.scale_step
+        self._binned = self._colour.bin(_view(image, expected.centre, size))
+        modes = {
+            scale: self._colour.climb(
+                self._binned, expected.centre, scale * size, parameters.iterations
+            )
+            for scale in dict.fromkeys((1.0, 1 + delta, 1 - delta))
+        }
+        scale, mode = max(modes.items(), key=lambda item: item[1].similarity)
+        size = delta * scale * size + (1 - delta) * size  # (10)
+        variance = 0.05**2 * float(size.prod())
+        trusted = mode.similarity > parameters.rho_min
+        return Sighting([(mode.centre, variance)], size, min(mode.similarity, 1.0), trusted)
+
+    def learn(
+        self, image: Pixels, centre: Floats, size: Floats, parameters: MeanShiftParameters
+    ) -> None:
+        if parameters.learning_rate:
+            self._colour.learn(self._binned, centre, size, parameters.learning_rate)
+
+
+def _view(image: Pixels, centre: Floats, size: Floats) -> View:
+    """Return the image's own pixels, as far around the box as mean shift could climb."""
+    reach = 2.5 * size + 16
+    steps = np.ceil(reach / LONGEST_VIEW)
+    width, height = (2 * np.ceil(reach / steps / 2) + 1).astype(int).tolist()
+    return View.of(image, np.round(centre), steps, (width, height))

@@ -1,0 +1,147 @@
+"""The default sensor: guesses of the motion, each put to the test against the first view."""
+
+from collections.abc import Iterator
+
+import cv2
+import numpy as np
+
+from feature_tracker.core.arrays import Floats, count_true, lengths, where
+from feature_tracker.filters.particles import Hypotheses
+from feature_tracker.geometry import homography
+from feature_tracker.trackers.objects.point_cloud import target
+from feature_tracker.trackers.objects.point_cloud.parameters import PointCloudParameters
+from feature_tracker.trackers.objects.point_cloud.sensors import Belief, Fix, Sensor, Step
+from feature_tracker.vision.features import corners
+from feature_tracker.vision.features.recognition import Recogniser
+from feature_tracker.vision.image.pyramid import PyramidPair, inside
+from feature_tracker.vision.motion import flow
+from feature_tracker.vision.regions.first_view import FirstView, Registration
+
+CLEARANCE = 6.0
+"""Points this far inside the outline come first: the others' patches may hold background."""
+FEWEST_INLIERS, LEAST_SHARE, RETURNING_SHARE = 4, 0.12, 0.25
+CONVINCING_SHARE = 0.6
+"""Of the points seen in the frame before: with so many inliers, no other guess is tried."""
+SETTLED_PX, MOST_PASSES = 0.7, 3
+COASTING_MEMORY = 0.8
+
+
+class FirstViewSensor(Sensor):
+    def __init__(self, frames: PyramidPair, quad: Floats, parameters: PointCloudParameters) -> None:
+        self._frames, self._quad, self._view = frames, quad, FirstView(frames.current, quad)
+        view = self._view
+        found = corners.shi_tomasi(view.pyramid, 0.0)
+        found = found[inside(view.to_frame(found), frames.current[0], CLEARANCE)]
+        depths = target.depth_inside(found, view.corners)
+        found = np.concatenate([found[depths > CLEARANCE], found[np.abs(depths) <= CLEARANCE]])
+        self.points = view.to_frame(
+            target.choose_points(found, view.corners, parameters.max_points)
+        )
+        view.set_points(self.points)
+        self._recogniser = Recogniser(view.pyramid[0], view.corners)
+        self._inliers, self._shift = np.ones(len(self.points), bool), np.zeros(2)
+        self._last_step = np.eye(3)
+        self._best: Registration | None = None
+
+    def step(self, belief: Belief, parameters: PointCloudParameters) -> Step:
+        count, best = len(self.points), None
+        share = RETURNING_SHARE if belief.unseen_frames else LEAST_SHARE
+        most = max(FEWEST_INLIERS, share * count) - 1e-9
+        convincing = max(CONVINCING_SHARE * (count_true(self._inliers) or count), most)
+        for guess, bent in self._guesses(belief, parameters):
+            found = self._register(guess, bent)
+            if found and count_true(found.inliers) > most:
+                best, most = found, count_true(found.inliers)
+            if best and most >= convincing:
+                break
+        self._best, self.seen = best, best is not None
+        if best is None:
+            self._inliers, self.fix = np.zeros(count, bool), None
+            self._shift = COASTING_MEMORY * self._shift
+            self._last_step = np.eye(3)
+            self._last_step[:2, 2] = self._shift
+            return Step(self._last_step, uncertain=True)
+        self._inliers, self.fix = (
+            best.inliers,
+            Fix(best.homography, lambda at: self._view.covariance(best, at)),
+        )
+        matrix = best.homography @ np.linalg.inv(belief.homography)
+        self._last_step = np.eye(3) if belief.unseen_frames else matrix
+        centre = belief.points.mean(axis=0, keepdims=True)
+        self._shift = (homography.project(self._last_step, centre) - centre)[0]
+        return Step(matrix, uncertain=False, jumped=belief.unseen_frames > 0)
+
+    def measure(
+        self, centres: Floats, spreads: Floats, parameters: PointCloudParameters
+    ) -> Hypotheses:
+        if self._best is None:
+            return Hypotheses.of(centres[:, None], spreads[:, None], np.zeros((len(centres), 1)))
+        best = self._best
+        return Hypotheses.of(
+            best.positions[:, None], best.covariances[:, None], 1.0 * best.inliers[:, None]
+        )
+
+    def _guesses(
+        self, belief: Belief, parameters: PointCloudParameters
+    ) -> Iterator[tuple[Floats, Floats | None]]:
+        """Yield homographies, cheapest and likeliest first, and a bending surface's points."""
+        pyramid, bends = self._frames.current, parameters.geometry == "deformable"
+        undo = np.linalg.inv(belief.homography)
+
+        def with_points(guess: Floats) -> tuple[Floats, Floats | None]:
+            return guess, homography.project(guess @ undo, belief.points) if bends else None
+
+        rows = where(self._inliers)
+        origins = belief.points[rows]
+        if len(rows):
+            expected = homography.project(self._last_step, origins) - origins
+            steps, scores = flow.persistent_flow(
+                self._frames, origins, expected, np.zeros(len(rows), int)
+            )
+            if (
+                step := _consensus(origins[scores > 0], (origins + steps)[scores > 0], 2.0)
+            ) is not None:
+                guess, bent = with_points(step @ belief.homography)
+                if bent is not None:
+                    near = (scores > 0) & (lengths(origins + steps - bent[rows]) < 6)
+                    bent[rows[near]] = (origins + steps)[near]
+                yield guess, bent
+        steady = self._last_step @ belief.homography
+        yield with_points(steady)
+        if (
+            self._is_plausible(steady)
+            and (found := self._view.search(pyramid, steady, parameters.search_radius)) is not None
+        ):
+            yield with_points(found)
+        # Recognition costs many frames' worth, so it does not run in each.
+        if (
+            parameters.redetect
+            and belief.unseen_frames % 2 == 0
+            and (pairs := self._recogniser.matches(pyramid))
+        ):
+            found = cv2.findHomography(
+                self._view.to_frame(pairs[0]), pairs[1], cv2.RANSAC, 3.0, maxIters=500
+            )[0]
+            if found is not None:
+                yield with_points(found)
+
+    def _register(self, guess: Floats, bent: Floats | None) -> Registration | None:
+        for _ in range(MOST_PASSES if bent is None else 1):
+            if not self._is_plausible(guess):
+                return None
+            found = self._view.register(self._frames.current, guess, bent)
+            guess = found.homography
+            if found.correction < SETTLED_PX or count_true(found.inliers) < FEWEST_INLIERS:
+                break
+        return found if self._is_plausible(guess) else None
+
+    def _is_plausible(self, matrix: Floats) -> bool:
+        return homography.is_plausible(matrix, self._quad)
+
+
+def _consensus(before: Floats, after: Floats, tolerance: float) -> Floats | None:
+    """Return the affine map of most pairs; perspective changes too little in a frame to matter."""
+    if len(before) < 3:
+        return None
+    matrix = cv2.estimateAffine2D(before, after, ransacReprojThreshold=tolerance, maxIters=100)[0]
+    return None if matrix is None else np.vstack([matrix, (0, 0, 1)])

@@ -1,0 +1,179 @@
+"""One frame of the tracker, step by step."""
+
+from typing import Any
+
+import cv2
+import numpy as np
+
+from feature_tracker.core.arrays import Bools, Floats, Pixels, lengths, median, where
+from feature_tracker.core.results import ObjectTrack, PointTracks, Status
+from feature_tracker.filters.cloud import CloudFilter, CloudModel
+from feature_tracker.geometry import boxes, homography
+from feature_tracker.geometry.covariances import largest_variance, symmetrised
+from feature_tracker.trackers.base import Tracker
+from feature_tracker.trackers.objects.point_cloud.first_view_sensor import FirstViewSensor
+from feature_tracker.trackers.objects.point_cloud.parameters import PointCloudParameters
+from feature_tracker.trackers.objects.point_cloud.sensors import Belief, Sensor, SsdSensor, Step
+from feature_tracker.trackers.objects.point_cloud.target import checked_corners
+from feature_tracker.vision.features import corners
+from feature_tracker.vision.image.pyramid import PyramidPair
+
+INITIAL_VARIANCE, PLANAR_VARIANCE = 0.05**2, 0.3**2
+
+
+class PointCloudTracker(Tracker[PointCloudParameters, ObjectTrack]):
+    def _start(self, image: Pixels, target: Any) -> ObjectTrack:
+        quad, parameters = checked_corners(target, image.shape), self._parameters
+        frames = PyramidPair(image.shape)
+        frames.push(image)
+        kind = FirstViewSensor if parameters.measurement == "first_view" else SsdSensor
+        self._sensor: Sensor = kind(frames, quad, parameters)
+        self._frames, self._rng, points = (
+            frames,
+            np.random.default_rng(parameters.seed),
+            self._sensor.points,
+        )
+        middle = homography.project(
+            cv2.getPerspectiveTransform(_UNIT_SQUARE, quad.astype(np.float32)),
+            np.array([[0.5, 0.5]]),
+        )
+        self._outline = np.concatenate([quad, middle])
+        motion = np.arange(min(parameters.motion_points, len(points)))
+        self._filter = CloudFilter(points, motion, parameters.particles, INITIAL_VARIANCE)
+        self._points, self._point_covariances = self._filter.estimate()
+        self._homography, self._covariance = np.eye(3), INITIAL_VARIANCE * np.eye(10)
+        self._id, self._age, self._status = int(self._ids.take(1)[0]), 0, Status.NEW
+        self._unseen_frames, self._unseen_time, self._velocity = 0, 0.0, np.zeros(2)
+        return self._result(np.ones(len(points), bool), np.zeros_like(points))
+
+    def _update(self, image: Pixels, dt: float) -> ObjectTrack:
+        self._frames.push(image)
+        parameters, before = self._parameters, self._points
+        belief = Belief(self._homography, before, self._filter.motion, self._unseen_frames)
+        step = self._sensor.step(belief, parameters)
+        model = self._predict(step)
+        centres, spreads = self._filter.estimate()
+        noise = model.motion_variance + model.geometric_variance
+        measured = self._sensor.measure(centres, spreads + noise * np.eye(2), parameters)
+        if parameters.replace_motion_points:
+            self._replace_motion_points(measured.seen)
+        self._filter.correct(measured, model, self._rng)
+        self._points, self._point_covariances = self._filter.estimate()
+        self._sensor.learn(measured, self._points, self._point_covariances)
+        self._place_outline(measured.seen, step, dt)
+        self._age += 1
+        return self._result(measured.seen, (self._points - before) / dt * (not step.jumped))
+
+    def _predict(self, step: Step) -> CloudModel:
+        parameters, cloud, matrix = self._parameters, self._filter, step.matrix
+        if not homography.is_plausible(matrix @ self._homography, self._outline[:4]):
+            matrix = np.eye(3)
+        moved = homography.project(matrix, cloud.points.reshape(-1, 2)).reshape(cloud.points.shape)
+        cloud.predict(moved, homography.jacobians(matrix, self._points))
+        planar = parameters.geometry == "planar"
+        if step.jumped and self._sensor.fix:
+            cloud.restart(homography.project(self._sensor.fix.homography, self._sensor.points))
+        # A lost object's cloud must not spread without end.
+        diffuses = step.uncertain and self._status != Status.LOST
+        basis = homography.SmallHomography(self._points).basis(self._points)
+        return CloudModel(
+            basis=basis if planar else basis[..., :6],
+            motion_variance=(
+                parameters.process_noise_high if diffuses else parameters.process_noise
+            )
+            ** 2,
+            geometric_variance=PLANAR_VARIANCE if planar else parameters.deformation_noise**2,
+            weigh_geometry=parameters.weigh_geometry,
+            marginalise=parameters.rao_blackwell,
+        )
+
+    def _replace_motion_points(self, seen: Bools) -> None:
+        """Keep the frame on points that can be seen, as far apart as possible."""
+        cloud, first, rows = self._filter, self._sensor.points, where(seen)
+        if seen[cloud.motion].all() or len(rows) < len(cloud.motion):
+            return
+        kept = cloud.motion[seen[cloud.motion]]
+        distance = float(lengths(np.ptp(first[rows], axis=0))) / 2
+        while len(kept) < len(cloud.motion):
+            more = corners.select_spaced(
+                first[rows], first[kept], distance, len(cloud.motion) - len(kept)
+            )
+            kept, distance = np.concatenate([kept, rows[more]]), 0.7 * distance
+        cloud.motion = kept
+
+    def _place_outline(self, seen: Bools, step: Step, dt: float) -> None:
+        fix, visible, outline = self._sensor.fix, self._sensor.seen, self._outline
+        if fix and self._parameters.refine_corners:
+            matrix, covariance = fix.homography, fix.covariance_at(outline)
+        elif visible:
+            matrix, covariance = self._fit_to_cloud(seen)
+        else:
+            growth = self._parameters.process_noise_high**2 * (self._unseen_frames + 1)
+            matrix, covariance = (
+                step.matrix @ self._homography,
+                self._covariance + growth * np.eye(10),
+            )
+        # A homography that no camera could give is never taken over.
+        plausible = homography.is_plausible(matrix, outline[:4])
+        visible &= plausible
+        self._unseen_frames = 0 if visible else self._unseen_frames + 1
+        self._unseen_time = 0.0 if visible else self._unseen_time + dt
+        lost = self._unseen_time > self._parameters.max_coast
+        self._status = Status.TRACKED if visible else Status.LOST if lost else Status.COASTING
+        if lost or not plausible:
+            self._velocity = np.zeros(2)
+            return
+        centres = [homography.project(m, outline[4:])[0] for m in (self._homography, matrix)]
+        self._velocity = (centres[1] - centres[0]) / dt * (not step.jumped)
+        self._homography, self._covariance = matrix / matrix[2, 2], covariance
+
+    def _fit_to_cloud(self, seen: Bools) -> tuple[Floats, Floats]:
+        """Return the homography of the filter's measured points, and the outline's covariance."""
+        first, now = self._sensor.points[seen], self._points[seen]
+        matrix = cv2.findHomography(first, now, cv2.LMEDS if len(now) > 8 else 0)[0]
+        if matrix is None or not homography.is_plausible(matrix, self._outline[:4]):
+            return np.zeros((3, 3)), self._covariance
+        misfit = median(lengths(homography.project(matrix, first) - now)) ** 2
+        variance = misfit + median(largest_variance(self._point_covariances[seen]))
+        small = homography.SmallHomography(now)
+        design = small.basis(now).reshape(-1, 8)
+        spread = small.basis(homography.project(matrix, self._outline)).reshape(-1, 8)
+        return matrix, variance * spread @ np.linalg.solve(
+            design.T @ design + 1e-6 * np.eye(8), spread.T
+        )
+
+    def _result(self, seen: Bools, velocities: Floats) -> ObjectTrack:
+        outline, count = homography.project(self._homography, self._outline), len(seen)
+        covariance = symmetrised(self._covariance) + INITIAL_VARIANCE / 4 * np.eye(10)
+        visible = self._status <= Status.TRACKED
+        variances = largest_variance(self._point_covariances)
+        points = PointTracks(
+            ids=np.arange(count),
+            positions=self._points,
+            velocities=velocities,
+            covariances=symmetrised(self._point_covariances),
+            quality=seen / (1 + variances / 0.25),
+            age=np.full(count, self._age),
+            status=np.where(
+                seen, min(self._status, Status.TRACKED), max(self._status, Status.COASTING)
+            ),
+            tqi=np.zeros(count),
+        )
+        return ObjectTrack(
+            id=self._id,
+            box=boxes.bounds_of(outline[:4]),
+            center=outline[4],
+            velocity=self._velocity,
+            covariance=covariance[8:, 8:],
+            corners=outline[:4],
+            quality=float(visible * np.sqrt(seen.mean()) / (1 + covariance[:8, :8].trace() / 8)),
+            status=self._status,
+            age=self._age,
+            homography=self._homography,
+            corner_covariance=covariance[:8, :8],
+            points=points,
+            motion_points=self._filter.motion,
+        )
+
+
+_UNIT_SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]], np.float32)

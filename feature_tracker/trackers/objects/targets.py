@@ -1,0 +1,24 @@
+"""The checks on boxes that users give."""
+
+from feature_tracker.core.arrays import Floats
+from feature_tracker.core.errors import TargetError
+from feature_tracker.core.targets import finite_numbers
+
+LARGEST_BOX = 4
+"""Times the image's longer side."""
+
+
+def checked_box(target: object, shape: tuple[int, ...]) -> Floats:
+    if target is None:
+        raise TargetError("this method needs a target: call start with a box (x, y, width, height)")
+    box = finite_numbers(target, "a box (x, y, width, height)")
+    if box.shape != (4,):
+        raise TargetError(f"a box is four numbers (x, y, width, height), not the shape {box.shape}")
+    name = "the box ({:g}, {:g}, {:g}, {:g})".format(*box)
+    if box[2:].min() < 1:
+        raise TargetError(f"{name} is empty: its width and height must be at least 1 pixel")
+    if (box[:2] >= (shape[1], shape[0])).any() or (box[:2] + box[2:] <= 0).any():
+        raise TargetError(f"{name} is wholly outside the {shape[1]} x {shape[0]} image")
+    if box[2:].max() > LARGEST_BOX * max(shape[:2]):
+        raise TargetError(f"{name} is over {LARGEST_BOX} times the {shape[1]} x {shape[0]} image")
+    return box

@@ -1,0 +1,39 @@
+"""Image motion as the filter's control input.
+
+The slow model says that a point moves with its layer of the scene, and the fast model that it
+follows its own optical flow. Constant velocity alone cannot keep up with a shaking camera.
+"""
+
+import numpy as np
+
+from feature_tracker.filters import imm, kalman
+from feature_tracker.trackers.points.layer_follower import (
+    FLOW_VARIANCE,
+    MEMBER_VARIANCE,
+    STRANGER_VARIANCE,
+)
+from feature_tracker.vision.motion.scene_motion import Motion
+
+FAST_MEMORY = 0.7
+"""The share of its motion relative to the layer that the fast model carries into the next frame."""
+
+
+def steer(
+    models: imm.Models, motion: Motion, dt: float, by_layers: bool, by_flow: bool
+) -> imm.Models:
+    """Set each model's velocity for the coming step. The last model is the one that flow steers."""
+    memory = np.ones(models.log_weights.shape)
+    control, variance = np.zeros((*memory.shape, 2)), np.zeros(memory.shape)
+    if by_layers:
+        memory[motion.members, -1] = FAST_MEMORY
+        memory[motion.members, 0] = 0
+        unaccelerated = motion.layer_steps - motion.layer_changes
+        control = motion.layer_steps[:, None] - memory[..., None] * unaccelerated[:, None]
+        floor = np.where(motion.members, MEMBER_VARIANCE, STRANGER_VARIANCE)
+        variance += (motion.layer_scatter + floor)[:, None]
+    if by_flow:
+        flowed = motion.flow_scores > 0
+        memory[flowed, -1], variance[flowed, -1] = 0, FLOW_VARIANCE
+        control[flowed, -1] = motion.flow_steps[flowed]
+    steered = kalman.steer(models.means, models.covariances, memory, control / dt, variance / dt**2)
+    return imm.Models(*steered, models.log_weights)

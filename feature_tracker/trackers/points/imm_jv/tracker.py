@@ -1,0 +1,166 @@
+"""One frame of the tracker, step by step."""
+
+import numpy as np
+from scipy.special import chdtri
+
+from feature_tracker.association import assignment
+from feature_tracker.core.arrays import Bools, Floats, Ints, lengths, where
+from feature_tracker.filters import gaussian, imm, kalman
+from feature_tracker.geometry.covariances import isotropic
+from feature_tracker.geometry.epipolar import lone_outliers
+from feature_tracker.trackers.points.births import Nursery
+from feature_tracker.trackers.points.imm_jv import control
+from feature_tracker.trackers.points.imm_jv.candidates import Candidates, Measurer, Prediction
+from feature_tracker.trackers.points.imm_jv.corner_measurer import CornerMeasurer
+from feature_tracker.trackers.points.imm_jv.parameters import ImmJvParameters
+from feature_tracker.trackers.points.imm_jv.patch_measurer import PatchMeasurer
+from feature_tracker.trackers.points.layer_follower import LayerFollower
+from feature_tracker.trackers.points.stored_views import BIRTH_SIGMA
+from feature_tracker.trackers.points.tracker import Estimates, PointTracker
+from feature_tracker.vision.motion.scene_motion import Motion
+
+EPIPOLAR_TOLERANCE = 0.7
+FEWEST_OFF_LAYERS = 0.1
+"""With a smaller share of points off their layers, the scene has no parallax to test against."""
+
+
+class ImmJvTracker(PointTracker[ImmJvParameters]):
+    def _follow(self, dt: float) -> tuple[Estimates, Bools]:
+        pyramid, parameters = self._frames.current, self._parameters
+        motion = self._image_motion(dt)
+        prediction = Prediction(self._roster, self._predict(motion, dt), motion)
+        candidates = self._measurer.candidates(pyramid, prediction, parameters)
+        pairs, costs = self._gate(prediction.models, candidates)
+        pairs = self._assign(candidates, pairs, costs)
+        pairs = self._reject_outliers(candidates, pairs, motion)
+        self._measurer.accept(pyramid, pairs, prediction, parameters)
+        chosen = candidates.take(pairs)
+        measured = self._correct(prediction.models, chosen)
+        self._continue(where(~measured), motion)
+        self._layers.confirm(
+            motion, chosen.rows, chosen.positions - self._estimates.positions[chosen.rows]
+        )
+        return self._combine(), measured
+
+    def _image_motion(self, dt: float) -> Motion:
+        if not (self._parameters.scene_motion or self._parameters.local_flow):
+            return Motion.unknown(len(self._roster))
+        return self._layers.measure(self._roster, self._estimates, self._measurer.levels, dt)
+
+    def _predict(self, motion: Motion, dt: float) -> imm.Models:
+        parameters, densities = self._parameters, self._densities()
+        switching = imm.switching_matrix(len(densities), parameters.switch_probability)
+        models = imm.mix(self._models, switching)
+        models = control.steer(models, motion, dt, parameters.scene_motion, parameters.local_flow)
+        noises = densities[:, None, None] * kalman.white_acceleration(dt)
+        return imm.predict(models, kalman.constant_velocity(dt), noises)
+
+    def _gate(self, models: imm.Models, candidates: Candidates) -> tuple[Ints, Floats]:
+        """Keep the pairs inside any model's gate (14), at -log of their mixed likelihood (15)."""
+        distances2, evidence = imm.innovations(
+            models.take(candidates.rows), candidates.positions, candidates.covariances
+        )
+        gated = (distances2 < self._parameters.gate).any(axis=1)
+        pairs = where(gated & self._usable(candidates.positions))
+        return pairs, (candidates.appearance_costs - gaussian.log_sum(evidence))[pairs]
+
+    def _assign(self, candidates: Candidates, pairs: Ints, costs: Floats) -> Ints:
+        optimal = self._parameters.association == "jv"
+        solve = assignment.jonker_volgenant if optimal else assignment.nearest_neighbour
+        rows, columns = candidates.rows[pairs], candidates.columns[pairs]
+        return pairs[solve(rows, columns, costs, self._parameters.miss_cost)]
+
+    def _reject_outliers(self, candidates: Candidates, pairs: Ints, motion: Motion) -> Ints:
+        roster, rows = self._roster, candidates.rows[pairs]
+        self._refuted = np.zeros(len(roster), bool)
+        if not self._parameters.reject_outliers or roster.given.all():
+            return pairs
+        continued = pairs[roster.visible[rows]]
+        tested = candidates.rows[continued]
+        before, after = self._estimates.positions[tested], candidates.positions[continued]
+        off_layers = lengths(after - before - motion.layer_steps[tested]) > 2 * EPIPOLAR_TOLERANCE
+        if np.count_nonzero(off_layers) > FEWEST_OFF_LAYERS * len(tested):
+            # A given point may be the only one on its object, so it need agree with nothing.
+            outliers = lone_outliers(before, after, EPIPOLAR_TOLERANCE)
+            self._refuted[tested] = outliers & ~roster.given[tested]
+        return pairs[~self._refuted[rows]]
+
+    def _correct(self, models: imm.Models, chosen: Candidates) -> Bools:
+        """Update the measured tracks, and add their innovations to the indicator (19)."""
+        rows = chosen.rows
+        updated, distances2 = imm.update(models.take(rows), chosen.positions, chosen.covariances)
+        models.put(rows, updated)
+        self._models = models
+        self._misfit[rows] += distances2
+        measured = np.zeros(len(models), bool)
+        measured[rows] = True
+        return measured
+
+    def _continue(self, rows: Ints, motion: Motion) -> None:
+        """Carry unmeasured tracks on, at the worst innovation that the gate allows (21)."""
+        models, parameters = self._models, self._parameters
+        self._misfit[rows] += parameters.gate
+        if parameters.local_flow:
+            # Flow that no measurement confirms has most often followed an occluder.
+            misled = rows[motion.flow_scores[rows] > 0]
+            models.means[misled, -1] = models.means[misled, 0]
+        if parameters.virtual_measurements and len(rows):
+            unseen, sigma = models.take(rows), parameters.corner_noise
+            virtual = imm.combine(unseen)[0][:, :2] + self._rng.normal(0, sigma, (len(rows), 2))
+            noise = isotropic(np.full(len(rows), sigma**2))
+            models.put(rows, imm.update(unseen, virtual, noise)[0])  # (16)
+
+    def _combine(self) -> Estimates:
+        means, covariances = imm.combine(self._models)
+        tqi = (np.exp(self._models.log_weights) * self._misfit).sum(axis=1)  # (20)
+        return Estimates(
+            means[:, :2], means[:, 2:], covariances[:, :2, :2] + self._measurer.biases, tqi
+        )
+
+    def _implausible(self) -> Bools:
+        parameters = self._parameters
+        ended = self._refuted | self._measurer.drifted(parameters)
+        if parameters.tqi_confidence < 1:
+            # The indicator is chi-square distributed, with two degrees of freedom a frame.
+            threshold = chdtri(2 * self._roster.age, 1 - parameters.tqi_confidence)
+            ended |= self._estimates.tqi > threshold
+        return ended
+
+    def _densities(self) -> Floats:
+        """Return the process noise of each model in use, in working pixels."""
+        slow, fast = self._parameters.process_noise_slow, self._parameters.process_noise_fast
+        chosen = {"imm": [slow, fast], "kalman_slow": [slow], "kalman_fast": [fast]}
+        return np.array([q * self._parameters.scale**2 for q in chosen[self._parameters.filter]])
+
+    def _begin(self) -> None:
+        count = len(self._densities())
+        self._models = imm.Models.alike(np.zeros((0, 4)), np.zeros((0, 4, 4)), count)
+        self._misfit = np.zeros((0, count))
+        self._layers = LayerFollower(self._frames)
+        self._measurer: Measurer = (
+            PatchMeasurer()
+            if self._parameters.measurement == "patch"
+            else CornerMeasurer(self._frames.current, self._parameters.corner_quality)
+        )
+
+    def _birth_candidates(self, nursery: Nursery, most: int) -> Floats:
+        if isinstance(self._measurer, CornerMeasurer):
+            return nursery.choose(self._measurer.spare_corners, most)
+        return super()._birth_candidates(nursery, most)
+
+    def _append(self, points: Floats, velocities: Floats, given: bool) -> Estimates:
+        parameters, count = self._parameters, self._misfit.shape[1]
+        sigma = BIRTH_SIGMA if parameters.measurement == "patch" else parameters.corner_noise
+        speed = parameters.initial_speed * parameters.scale
+        covariances = np.tile(np.diag([sigma, sigma, speed, speed]) ** 2, (len(points), 1, 1))
+        means = np.concatenate([points, velocities], axis=1)
+        self._models = self._models.joined(imm.Models.alike(means, covariances, count))
+        self._misfit = np.concatenate([self._misfit, np.zeros((len(points), count))])
+        self._measurer.append(self._frames.current, points, given)
+        self._layers.append(len(points))
+        return Estimates.of_new(points, velocities, covariances[:, :2, :2])
+
+    def _keep(self, rows: Ints) -> None:
+        self._models, self._misfit = self._models.take(rows), self._misfit[rows]
+        self._layers.keep(rows)
+        self._measurer.keep(rows)

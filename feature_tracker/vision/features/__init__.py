@@ -1,0 +1,1 @@
+"""Corners, and the patches by which a point is known again."""

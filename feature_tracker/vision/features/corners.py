@@ -1,0 +1,59 @@
+"""Corner detectors, and the choice of well-spread corners. Corners come strongest first."""
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from feature_tracker import _native
+from feature_tracker.core.arrays import Floats, Ints, Pixels
+from feature_tracker.vision.image.pyramid import Pyramid
+
+WEAKEST_GRADIENT = 1.0
+"""Grey levels per pixel below which even a noise-free corner drowns in 8-bit rounding."""
+NOISE_MARGIN = 0.4
+"""In the halved image, white noise of unit strength leaves no corner with this gradient."""
+
+
+def shi_tomasi(pyramid: Pyramid, relative_strength: float) -> Floats:
+    """Find corners in the halved image, where they are cheap and stand clear of the noise.
+
+    `refine` moves the chosen ones to their exact pixel.
+    """
+    level = min(1, len(pyramid) - 1)
+    margin = NOISE_MARGIN if level else 3 * NOISE_MARGIN
+    weakest = max(WEAKEST_GRADIENT, margin * pyramid.noise)
+    found = _native.find_corners(pyramid[level], weakest**2)
+    found = found[found[:, 2] >= relative_strength * found[:, 2].max(initial=0)]
+    result: Floats = found[np.argsort(-found[:, 2]), :2] * 2**level
+    return result
+
+
+def refine(image: Pixels, corners: Floats) -> Floats:
+    return _native.refine_corners(image, corners)
+
+
+def harris(image: Pixels, relative_strength: float, mask: Pixels | None = None) -> Floats:
+    """Find the local maxima of Harris and Stephens' corner response, at whole pixels."""
+    found = cv2.goodFeaturesToTrack(
+        image, 0, relative_strength, 0, mask=mask, useHarrisDetector=True
+    )
+    return np.zeros((0, 2)) if found is None else found.reshape(-1, 2).astype(float)
+
+
+def select_spaced(candidates: Floats, taken: Floats, distance: float, most: int) -> Ints:
+    """Go through the candidates in order, choosing those `distance` from all taken and chosen."""
+    return _native.select_spaced(candidates, taken, distance, max(most, 0))
+
+
+def select_spread(
+    candidates: Floats, taken: Floats, distances: Sequence[float], most: int
+) -> Floats:
+    """Choose at each of the falling `distances` in turn, so that empty regions are served first."""
+    chosen = np.zeros((0, 2))
+    for distance in distances:
+        if len(chosen) < most:
+            occupied = np.concatenate([taken, chosen])
+            more = select_spaced(candidates, occupied, distance, most - len(chosen))
+            chosen = np.concatenate([chosen, candidates[more]])
+    return chosen

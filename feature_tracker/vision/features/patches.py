@@ -1,0 +1,188 @@
+"""Stored views of points, and their sub-pixel alignment to later frames.
+
+Aligning to the first view, rather than to the previous frame, is what keeps a track from drifting.
+"""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from feature_tracker import _native
+from feature_tracker.core.arrays import Floats, Ints, Table, where
+from feature_tracker.geometry.covariances import isotropic, largest_variance, transposed
+from feature_tracker.vision.image import correlation
+from feature_tracker.vision.image.pyramid import Pyramid
+
+PATCH_SIZE = _native.PATCH_SIZE
+THUMBNAIL_SIZE = 10
+WHITE_REDUNDANCY = 1.7
+"""Errors of a fit with white residuals are this much above its formal variance, as measured on
+rendered scenes: interpolation smooths the noise, and the warp's prior is not exact."""
+BLUR_VARIANCE = 0.001
+"""Per px^2 of fitted blur: the filter is only an approximation, and its misfit shifts the point."""
+INTERPOLATION_VARIANCE = 0.015**2
+"""What bilinear sampling adds to even a perfect match, in px^2."""
+
+# Bilinear sampling blurs what is seen by this much on average. Were the stored view sharper, the
+# warp would stretch to make up for it, and take the point with it.
+_SAMPLING_BLUR = 0.49
+
+
+@dataclass
+class Alignments(Table):
+    positions: Floats
+    warps: Floats
+    """From offsets in the stored view to offsets in the image."""
+    covariances: Floats
+    correlations: Floats
+    residuals: Floats
+    """Root mean square, in grey levels."""
+    contrasts: Floats
+    """Standard deviation of the image under the patch."""
+    gains: Floats
+    """That contrast over the stored view's."""
+
+
+@dataclass
+class _Views(Table):
+    slots: Ints
+    levels: Ints
+    offsets: Floats  # of the point from the view's centre, which lies on the pixel grid
+    thumbnails: Floats  # the view one level up, for searching
+
+
+class PatchBank:
+    """One stored view per row."""
+
+    def __init__(self) -> None:
+        # Views sit in slots that are reused, so that deleting a row moves no pixels.
+        self._pixels = np.zeros((0, _native.STORED_SIZE, _native.STORED_SIZE), np.uint8)
+        thumbnails = np.zeros((0, THUMBNAIL_SIZE, THUMBNAIL_SIZE), np.float32)
+        self._views = _Views(np.zeros(0, int), np.zeros(0, int), np.zeros((0, 2)), thumbnails)
+
+    @property
+    def levels(self) -> Ints:
+        """The pyramid level of each view."""
+        return self._views.levels
+
+    def append(self, pyramid: Pyramid, points: Floats, levels: Ints) -> None:
+        if len(self._views) + len(points) > len(self._pixels):
+            extra = np.zeros((len(self._pixels) // 2 + len(points), *self._pixels.shape[1:]), "u1")
+            self._pixels = np.concatenate([self._pixels, extra])
+        free = np.ones(len(self._pixels), bool)
+        free[self._views.slots] = False
+        slots = where(free)[: len(points)]
+        self._views = self._views.joined(self._capture(pyramid, points, levels, slots))
+
+    def keep(self, rows: Ints) -> None:
+        self._views = self._views.take(rows)
+
+    def replace(self, rows: Ints, pyramid: Pyramid, points: Floats) -> None:
+        levels, slots = self._views.levels[rows], self._views.slots[rows]
+        self._views.put(rows, self._capture(pyramid, points, levels, slots))
+
+    def align(
+        self,
+        pyramid: Pyramid,
+        rows: Ints,
+        positions: Floats,
+        warps: Floats,
+        warp_sigmas: Floats,
+        fit_blur: bool = True,
+    ) -> Alignments:
+        """Refine positions that are right to about two pixels, under a prior on each warp."""
+        views = self._views
+        found = _native.align(
+            pyramid,
+            self._pixels,
+            views.slots[rows],
+            views.levels[rows],
+            views.offsets[rows],
+            positions,
+            warps,
+            warp_sigmas,
+            fit_blur,
+        )
+        # Residuals that resemble their neighbours hold less information than their number says.
+        smoothness = np.minimum(np.maximum(found[:, 15], 0), 0.8)
+        redundancy = WHITE_REDUNDANCY * (1 + smoothness) / (1 - smoothness)
+        covariances = found[:, 6:10].reshape(-1, 2, 2) * redundancy[:, None, None]
+        floor = INTERPOLATION_VARIANCE + BLUR_VARIANCE * np.abs(found[:, 14])
+        covariances += isotropic(floor)
+        warps = found[:, 2:6].reshape(-1, 2, 2)
+        return Alignments(found[:, :2], warps, covariances, *found[:, 10:14].T)
+
+    def search(
+        self, pyramid: Pyramid, rows: Ints, centres: Floats, warps: Floats, reach: float, count: int
+    ) -> tuple[Floats, Floats]:
+        """Return the `count` best rough matches within `reach` pixels, and their correlations."""
+        levels = _thumbnail_levels(pyramid, self._views.levels[rows])
+        size = THUMBNAIL_SIZE + 2 * min(int(np.ceil(reach / 2 ** levels.min())), 64)
+        windows = correlation.sample(pyramid, levels, centres, size, warps)
+        surfaces = correlation.correlate(windows, self._views.thumbnails[rows])
+        offsets, scores = correlation.strongest_peaks(surfaces, count)
+        shifts = offsets @ transposed(warps) * 2.0 ** levels[:, None, None]
+        return centres[:, None] + shifts, scores
+
+    def render(self, rows: Ints, warps: Floats, size: int) -> Floats:
+        """Return stored views as they would look under `warps`, centred on their points."""
+        if not len(rows):
+            return np.zeros((0, size, size), np.float32)
+        side, views = _native.STORED_SIZE, self._views
+        # Stacked, the views are one tall image. Offsets beyond a view's edge would reach the next.
+        column = self._pixels[views.slots[rows]].reshape(-1, side)
+        parts = []
+        for first in range(0, len(rows), 1000):
+            part = slice(first, first + 1000)
+            centres = views.offsets[rows[part]] + (side - 1) / 2
+            centres[:, 1] += side * np.arange(len(centres))
+            image = column[first * side : (first + 1000) * side]
+            parts.append(correlation.sample([image], 0, centres, size, np.linalg.inv(warps[part])))
+        return np.concatenate(parts)
+
+    def _capture(self, pyramid: Pyramid, points: Floats, levels: Ints, slots: Ints) -> _Views:
+        # Whole pixels are stored, free of interpolation, and near a border they are taken from
+        # further inside; the offset says where the point is among them.
+        scales = 2.0 ** levels[:, None]
+        sizes = np.array([level.shape[::-1] for level in pyramid])[levels]
+        half = PATCH_SIZE // 2
+        centres = np.maximum(np.minimum(np.floor(points / scales), sizes - half - 2), half) + 0.5
+        stored = correlation.sample(pyramid, levels, centres * scales, _native.STORED_SIZE)
+        if len(stored):
+            rows = stored.astype(np.uint8).reshape(-1, _native.STORED_SIZE)
+            blurred = cv2.GaussianBlur(rows, (3, 3), _SAMPLING_BLUR)
+            self._pixels[slots] = blurred.reshape(stored.shape)
+        coarse = _thumbnail_levels(pyramid, levels)
+        thumbnails = correlation.sample(pyramid, coarse, points, THUMBNAIL_SIZE)
+        return _Views(slots, levels, points / scales - centres, thumbnails)
+
+
+def textured_levels(pyramid: Pyramid, points: Floats, coarsest: int) -> Ints:
+    """Return, per point, the finest level with texture close around it that stands above noise.
+
+    The centre of a blob has none at full resolution, but is a fine feature one level up.
+    """
+    noise, top = pyramid.noise, min(coarsest, len(pyramid) - 1)
+    levels, rows = np.full(len(points), top), np.arange(len(points))
+    for level in range(top + 1):
+        windows = correlation.sample(pyramid, level, points[rows], 10)
+        across = (windows[:, 1:-1, 2:] - windows[:, 1:-1, :-2]).reshape(-1, 1, 64)
+        down = (windows[:, 2:, 1:-1] - windows[:, :-2, 1:-1]).reshape(-1, 1, 64)
+        gradients = np.concatenate([across, down], axis=1) / 2
+        structure = gradients @ gradients.swapaxes(1, 2) / 64
+        strong = largest_variance(structure)
+        weak = structure[:, 0, 0] + structure[:, 1, 1] - strong
+        needed = 2 + 1.2 * (noise / 3**level) ** 2
+        if level == 0:
+            levels[strong > 8 * needed] = 0  # a clear edge stays, unless a corner turns up
+        levels[rows[weak > needed]] = level
+        rows = rows[weak <= needed]
+        if not len(rows):
+            break
+    return levels
+
+
+def _thumbnail_levels(pyramid: Pyramid, levels: Ints) -> Ints:
+    result: Ints = np.minimum(levels + 1, len(pyramid) - 1)
+    return result

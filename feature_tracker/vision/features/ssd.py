@@ -1,0 +1,173 @@
+"""Measurement by least squared differences, with a covariance read from the surface around it.
+
+After Arnaud, Mémin and Cernuschi-Frías, "A robust stochastic filter for point tracking in image
+sequences", whose equations the numbers in brackets are.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from feature_tracker import _native
+from feature_tracker.core.arrays import Floats, Ints, Table, where
+from feature_tracker.geometry.covariances import (
+    determinant,
+    isotropic,
+    largest_variance,
+    mahalanobis2,
+)
+from feature_tracker.vision.features.patches import PatchBank
+from feature_tracker.vision.image import correlation
+from feature_tracker.vision.image.pyramid import Pyramid
+
+TEMPLATE_SIZE = 15
+SUPPORT_RADIUS = 3
+"""Of the part of the surface, around a peak, from which its covariance is read."""
+UNIFORM_MISFIT = 0.7
+"""The chi-square distance, from 0 to 2, below which the uniform law is not rejected."""
+ROUNDING_VARIANCE = 1 / 12
+"""A peak lies on the pixel grid, however sharp it is."""
+REGISTERED_CORRELATION, REGISTERED_WARP_SIGMA = 0.9, 0.03
+
+_SPAN = np.arange(-SUPPORT_RADIUS, SUPPORT_RADIUS + 1)
+_OFFSETS = np.stack(np.meshgrid(_SPAN, _SPAN), axis=-1).reshape(-1, 2)
+_PRODUCTS = (_OFFSETS[:, :, None] * _OFFSETS[:, None]).reshape(-1, 4)
+
+
+@dataclass
+class Peaks(Table):
+    """Up to M places per template, best first."""
+
+    positions: Floats  # N x M x 2
+    covariances: Floats  # N x M x 2 x 2; infinite variances where a place says nothing
+    scores: Floats  # N x M; higher is better, and zero where there is no place
+
+
+class SsdTemplates:
+    """One template per row: the first view of a point, as last registered."""
+
+    def __init__(self) -> None:
+        self._first_views = PatchBank()
+        self._templates = np.zeros((0, TEMPLATE_SIZE, TEMPLATE_SIZE), np.float32)
+        self._warps = np.zeros((0, 2, 2))
+
+    def append(self, pyramid: Pyramid, points: Floats) -> None:
+        self._first_views.append(pyramid, points, np.zeros(len(points), int))
+        templates = correlation.sample(pyramid, 0, points, TEMPLATE_SIZE)
+        self._templates = np.concatenate([self._templates, templates])
+        self._warps = np.concatenate([self._warps, isotropic(np.ones(len(points)))])
+
+    def keep(self, rows: Ints) -> None:
+        self._first_views.keep(rows)
+        self._templates, self._warps = self._templates[rows], self._warps[rows]
+
+    def search(
+        self,
+        pyramid: Pyramid,
+        centres: Floats,
+        spreads: Floats,
+        gate: float,
+        reach: float,
+        count: int,
+    ) -> Peaks:
+        """Return the `count` lowest minima (3) in each gate, within `reach` pixels at most."""
+        shape = len(centres), count
+        peaks = Peaks(np.zeros((*shape, 2)), np.zeros((*shape, 2, 2)), np.zeros(shape))
+        radii = np.minimum(np.sqrt(gate * largest_variance(spreads)), min(max(reach, 2), 64))
+        sizes = 4 * np.ceil(radii / 4).astype(int)  # few distinct sizes, so that they batch
+        for radius in np.unique(sizes).tolist():
+            rows = where(sizes == radius)
+            peaks.put(
+                rows,
+                self._search(pyramid, rows, centres[rows], spreads[rows] * gate, radius, count),
+            )
+        return peaks
+
+    def register(self, pyramid: Pyramid, rows: Ints, positions: Floats) -> None:
+        """Warp and relight the first views to this frame. Unlike new views, they cannot drift."""
+        sigmas = np.full(len(rows), REGISTERED_WARP_SIGMA)
+        found = self._first_views.align(pyramid, rows, positions, self._warps[rows], sigmas, False)
+        good = (found.correlations > REGISTERED_CORRELATION) & (
+            np.abs(np.log(np.abs(determinant(found.warps)) + 1e-9)) < 1.5
+        )
+        rows = rows[good]
+        self._warps[rows] = found.warps[good]
+        views = self._first_views.render(rows, self._warps[rows], TEMPLATE_SIZE)
+        seen = correlation.sample(pyramid, 0, found.positions[good], TEMPLATE_SIZE)
+        mean, own_mean = (patches.mean(axis=(1, 2), keepdims=True) for patches in (seen, views))
+        self._templates[rows] = mean + found.gains[good, None, None] * (views - own_mean)
+
+    def _search(
+        self,
+        pyramid: Pyramid,
+        rows: Ints,
+        centres: Floats,
+        ellipses: Floats,
+        radius: int,
+        count: int,
+    ) -> Peaks:
+        outer, middles = radius + SUPPORT_RADIUS, np.round(centres)
+        windows = correlation.sample(pyramid, 0, middles, TEMPLATE_SIZE + 2 * outer)
+        surfaces = _native.squared_differences(windows, self._templates[rows])
+        offsets, heights = correlation.strongest_peaks(
+            self._gated(surfaces, centres - middles, ellipses, radius), count
+        )
+        found, offsets = np.isfinite(heights), np.round(offsets).astype(int).clip(-radius, radius)
+        x, y = np.moveaxis(offsets[:, :, None] + _OFFSETS + outer, -1, 0)
+        residuals = surfaces[np.arange(len(rows))[:, None, None], y, x].astype(float)
+        noise = 2 * max(pyramid.noise, 0.5) ** 2
+        covariances = response_covariances(residuals, noise)
+        covariances[~found] = _UNKNOWN
+        scores = found / (noise * TEMPLATE_SIZE**2 + np.where(found, -heights, 0))
+        return Peaks(middles[:, None] + offsets, covariances, scores)
+
+    @staticmethod
+    def _gated(surfaces: Floats, centres: Floats, ellipses: Floats, radius: int) -> Floats:
+        """Return the negated surfaces without margins, and minus infinity outside the gates."""
+        span = np.arange(-radius, radius + 1.0)
+        grid = np.stack(np.meshgrid(span, span), axis=-1)
+        distances2 = mahalanobis2(grid - centres[:, None, None], ellipses[:, None, None])
+        inner = surfaces[:, SUPPORT_RADIUS:-SUPPORT_RADIUS, SUPPORT_RADIUS:-SUPPORT_RADIUS]
+        return np.where(distances2 <= 1, -inner, -np.inf)
+
+
+_UNKNOWN = np.diag([np.inf, np.inf])
+
+
+def response_distribution(residuals: Floats) -> Floats:
+    """Return exp(-c r) (4) over the last axis, with c such that it sums to 1."""
+    scaled = residuals / residuals.min(axis=-1, keepdims=True)
+    c = np.zeros((*residuals.shape[:-1], 1))
+    # The log of the sum is convex and falling in c, so Newton's method climbs safely from zero.
+    for _ in range(15):
+        response = np.exp(-c * scaled)
+        total = response.sum(axis=-1, keepdims=True)
+        c += np.log(total) * total / (scaled * response).sum(axis=-1, keepdims=True)
+    response = np.exp(-c * scaled)
+    result: Floats = response / response.sum(axis=-1, keepdims=True)
+    return result
+
+
+def response_covariances(residuals: Floats, noise: float) -> Floats:
+    """Return the response's second moments about the peak (5), or infinity if it looks uniform.
+
+    `residuals` are the surface around each peak, and `noise` is what two noisy pixels differ by.
+    """
+    # Sums that noise alone explains, by the chi-square law, are all equally good.
+    area = TEMPLATE_SIZE**2
+    floor = noise * (area + 2.33 * np.sqrt(2 * area))
+    response = response_distribution(np.maximum(residuals, floor))
+    covariances = (response @ _PRODUCTS).reshape(*response.shape[:-1], 2, 2)
+    covariances += ROUNDING_VARIANCE * np.eye(2)
+    normal = np.exp(-mahalanobis2(_OFFSETS, covariances[..., None, :, :]) / 2)
+    normal /= normal.sum(axis=-1, keepdims=True)
+
+    def misfit(law: Floats | float) -> Floats:
+        result: Floats = ((response - law) ** 2 / (response + law + 1e-300)).sum(axis=-1)
+        return result
+
+    # Noise flattens the response of a true match as well, so only other peaks must stand out.
+    demanded = UNIFORM_MISFIT * (residuals.min(axis=-1) > 1.5 * floor)
+    covariances[misfit(1 / len(_OFFSETS)) < np.maximum(misfit(normal), demanded)] = _UNKNOWN
+    result: Floats = covariances
+    return result

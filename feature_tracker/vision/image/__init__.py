@@ -1,0 +1,1 @@
+"""Pyramids, masks, resampled views, and the filters that run on them."""

@@ -1,0 +1,44 @@
+"""The part of the image in which points may be."""
+
+import cv2
+import numpy as np
+
+from feature_tracker.core.arrays import Bools, Floats, Pixels
+from feature_tracker.core.errors import ImageError, ParameterError
+
+
+class Mask:
+    """White means keep, unless inverted."""
+
+    def __init__(self, source: str | Pixels, invert: bool) -> None:
+        image = _read(source) if isinstance(source, str) else source
+        if image.ndim == 3:
+            image = image[..., :3].max(axis=2, initial=0)
+        if image.ndim != 2 or not image.size or image.dtype.kind not in "buif":
+            raise ParameterError(f"mask must be an image, not {image.dtype} of shape {image.shape}")
+        # Half of the brightest value suits masks of 0 and 1 as well as blurred JPEG edges.
+        self._keep = (image > image.max() / 2) != invert
+
+    def check_fits(self, shape: tuple[int, ...]) -> None:
+        if self._keep.shape != shape[:2]:
+            raise ImageError(
+                f"the mask is {self._keep.shape[1]} x {self._keep.shape[0]} but the image is "
+                f"{shape[1]} x {shape[0]}; they must have the same size"
+            )
+
+    def keeps(self, points: Floats) -> Bools:
+        """Look up the nearest pixel of each point, given in input pixels."""
+        x, y = np.clip(np.rint(points), 0, np.array(self._keep.shape[::-1]) - 1).astype(int).T
+        result: Bools = self._keep[y, x]
+        return result
+
+
+def _read(path: str) -> Pixels:
+    try:
+        data = np.fromfile(path, np.uint8)
+    except OSError as error:
+        raise ParameterError(f"cannot read the mask {path}: {error.strerror}") from error
+    image = cv2.imdecode(data, cv2.IMREAD_GRAYSCALE) if data.size else None
+    if image is None:
+        raise ParameterError(f"the mask {path} is not an image; use a PNG in which white is kept")
+    return image

@@ -1,0 +1,86 @@
+"""Grey image pyramids in buffers that are allocated once."""
+
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from feature_tracker.core.arrays import Bools, Floats, Pixels, median
+
+MOST_LEVELS = 5
+SMALLEST_SIDE = 24
+"""A level is only added while it would still hold a patch with some room around it."""
+
+
+class Pyramid(list[Pixels]):
+    """Finest level first. Pixel i of level L lies at 2^L * i in level 0."""
+
+    @cached_property
+    def noise(self) -> float:
+        """The standard deviation of the pixel noise, from a sparse grid of 2 x 2 blocks."""
+        image = self[0]
+        step = max(2, int(np.sqrt(image.size / 1000)))
+        a, b = image[:-1:step, :-1:step], image[:-1:step, 1::step]
+        c, d = image[1::step, :-1:step], image[1::step, 1::step]
+        # The diagonal difference cancels ramps and straight edges, and doubles the noise.
+        return median(np.abs(a.astype(np.int32) - b - c + d).ravel()) / (2 * 0.6745)
+
+
+def inside(points: Floats, image: Pixels, margin: float | Floats = 0.0) -> Bools:
+    """Return which points are at least `margin` from the outermost pixel centres."""
+    height, width = image.shape[:2]
+    x, y = points[..., 0], points[..., 1]
+    result: Bools = (
+        (x >= margin) & (y >= margin) & (x <= width - 1 - margin) & (y <= height - 1 - margin)
+    )
+    return result
+
+
+class PyramidPair:
+    """The pyramids of the current and the previous frame, at a chosen working scale."""
+
+    def __init__(self, shape: tuple[int, ...], scale: float = 1.0, equalise: bool = False) -> None:
+        size = np.maximum(np.round(np.array(shape[:2]) * scale), 2).astype(int)
+        self.scales: Floats = (size / shape[:2])[::-1]
+        """Working pixels per input pixel, along x and y."""
+        self.current, self.previous = _allocate(*size), _allocate(*size)
+        self._resizes = self.current[0].shape != shape[:2]
+        self._grey = np.empty(shape[:2], np.uint8) if self._resizes else None
+        self._equaliser = cv2.createCLAHE(3.0, (8, 8)) if equalise else None
+
+    def push(self, image: Pixels) -> None:
+        """Make a grey or BGR image the current frame. It is copied, not kept."""
+        self.current, self.previous = Pyramid(self.previous), self.current
+        base = self.current[0]
+        grey = base if self._grey is None else self._grey
+        if image.ndim == 3:
+            cv2.cvtColor(image, cv2.COLOR_BGR2GRAY, dst=grey)
+        else:
+            np.copyto(grey, image)
+        if self._resizes:
+            cv2.resize(grey, base.shape[::-1], dst=base, interpolation=cv2.INTER_AREA)
+        if self._equaliser is not None:
+            self._equaliser.apply(base, dst=base)
+        for finer, coarser in zip(self.current, self.current[1:], strict=False):
+            cv2.pyrDown(finer, dst=coarser)
+
+    def to_working(self, points: Floats) -> Floats:
+        return (points + 0.5) * self.scales - 0.5 if self._resizes else points
+
+    def to_input(self, points: Floats) -> Floats:
+        return (points + 0.5) / self.scales - 0.5 if self._resizes else points
+
+
+def build_pyramid(image: Pixels, levels: int) -> Pyramid:
+    pyramid = Pyramid([image])
+    while len(pyramid) < levels:
+        pyramid.append(cv2.pyrDown(pyramid[-1]))
+    return pyramid
+
+
+def _allocate(height: int, width: int) -> Pyramid:
+    levels = [np.zeros((height, width), np.uint8)]
+    while len(levels) < MOST_LEVELS and min(height, width) >= 2 * SMALLEST_SIDE:
+        height, width = (height + 1) // 2, (width + 1) // 2
+        levels.append(np.zeros((height, width), np.uint8))
+    return Pyramid(levels)

@@ -1,0 +1,82 @@
+"""Robust affine motion of whole regions, straight from two images.
+
+After Odobez and Bouthemy, "Robust multiresolution estimation of parametric motion models".
+"""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from feature_tracker import _native
+from feature_tracker.core.arrays import Bools, Floats, Table
+from feature_tracker.vision.image.pyramid import PyramidPair
+from feature_tracker.vision.motion import flow
+
+LOCAL_TOP_LEVEL = 2
+
+
+@dataclass
+class AffineMotions(Table):
+    """Each moves x to x + shift + (warp - I) (x - centre)."""
+
+    centres: Floats
+    shifts: Floats
+    warps: Floats
+    inlier_shares: Floats
+    biases: Floats
+
+    def steps(self, points: Floats) -> Floats:
+        """Return the step of one point per motion, or of many under a single motion."""
+        offsets = points - self.centres
+        bent = self.warps[..., 0] * offsets[:, :1] + self.warps[..., 1] * offsets[:, 1:]
+        result: Floats = self.shifts + bent - offsets
+        return result
+
+
+def region_motion(
+    frames: PyramidPair, centre: Floats, radii: Floats, guess: Floats
+) -> AffineMotions:
+    """Return the motion of most of one large rectangle."""
+    grid = np.stack(np.meshgrid([-0.6, -0.2, 0.2, 0.6], [-0.5, 0, 0.5]), axis=-1).reshape(-1, 2)
+    probes = centre + grid * radii
+    start = guess + flow.common_jolt(frames.previous, frames.current, probes, guess + 0 * probes)
+    return _fit(frames, centre[None], radii[None], start[None], LOCAL_TOP_LEVEL + 1, dense=True)
+
+
+def dominant_motion(frames: PyramidPair) -> AffineMotions:
+    """Return the motion of most of the image."""
+    half = (np.array(frames.current[0].shape[::-1]) - 1) / 2
+    return region_motion(frames, half, half, np.zeros(2))
+
+
+def local_motions(frames: PyramidPair, centres: Floats, radius: float) -> AffineMotions:
+    """Return the motion of most of a square around each centre."""
+    radii = np.full(centres.shape, radius)
+    return _fit(frames, centres, radii, 0 * centres, LOCAL_TOP_LEVEL, dense=False)
+
+
+def outlier_map(frames: PyramidPair, motion: AffineMotions) -> Bools:
+    """Return which pixels of the previous frame lie among others that do not follow one motion."""
+    before, after = frames.previous[0], frames.current[0]
+    matrix = np.c_[motion.warps[0], motion.steps(np.zeros((1, 2)))[0]]
+    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+    back = cv2.warpAffine(after, matrix, before.shape[::-1], None, flags, cv2.BORDER_REPLICATE)
+    differs = np.abs(back.astype(np.float32) - before - motion.biases[0]) > _tolerance(frames)
+    result: Bools = cv2.blur(differs.astype(np.float32), (11, 11)) > 0.2
+    return result
+
+
+def _tolerance(frames: PyramidPair) -> float:
+    return 6 + 4 * frames.current.noise
+
+
+def _fit(
+    frames: PyramidPair, centres: Floats, radii: Floats, guesses: Floats, top: int, dense: bool
+) -> AffineMotions:
+    before, after = frames.previous, frames.current
+    top = min(top, len(before) - 1)
+    found = _native.affine_motion(
+        before, after, centres, radii, guesses, _tolerance(frames), top, dense
+    )
+    return AffineMotions(centres, found[:, :2], found[:, 2:6].reshape(-1, 2, 2), *found[:, 6:].T)

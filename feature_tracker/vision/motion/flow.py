@@ -1,0 +1,73 @@
+"""How points moved from one frame to the next, unaffected by changes of exposure."""
+
+import numpy as np
+
+from feature_tracker import _native
+from feature_tracker.core.arrays import Floats, Ints, lengths, where
+from feature_tracker.geometry.neighbours import nearest
+from feature_tracker.vision.image import correlation
+from feature_tracker.vision.image.pyramid import Pyramid, PyramidPair, inside
+
+GOOD_CORRELATION, USABLE_CORRELATION = 0.9, 0.7
+"""Above the first, flow needs no second try; below the second, it is ignored."""
+JOLT_LEVEL, JOLT_PROBES, JOLT_PATCH, JOLT_REACH = 3, 12, 10, 11
+
+
+def flow(
+    before: Pyramid, after: Pyramid, origins: Floats, guesses: Floats, top: int, bottoms: Ints
+) -> tuple[Floats, Floats]:
+    """Refine guessed steps from level `top` down to each point's own bottom level.
+
+    Returns the steps and the correlation of each patch at its destination.
+    """
+    found = _native.flow(
+        before, after, origins, origins + guesses, min(top, len(before) - 1), bottoms
+    )
+    return found[:, :2] - origins, found[:, 2]
+
+
+def persistent_flow(
+    frames: PyramidPair, origins: Floats, expected: Floats, bottoms: Ints
+) -> tuple[Floats, Floats]:
+    """Return steps into the current frame and their correlations, zero where all tries failed."""
+    before, after = frames.previous, frames.current
+    jolted = expected + common_jolt(before, after, origins, expected)
+    steps, scores = flow(before, after, origins, jolted, 2, bottoms)
+
+    def try_again(guesses: Floats, top: int) -> Ints:
+        new_steps, new_scores = flow(before, after, origins[poor], guesses, top, bottoms[poor])
+        better = new_scores > scores[poor] + 0.02
+        steps[poor[better]], scores[poor[better]] = new_steps[better], new_scores[better]
+        return poor[scores[poor] < GOOD_CORRELATION]
+
+    poor = where(scores < GOOD_CORRELATION)
+    if len(poor):  # coarse levels mislead beside an occluder
+        poor = try_again(jolted[poor], 0)
+    if len(poor):  # the point may not have shared the jolt, or be far away
+        poor = try_again(expected[poor], 4)
+    if 0 < len(poor) < len(origins):
+        good = where(scores >= GOOD_CORRELATION)
+        try_again(steps[good[nearest(origins[poor], origins[good])]], 2)
+    return steps, scores * ((scores > USABLE_CORRELATION) & inside(origins + steps, after[0]))
+
+
+def common_jolt(before: Pyramid, after: Pyramid, origins: Floats, expected: Floats) -> Floats:
+    """Return the shift, beyond their expected steps, that all points share: a jerk of the camera.
+
+    Correlation surfaces of several coarse patches are added, so look-alikes cancel out and a
+    jolt is found far beyond the reach of gradient descent.
+    """
+    level = min(JOLT_LEVEL, len(before) - 1)
+    usable = where(inside(origins + expected, after[0]))
+    probes = usable[:: len(usable) // JOLT_PROBES + 1]
+    if not len(probes):
+        return np.zeros(2)
+    patches = correlation.sample(before, level, origins[probes], JOLT_PATCH)
+    centres = origins[probes] + expected[probes]
+    windows = correlation.sample(after, level, centres, JOLT_PATCH + 2 * JOLT_REACH)
+    agreement = (np.maximum(correlation.correlate(windows, patches), 0) ** 2).mean(axis=0)
+    offsets, scores = correlation.strongest_peaks(agreement[None], 4)
+    # Among peaks that are about as good, as on a regular pattern, the smallest jolt is likeliest.
+    best = np.argmax(scores[0] - 0.01 * lengths(offsets[0]))
+    result: Floats = offsets[0, best] * 2**level if scores[0, best] > 0.2 else np.zeros(2)
+    return result

@@ -1,0 +1,184 @@
+"""How the scene moved into this frame, at points that may be visible or hidden.
+
+Every point carries the label of the layer that it last moved with. A hidden point is thus moved
+by its visible companions, and not by the occluder, even where that fills most of the image.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from feature_tracker.core.arrays import Bools, Floats, Ints, Table, lengths, where
+from feature_tracker.vision.features import corners
+from feature_tracker.vision.image.pyramid import PyramidPair
+from feature_tracker.vision.motion import flow
+from feature_tracker.vision.motion.layers import (
+    FEWEST_MEMBERS,
+    FieldBasis,
+    Layer,
+    find_layers,
+    robust_field,
+)
+
+NO_LAYER, UNKNOWN = -1, -2
+"""Labels of a point that moves on its own, and of one that has not been seen to move yet."""
+FEWEST_VISIBLE, PROBES = 24, 64
+"""With fewer visible points than the first, the second many corners help to measure the scene."""
+LOOK_ALIKE_DISTANCE = 5.0
+JOINING_TOLERANCE = 1.2
+"""Pixels by which a point's last step may differ from a layer's, for it to join that layer."""
+
+
+@dataclass
+class Points(Table):
+    """Points as of the previous frame."""
+
+    positions: Floats
+    velocities: Floats
+    labels: Ints
+    levels: Ints
+    """The finest pyramid level at which each has texture."""
+
+    @classmethod
+    def unlabelled(cls, positions: Floats, velocity: Floats) -> "Points":
+        count = len(positions)
+        velocities = np.zeros((count, 2)) + velocity
+        return cls(positions, velocities, np.full(count, UNKNOWN), np.zeros(count, int))
+
+
+@dataclass
+class Motion:
+    """What the images say of each point's step into this frame, in pixels."""
+
+    layer_steps: Floats
+    layer_changes: Floats
+    """How much that step differs from the one that the layer would have made unaccelerated."""
+    layer_scatter: Floats
+    members: Bools
+    """Whether the point has been moving with that layer, or is only closest to it."""
+    deformations: Floats
+    flow_steps: Floats
+    flow_scores: Floats
+    """Correlation of the point's own flow, zero where there is none."""
+    flow_labels: Ints
+    """The layer that this flow agrees with."""
+
+    @classmethod
+    def unknown(cls, count: int) -> "Motion":
+        return cls(
+            layer_steps=np.zeros((count, 2)),
+            layer_changes=np.zeros((count, 2)),
+            layer_scatter=np.zeros(count),
+            members=np.zeros(count, bool),
+            deformations=np.zeros((count, 2, 2)) + ((1, 0), (0, 1)),
+            flow_steps=np.zeros((count, 2)),
+            flow_scores=np.zeros(count),
+            flow_labels=np.full(count, NO_LAYER),
+        )
+
+
+class SceneMotion:
+    def __init__(self, frames: PyramidPair) -> None:
+        self._frames = frames
+        self._basis = FieldBasis(frames.current[0].shape)
+        self._probes = Points.unlabelled(np.zeros((0, 2)), np.zeros(2))
+        self._next_label = 0
+
+    def measure(self, points: Points, visible: Bools, dt: float) -> Motion:
+        rows = where(visible)
+        seen = points.take(rows)
+        if len(rows) < FEWEST_VISIBLE:
+            seen = seen.joined(self._topped_up_probes(seen))
+        expected = seen.velocities * dt
+        steps, scores = flow.persistent_flow(self._frames, seen.positions, expected, seen.levels)
+        terms = self._basis.at(seen.positions)
+        weights = (scores > 0) * 0.02 / (1.01 - scores)
+        layers = find_layers(seen.positions, terms, steps, weights)
+        names = self._name(layers, seen.labels)
+        labels = np.full(len(seen), NO_LAYER)
+        for layer, name in zip(layers, names, strict=True):
+            labels[layer.members] = name
+
+        kept = len(rows) + where(scores[len(rows) :] > flow.GOOD_CORRELATION)
+        self._probes = Points(seen.positions + steps, steps / dt, labels, seen.levels).take(kept)
+        motion = Motion.unknown(len(points))
+        motion.flow_steps[rows], motion.flow_scores[rows] = steps[: len(rows)], scores[: len(rows)]
+        motion.flow_labels[rows] = labels[: len(rows)]
+        if layers:
+            # At the very start all points share one past: rest.
+            known = (seen.labels != UNKNOWN) | (seen.labels == UNKNOWN).all()
+            changes = [_change(layer, terms, steps - expected, known) for layer in layers]
+            self._follow_layers(motion, points, layers, names, np.array(changes), dt)
+            self._discard_lured_flow(motion, points)
+        return motion
+
+    def _discard_lured_flow(self, motion: Motion, points: Points) -> None:
+        """Drop flow that left its layer for a place which the layer itself explains as well.
+
+        That place holds a look-alike, which takes the flow of a point that is hidden or has left.
+        """
+        strayed = lengths(motion.flow_steps - motion.layer_steps) > LOOK_ALIKE_DISTANCE
+        rows = where(strayed & motion.members & (motion.flow_scores > 0))
+        if len(rows):
+            steps, frames = motion.layer_steps[rows], self._frames
+            rivals = points.positions[rows] + motion.flow_steps[rows] - steps
+            found, scores = flow.flow(
+                frames.previous, frames.current, rivals, steps, 0, points.levels[rows]
+            )
+            explained = (scores > motion.flow_scores[rows] - 0.03) & (lengths(found - steps) < 1)
+            motion.flow_scores[rows[explained]] = 0
+
+    def _topped_up_probes(self, seen: Points) -> Points:
+        probes, pyramid = self._probes, self._frames.previous
+        if len(probes) > 0.9 * PROBES:
+            return probes
+        distance = 0.7 * np.sqrt(pyramid[0].size / PROBES)
+        found, wanted = corners.shi_tomasi(pyramid, 0.005), PROBES - len(probes)
+        fresh = corners.select_spread(found, probes.positions, (distance, distance / 3), wanted)
+        velocities = np.concatenate([seen.velocities, probes.velocities])
+        typical = np.median(velocities, axis=0) if len(velocities) else np.zeros(2)
+        return probes.joined(Points.unlabelled(fresh, typical))
+
+    def _name(self, layers: list[Layer], labels: Ints) -> list[int]:
+        """Give each layer the label that most of its members had, if it is still free."""
+        names: list[int] = []
+        for layer in layers:
+            votes = labels[layer.members]
+            votes = votes[votes >= 0]
+            name = (
+                int(np.bincount(votes - votes.min()).argmax() + votes.min()) if len(votes) else -1
+            )
+            if name < 0 or name in names:
+                name, self._next_label = self._next_label, self._next_label + 1
+            names.append(name)
+        return names
+
+    def _follow_layers(
+        self,
+        motion: Motion,
+        points: Points,
+        layers: list[Layer],
+        names: list[int],
+        change_fields: Floats,
+        dt: float,
+    ) -> None:
+        """Give each point the layer of its label, or else the one that moved most like it."""
+        terms = self._basis.at(points.positions)
+        steps = terms @ np.array([layer.coefficients for layer in layers])
+        changes = terms @ change_fields
+        mismatch = lengths(steps - changes - points.velocities * dt)
+        mismatch[points.labels == np.array(names)[:, None]] = 0
+        chosen, each = mismatch.argmin(axis=0), np.arange(len(points))
+        motion.members = mismatch[chosen, each] < JOINING_TOLERANCE
+        motion.layer_steps, motion.layer_changes = steps[chosen, each], changes[chosen, each]
+        motion.layer_scatter = np.array([layer.scatter for layer in layers])[chosen]
+        maps = [*map(self._basis.deformation, layers), np.eye(2)]
+        motion.deformations = np.array(maps)[np.where(motion.members, chosen, -1)]
+
+
+def _change(layer: Layer, terms: Floats, surprises: Floats, known: Bools) -> Floats:
+    """Return the field of a layer's acceleration; one with no past is taken to move steadily."""
+    witnesses = layer.members[known[layer.members]]
+    if len(witnesses) < FEWEST_MEMBERS // 2:
+        return np.zeros((6, 2))
+    return robust_field(terms[witnesses], surprises[witnesses])

@@ -1,0 +1,1 @@
+"""Appearance models of whole objects, planes and figures."""

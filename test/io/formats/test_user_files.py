@@ -1,0 +1,157 @@
+"""Point, parameter and calibration files, as editors and spreadsheets save them."""
+
+import pytest
+
+from feature_tracker import InputError
+from feature_tracker.io.formats.calibration import read_calibration
+from feature_tracker.io.formats.parameter_files import read_parameters
+from feature_tracker.io.formats.targets import read_points
+
+ROS_CALIBRATION = """image_width: 640
+image_height: 480
+camera_matrix: {rows: 3, cols: 3, data: [500, 0, 320, 0, 501, 240, 0, 0, 1]}
+distortion_model: plumb_bob
+distortion_coefficients: {rows: 1, cols: 4, data: [-0.2, 0.05, 1e-3, 0]}
+"""
+OPENCV_CALIBRATION = """%YAML:1.0
+---
+image_width: 640
+image_height: 480
+camera_matrix: !!opencv-matrix
+   rows: 3
+   cols: 3
+   dt: d
+   data: [ 500., 0., 320., 0., 5.01e+02, 240., 0., 0., 1. ]
+distortion_coefficients: !!opencv-matrix
+   data: [ -0.2, 0.05, 1.e-03, 0. ]
+"""
+KALIBR_CALIBRATION = """cam0:
+  camera_model: pinhole
+  intrinsics: [500, 501, 320, 240]
+  distortion_model: radtan
+  distortion_coeffs: [-0.2, 0.05, 0.001, 0]
+  resolution: [640, 480]
+cam1:
+  intrinsics: [400, 400, 320, 240]
+  distortion_model: equidistant
+  resolution: [640, 480]
+"""
+
+
+@pytest.fixture(params=["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def save(request, tmp_path):
+    def write(text):
+        (tmp_path / "file").write_bytes(text.replace("\n", "\r\n").encode(request.param))
+        return tmp_path / "file"
+
+    return write
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x,y\n1.5,2\n30,4.25\n",
+        "1.5,2\n30,4.25",
+        "1.5 2\n  30    4.25 \n",
+        "X\tY\n1,5\t2\n30\t4,25\n",
+        "Mes points d'été;;\n\n X [px] ;Y [px];\n1,5;2;\n;;\n30;4,25;\n",
+        'sep=,\n"y","id","x"\n"2","a","1.5"\n4.25,b,3e1\n',
+        "# y x\n2 1.5\n# a remark\n4.25 30\n",
+        "frame,id,x,y\n0,0,1.5,2\n0,1,30,4.25\n1,0,9,9\n",
+    ],
+)
+def test_points_read_the_same_in_every_spelling(save, text):
+    assert read_points(save(text)).tolist() == [[1.5, 2], [30, 4.25]]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("x,y\n1,2\n3,abc\n", "line 3: y must be a number, not 'abc'"),
+        ("1,abc\n3,4\n", "line 1: y must be a number"),
+        ("x,y\n1,2\n3\n", "line 3: 1 values, but 2"),
+        ("x,y\n1,5,2,5\n", "decimal commas"),
+        ("1,5,2,5\n", "decimal commas"),
+        ("a,b\n1,2\n", "no column 'x'"),
+        ("x,y\n1,nan\n", "line 2"),
+        ("x,y\n", "no rows"),
+    ],
+)
+def test_a_bad_points_file_names_the_cause(save, text, message):
+    with pytest.raises(InputError, match=message):
+        read_points(save(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "/**:\n  ros__parameters:\n    max_tracks: 5\n",
+        "%YAML:1.0\n\npoint_tracker:\n\tros__parameters:\n\t\tmax_tracks: 5\n",
+        "/**:\n  ros__parameters: {max_tracks: 9}\n"
+        "robot:\n  point_tracker:\n    ros__parameters: {max_tracks: 5}\n",
+        "other:\n  ros__parameters: {x: 1}\n/point_tracker:\n  ros__parameters: {max_tracks: 5}\n",
+        "max_tracks: 5",
+    ],
+)
+def test_parameter_files_read_the_same_in_every_spelling(save, text):
+    assert read_parameters(save(text), "point_tracker") == {"max_tracks": 5}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("/**:\n  ros_parameters:\n    a: 1\n", "two underscores"),
+        ("a: 1\na: 2\n", "line 2.*twice"),
+        ("a: [1\n", "not valid YAML"),
+        ("- a\n", "mapping"),
+        ("a:\n  ros__parameters: {}\nb:\n  ros__parameters: {}\n", "it has /a, /b"),
+        ("a: " + "x" * 2**20, "over the limit"),
+    ],
+    ids=range(6),
+)
+def test_a_bad_parameter_file_names_the_cause(save, text, message):
+    with pytest.raises(InputError, match=message):
+        read_parameters(save(text), "point_tracker")
+
+
+@pytest.mark.parametrize(
+    "text", [ROS_CALIBRATION, OPENCV_CALIBRATION, KALIBR_CALIBRATION], ids=range(3)
+)
+def test_calibrations_read_the_same_in_every_format(save, text):
+    calibration = read_calibration(save(text))
+    assert calibration.matrix == (500, 0, 320, 0, 501, 240, 0, 0, 1)
+    assert calibration.distortion == (-0.2, 0.05, 0.001, 0)
+    assert (calibration.size, calibration.model) == ((640, 480), "plumb_bob")
+
+
+def test_another_camera_of_a_chain_can_be_named(save):
+    calibration = read_calibration(f"{save(KALIBR_CALIBRATION)}#cam1")
+    assert (calibration.matrix[0], calibration.model) == (400, "equidistant")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("image_width", "width", "has no image_width"),
+        ("plumb_bob", "double_sphere", "double_sphere"),
+        ("500, 0,", "0, 0,", "focal lengths"),
+        ("500, 0,", "500,", "9 values"),
+        ("camera_matrix", "k", "neither"),
+    ],
+)
+def test_a_bad_calibration_names_the_cause(save, old, new, message):
+    with pytest.raises(InputError, match=message):
+        read_calibration(save(ROS_CALIBRATION.replace(old, new)))
+
+
+@pytest.mark.parametrize("header", ["", "x,y\n"])
+@pytest.mark.parametrize("row", [",2.5", "#DIV/0!,2.5", "n/a,2.5", "1.5,"])
+def test_a_damaged_first_row_is_refused_and_not_dropped(tmp_path, header, row):
+    (tmp_path / "p.csv").write_text(f"{header}{row}\n3,4\n5,6\n")
+    with pytest.raises(InputError, match=f"line {1 + bool(header)}: . must be a number"):
+        read_points(tmp_path / "p.csv")
+
+
+def test_a_row_of_units_is_passed_over(tmp_path):
+    (tmp_path / "p.csv").write_text("x,y\n[px],px\n3,4\n")
+    assert read_points(tmp_path / "p.csv").tolist() == [[3, 4]]

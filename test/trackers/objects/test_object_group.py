@@ -1,0 +1,95 @@
+import numpy as np
+import pytest
+
+from feature_tracker import Status, TargetError
+from feature_tracker.evaluation.scene import Scene, Sheet
+from feature_tracker.geometry.boxes import bounds_of, overlap
+from feature_tracker.runtime.settings import Settings
+from feature_tracker.vision.regions.segmentation import MOST_FRAMES, MedianBackground
+
+from support.scenes import SIZE, gliding, poster, run
+
+SCENE = Scene(
+    [
+        Sheet(poster() // 3, gliding((0, 0))),
+        Sheet(poster(1, 50, 40) // 8 + np.uint8(200), gliding((3, 0), (50, 70))),
+        Sheet(poster(2, 30, 30) // 2 + np.uint8(120), gliding((-2, 0), (270, 180))),
+    ],
+    70,
+    SIZE,
+    colour=True,
+)
+FRAMES = list(SCENE.frames())
+
+
+def box(sheet, frame):
+    return bounds_of(SCENE.sheets[sheet].corners(frame))
+
+
+def group(**values):
+    return Settings.resolve("object", values).make_tracker()
+
+
+def test_objects_come_and_go_each_with_an_id_of_its_own():
+    objects = group()
+    run(objects, FRAMES[:5], [box(1, 0)])
+    assert objects.add(box(2, 4)) == 1
+    first, second = objects.update(FRAMES[5], 5 / 30)
+    assert (first.id, second.id, second.age) == (0, 1, 1)
+    assert min(overlap(first.box, box(1, 5)), overlap(second.box, box(2, 5))) > 0.8
+    objects.remove(0)
+    with pytest.raises(TargetError, match="no object 0; the ids are: 1"):
+        objects.remove(0)
+    objects.reset()
+    assert objects.start(FRAMES[0], 0.0, [box(1, 0)])[0].id == 2
+
+
+def test_an_old_box_starts_on_its_own_frame_and_catches_up():
+    objects = group()
+    run(objects, FRAMES[:50])
+    objects.add(box(1, 19), age=1.0)
+    (track,) = objects.update(FRAMES[50], 50 / 30)
+    assert track.age == 31
+    assert overlap(track.box, box(1, 50)) > 0.8
+    with pytest.raises(TargetError, match=r"1\.50 s old"):
+        objects.add(box(2, 5), age=1.5)
+
+
+def test_a_detector_that_repeats_itself_adds_each_object_once():
+    objects = group(max_objects=2)
+    run(objects, FRAMES[:10])
+    for k in range(10, 20):
+        assert objects.offer([box(1, k - 8) + 2, box(2, k - 8)], age=7 / 30) == []
+        results = objects.update(FRAMES[k], k / 30)
+    assert [track.id for track in results] == [0, 1]
+    assert "max_objects" in objects.offer([np.array([5.0, 200, 20, 20])], 0)[0]
+
+
+def test_only_detected_objects_are_forgotten_once_lost():
+    objects = group(forget_after=1.5)
+    run(objects, FRAMES[:3], [box(1, 0)])
+    objects.offer([box(2, 2)], 0)
+    for k in range(3, 60):
+        results = objects.update(np.zeros_like(FRAMES[0]), k / 30)
+    assert [(track.id, track.status) for track in results] == [(0, Status.LOST)]
+
+
+def test_a_region_grows_from_a_seed_pixel():
+    (track,) = group().start(FRAMES[0], 0.0, [(50, 70)])
+    assert overlap(track.box, box(1, 0)) > 0.85
+    with pytest.raises(TargetError, match="outside"):
+        group().start(FRAMES[0], 0.0, [(500, 70)])
+
+
+def test_a_live_stream_yields_its_largest_moving_thing():
+    results = run(group(auto=True), FRAMES)
+    assert results[50] == ()
+    assert overlap(results[-1][0].box, box(1, 69)) > 0.8
+
+
+def test_the_medians_buffer_is_bounded():
+    background = MedianBackground()
+    for frame in FRAMES * 10:
+        background.add(frame)
+    assert len(background._frames) < MOST_FRAMES
+    assert overlap(background.moving_box(FRAMES[0], 30), box(1, 0)) > 0.85
