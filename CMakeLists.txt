@@ -29,8 +29,9 @@ endif()
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS native/*.cpp)
 pybind11_add_module(_native NO_EXTRAS ${kernel_sources})
 target_compile_features(_native PRIVATE cxx_std_17)
-# Keep in step with setup.py. Never -march=native: vector code is chosen at run time.
-target_compile_options(_native PRIVATE -O3 -fno-math-errno -ffp-contract=fast)
+file(STRINGS native/compiler_flags.txt kernel_flags REGEX "^-")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS native/compiler_flags.txt)
+target_compile_options(_native PRIVATE ${kernel_flags})
 install(TARGETS _native DESTINATION "${python_dir}/${PROJECT_NAME}")
 
 # ament_python_install_package would clash with the generated package of the same name. This

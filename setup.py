@@ -1,12 +1,13 @@
 """Compiles the kernels for the pip build. The package's metadata is in setup.cfg."""
 
 from glob import glob
+from pathlib import Path
 
 from pybind11.setup_helpers import ParallelCompile, Pybind11Extension
 from setuptools import setup
 
-# Keep in step with CMakeLists.txt. Never -march=native: vector code is chosen at run time.
-FLAGS = ["-O3", "-g0", "-fno-math-errno", "-ffp-contract=fast"]
+LINES = Path("native/compiler_flags.txt").read_text().splitlines()
+FLAGS = [line for line in LINES if line.startswith("-")]
 
 ParallelCompile("FEATURE_TRACKER_BUILD_JOBS", default=2).install()
 setup(
@@ -16,7 +17,7 @@ setup(
             sorted(glob("native/**/*.cpp", recursive=True)),
             depends=sorted(glob("native/**/*.*", recursive=True)),
             cxx_std=17,
-            extra_compile_args=FLAGS,
+            extra_compile_args=[*FLAGS, "-g0"],
         )
     ]
 )
