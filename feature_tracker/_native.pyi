@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from typing import type_check_only
 
 from feature_tracker.core.arrays import Floats, Ints, Pixels
 
@@ -6,13 +7,44 @@ PATCH_SIZE: int
 STORED_SIZE: int
 CELL_SIZE: int
 
+@type_check_only
+class Peaks:
+    positions: Floats
+    scores: Floats
+
+@type_check_only
+class Alignments:
+    positions: Floats
+    warps: Floats
+    covariances: Floats
+    correlations: Floats
+    residuals: Floats
+    contrasts: Floats
+    gains: Floats
+    blurs: Floats
+    smoothness: Floats
+
+@type_check_only
+class AffineMotions:
+    shifts: Floats
+    warps: Floats
+    inlier_shares: Floats
+    biases: Floats
+
+@type_check_only
+class FigureFits:
+    states: Floats
+    information: Floats
+    costs: Floats
+    visibility: Floats
+
 def instruction_sets() -> list[str]: ...
 def use_instruction_set(name: str, /) -> None: ...
 def sample(
     pyramid: Sequence[Pixels], levels: Ints, centres: Floats, warps: Floats | None, size: int, /
 ) -> Floats: ...
 def correlate(windows: Floats, patches: Floats, /) -> Floats: ...
-def strongest_peaks(surfaces: Floats, count: int, /) -> Floats: ...
+def strongest_peaks(surfaces: Floats, count: int, /) -> Peaks: ...
 def flow(
     before: Sequence[Pixels],
     after: Sequence[Pixels],
@@ -21,7 +53,7 @@ def flow(
     top: int,
     bottoms: Ints,
     /,
-) -> Floats: ...
+) -> Peaks: ...
 def align(
     pyramid: Sequence[Pixels],
     stored: Pixels,
@@ -33,8 +65,8 @@ def align(
     warp_sigmas: Floats,
     fit_blur: bool,
     /,
-) -> Floats: ...
-def find_corners(image: Pixels, threshold: float, /) -> Floats: ...
+) -> Alignments: ...
+def find_corners(image: Pixels, threshold: float, /) -> Peaks: ...
 def refine_corners(image: Pixels, rough: Floats, /) -> Floats: ...
 def select_spaced(candidates: Floats, taken: Floats, distance: float, most: int, /) -> Ints: ...
 def gradient_cells(windows: Floats, /) -> Floats: ...
@@ -55,7 +87,7 @@ def affine_motion(
     top: int,
     dense: bool,
     /,
-) -> Floats: ...
+) -> AffineMotions: ...
 def register_figure(
     image: Pixels,
     origin: Floats,
@@ -72,5 +104,4 @@ def register_figure(
     robust: bool,
     occluded_cost: float,
     shared_cost: float,
-    /,
-) -> tuple[Floats, Floats, Floats, Floats]: ...
+) -> FigureFits: ...

@@ -26,7 +26,8 @@ struct Warp {
 };
 
 struct Peak {
-  double x, y, score;
+  Point position;
+  double score;
 };
 
 }  // namespace ft

@@ -26,7 +26,7 @@ struct AlignmentStart {
 struct Alignment {
   Point position;
   Warp warp;
-  double covariance[4];  // of the position, were the residuals independent
+  Warp covariance;  // of the position, were the residuals independent
   double correlation;
   double residual;    // root mean square, in grey levels
   double contrast;    // standard deviation of the image under the patch

@@ -13,6 +13,7 @@
 namespace ft {
 
 namespace py = pybind11;
+using namespace py::literals;
 
 // Arrays of another layout are copied on the way in. Only numbers change type as well.
 template <class T>
@@ -91,14 +92,51 @@ inline const std::int64_t* as_indices(const Array<std::int64_t>& array, py::ssiz
   return array.data();
 }
 
-// An array with one row per record, for structs that hold only doubles.
+// Several outputs as the attributes of one object: named("name"_a = array, ...).
+template <class... Outputs>
+py::object named(Outputs&&... outputs) {
+  return py::module_::import("types").attr("SimpleNamespace")(std::forward<Outputs>(outputs)...);
+}
+
+// An array of structs that hold only doubles, whose members are handed out as views.
 template <class Record>
-struct Records {
-  explicit Records(py::ssize_t count)
-      : array(Shape{count, py::ssize_t(sizeof(Record) / sizeof(double))}),
-        rows(reinterpret_cast<Record*>(array.mutable_data())) {}
-  Array<double> array;
+class Records {
+ public:
+  explicit Records(const Shape& shape) : shape_(shape), array_(with(shape, {kDoubles})) {
+    rows = reinterpret_cast<Record*>(array_.mutable_data());
+  }
+
+  // A double is a scalar, a Point has the shape 2, and a Warp 2 x 2.
+  template <class Member>
+  py::array column(Member Record::* member) const {
+    constexpr std::size_t size = sizeof(Member) / sizeof(double);
+    const Shape own = size == 1 ? Shape{} : size == 2 ? Shape{2} : Shape{2, 2};
+    const Shape own_strides = size == 1 ? Shape{} : size == 2 ? Shape{8} : Shape{16, 8};
+    const Shape strides(array_.strides(), array_.strides() + shape_.size());
+    const Record probe{};
+    const auto offset =
+        reinterpret_cast<const char*>(&(probe.*member)) - reinterpret_cast<const char*>(&probe);
+    const double* first = array_.data() + (array_.size() ? offset / sizeof(double) : 0);
+    return py::array_t<double>(with(shape_, own), with(strides, own_strides), first, array_);
+  }
+
   Record* rows;
+
+ private:
+  static constexpr py::ssize_t kDoubles = sizeof(Record) / sizeof(double);
+
+  static Shape with(Shape first, const Shape& more) {
+    for (const py::ssize_t size : more) first.push_back(size);
+    return first;
+  }
+
+  Shape shape_;
+  Array<double> array_;
 };
+
+inline py::object named_peaks(const Records<Peak>& peaks) {
+  return named("positions"_a = peaks.column(&Peak::position),
+               "scores"_a = peaks.column(&Peak::score));
+}
 
 }  // namespace ft

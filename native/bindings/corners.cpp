@@ -7,28 +7,29 @@
 namespace ft {
 namespace {
 
-Array<double> find_corners(const Bytes& image_array, float threshold) {
+py::object find_corners(const Bytes& image_array, float threshold) {
   const Image image = as_image(image_array);
   std::vector<Peak> corners;
   {
     py::gil_scoped_release release;
     kernels().find_corners(image, threshold, corners);
   }
-  Records<Peak> out(py::ssize_t(corners.size()));
+  Records<Peak> out(Shape{py::ssize_t(corners.size())});
   std::copy(corners.begin(), corners.end(), out.rows);
-  return out.array;
+  return named_peaks(out);
 }
 
 Array<double> refine_corners(const Bytes& image_array, const Array<double>& rough_array) {
   const Image image = as_image(image_array);
   const Point* rough = as_points(rough_array, kAny, "corners");
   const py::ssize_t count = rough_array.shape(0);
-  Records<Point> out(count);
+  Array<double> refined(Shape{count, 2});
+  Point* out = reinterpret_cast<Point*>(refined.mutable_data());
   {
     py::gil_scoped_release release;
-    for (py::ssize_t i = 0; i < count; ++i) out.rows[i] = kernels().refine_corner(image, rough[i]);
+    for (py::ssize_t i = 0; i < count; ++i) out[i] = kernels().refine_corner(image, rough[i]);
   }
-  return out.array;
+  return refined;
 }
 
 // Points in square cells. The grid wraps around, so its size does not depend on the image's.

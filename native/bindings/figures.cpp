@@ -24,13 +24,13 @@ std::vector<Link> as_links(const Array<std::int64_t>& indices, const Array<doubl
   return links;
 }
 
-py::tuple register_figure(const Bytes& image, const Array<double>& origin, double pixel_size,
-                          const Array<std::int64_t>& link_indices,
-                          const Array<double>& link_measures, const Array<double>& freedoms,
-                          const Array<float>& templates, const Array<double>& starts,
-                          const Array<double>& anchors,
-                          const std::optional<Array<double>>& reference, int iterations,
-                          double sigma, bool robust, double occluded_cost, double shared_cost) {
+py::object register_figure(const Bytes& image, const Array<double>& origin, double pixel_size,
+                           const Array<std::int64_t>& link_indices,
+                           const Array<double>& link_measures, const Array<double>& freedoms,
+                           const Array<float>& templates, const Array<double>& starts,
+                           const Array<double>& anchors,
+                           const std::optional<Array<double>>& reference, int iterations,
+                           double sigma, bool robust, double occluded_cost, double shared_cost) {
   require_shape(image, {kAny, kAny, 4}, "the image");
   require_shape(origin, {2}, "origin");
   require_shape(starts, {kAny, kAny}, "states");
@@ -75,11 +75,17 @@ py::tuple register_figure(const Bytes& image, const Array<double>& origin, doubl
                                  first.information + i * dofs * dofs, first.costs + i * link_count,
                                  first.visibility + i * link_count * samples});
   }
-  return py::make_tuple(states, information, costs, visibility);
+  return named("states"_a = states, "information"_a = information, "costs"_a = costs,
+               "visibility"_a = visibility);
 }
 
 }  // namespace
 
-void bind_figures(py::module_& module) { module.def("register_figure", register_figure); }
+void bind_figures(py::module_& module) {
+  module.def("register_figure", register_figure, "image"_a, "origin"_a, "pixel_size"_a,
+             "link_indices"_a, "link_measures"_a, "freedoms"_a, "templates"_a, "states"_a,
+             "anchors"_a, "reference"_a, "iterations"_a, "sigma"_a, "robust"_a, "occluded_cost"_a,
+             "shared_cost"_a);
+}
 
 }  // namespace ft

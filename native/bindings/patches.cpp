@@ -43,24 +43,23 @@ Array<float> compare(const Array<float>& windows, const Array<float>& patches) {
   return surfaces;
 }
 
-Array<double> strongest_peaks(const Array<float>& surfaces, int per_surface) {
+py::object strongest_peaks(const Array<float>& surfaces, int per_surface) {
   const int size = side_of_squares(surfaces, kAny, "surfaces");
   require(per_surface >= 1 && per_surface <= 64, "count must be from 1 to 64");
   const py::ssize_t count = surfaces.shape(0);
-  Array<double> peaks(Shape{count, per_surface, 3});
-  Peak* out = reinterpret_cast<Peak*>(peaks.mutable_data());
+  Records<Peak> peaks(Shape{count, per_surface});
   {
     py::gil_scoped_release release;
     for (py::ssize_t i = 0; i < count; ++i)
       kernels().strongest_peaks(surfaces.data() + i * size * size, size, per_surface,
-                                out + i * per_surface);
+                                peaks.rows + i * per_surface);
   }
-  return peaks;
+  return named_peaks(peaks);
 }
 
-Array<double> flow(const std::vector<Bytes>& before_images, const std::vector<Bytes>& after_images,
-                   const Array<double>& origin_array, const Array<double>& guess_array, int top,
-                   const Array<std::int64_t>& bottom_array) {
+py::object flow(const std::vector<Bytes>& before_images, const std::vector<Bytes>& after_images,
+                const Array<double>& origin_array, const Array<double>& guess_array, int top,
+                const Array<std::int64_t>& bottom_array) {
   const Pyramid before = as_pyramid(before_images), after = as_pyramid(after_images);
   require(before.size() == after.size(), "the pyramids must have equally many levels");
   require(top >= 0 && std::size_t(top) < before.size(), "top must be a level of the pyramids");
@@ -68,20 +67,19 @@ Array<double> flow(const std::vector<Bytes>& before_images, const std::vector<By
   const py::ssize_t count = origin_array.shape(0);
   const Point* guesses = as_points(guess_array, count, "guesses");
   const std::int64_t* bottoms = as_indices(bottom_array, count, before.size(), "bottoms");
-  Records<Peak> found(count);
+  Records<Peak> found(Shape{count});
   {
     py::gil_scoped_release release;
     for (py::ssize_t i = 0; i < count; ++i)
       found.rows[i] = kernels().flow(before, after, origins[i], guesses[i], top, int(bottoms[i]));
   }
-  return found.array;
+  return named_peaks(found);
 }
 
-Array<double> affine_motion(const std::vector<Bytes>& before_images,
-                            const std::vector<Bytes>& after_images,
-                            const Array<double>& centre_array, const Array<double>& radius_array,
-                            const Array<double>& guess_array, double tolerance, int top,
-                            bool dense) {
+py::object affine_motion(const std::vector<Bytes>& before_images,
+                         const std::vector<Bytes>& after_images, const Array<double>& centre_array,
+                         const Array<double>& radius_array, const Array<double>& guess_array,
+                         double tolerance, int top, bool dense) {
   const Pyramid before = as_pyramid(before_images), after = as_pyramid(after_images);
   require(before.size() == after.size(), "the pyramids must have equally many levels");
   require(top >= 0 && std::size_t(top) < before.size(), "top must be a level of the pyramids");
@@ -90,21 +88,23 @@ Array<double> affine_motion(const std::vector<Bytes>& before_images,
   const py::ssize_t count = centre_array.shape(0);
   const Point* radii = as_points(radius_array, count, "radii");
   const Point* guesses = as_points(guess_array, count, "guesses");
-  Records<AffineMotion> motions(count);
+  Records<AffineMotion> motions(Shape{count});
   {
     py::gil_scoped_release release;
     for (py::ssize_t i = 0; i < count; ++i)
       motions.rows[i] = kernels().affine_motion(
           before, after, {centres[i], radii[i], guesses[i], tolerance, top, dense});
   }
-  return motions.array;
+  return named("shifts"_a = motions.column(&AffineMotion::shift),
+               "warps"_a = motions.column(&AffineMotion::warp),
+               "inlier_shares"_a = motions.column(&AffineMotion::inlier_share),
+               "biases"_a = motions.column(&AffineMotion::bias));
 }
 
-Array<double> align(const std::vector<Bytes>& images, const Bytes& stored,
-                    const Array<std::int64_t>& slot_array, const Array<std::int64_t>& level_array,
-                    const Array<double>& offset_array, const Array<double>& position_array,
-                    const Array<double>& warp_array, const Array<double>& warp_sigmas,
-                    bool fit_blur) {
+py::object align(const std::vector<Bytes>& images, const Bytes& stored,
+                 const Array<std::int64_t>& slot_array, const Array<std::int64_t>& level_array,
+                 const Array<double>& offset_array, const Array<double>& position_array,
+                 const Array<double>& warp_array, const Array<double>& warp_sigmas, bool fit_blur) {
   const Pyramid pyramid = as_pyramid(images);
   require_shape(stored, {kAny, kStored, kStored}, "stored patches");
   const std::int64_t* slots = as_indices(slot_array, kAny, stored.shape(0), "slots");
@@ -114,7 +114,7 @@ Array<double> align(const std::vector<Bytes>& images, const Bytes& stored,
   const Point* positions = as_points(position_array, count, "positions");
   const Warp* warps = as_warps(warp_array, count);
   require_shape(warp_sigmas, {count}, "warp sigmas");
-  Records<Alignment> aligned(count);
+  Records<Alignment> aligned(Shape{count});
   {
     py::gil_scoped_release release;
     for (py::ssize_t i = 0; i < count; ++i)
@@ -122,7 +122,15 @@ Array<double> align(const std::vector<Bytes>& images, const Bytes& stored,
           pyramid, {stored.data() + slots[i] * kStored * kStored, int(levels[i]), offsets[i],
                     positions[i], warps[i], warp_sigmas.data()[i], fit_blur});
   }
-  return aligned.array;
+  return named("positions"_a = aligned.column(&Alignment::position),
+               "warps"_a = aligned.column(&Alignment::warp),
+               "covariances"_a = aligned.column(&Alignment::covariance),
+               "correlations"_a = aligned.column(&Alignment::correlation),
+               "residuals"_a = aligned.column(&Alignment::residual),
+               "contrasts"_a = aligned.column(&Alignment::contrast),
+               "gains"_a = aligned.column(&Alignment::gain),
+               "blurs"_a = aligned.column(&Alignment::blur),
+               "smoothness"_a = aligned.column(&Alignment::smoothness));
 }
 
 }  // namespace

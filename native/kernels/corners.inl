@@ -73,7 +73,7 @@ void find_corners(const Image& image, float threshold, std::vector<Peak>& out) {
     const std::uint8_t *at = flags.data(), *end = at + image.width;
     while ((at = static_cast<const std::uint8_t*>(std::memchr(at, 1, end - at)))) {
       const std::ptrdiff_t x = at++ - flags.data();
-      out.push_back({double(x), double(y - 2), middle[x]});
+      out.push_back({{double(x), double(y - 2)}, middle[x]});
     }
   }
 }
@@ -90,12 +90,12 @@ Point refine_corner(const Image& image, Point rough) {
           image.data[std::ptrdiff_t(std::clamp(y0 + r, 0, image.height - 1)) * image.width +
                      std::clamp(x0 + c, 0, image.width - 1)];
   CornerScores rows(kSide);
-  Peak best{double(x0 + kSide / 2), double(y0 + kSide / 2), 0};
+  Peak best{{double(x0 + kSide / 2), double(y0 + kSide / 2)}, 0};
   for (int r = 1; r < kSide - 1; ++r) {
     rows.push(window + r * kSide, r);
     for (int c = 2; r >= 3 && c < kSide - 2; ++c)
       if (const float score = rows.scores(r - 1)[c]; score > best.score)
-        best = {double(x0 + c), double(y0 + r - 1), score};
+        best = {{double(x0 + c), double(y0 + r - 1)}, score};
   }
-  return {best.x, best.y};
+  return best.position;
 }

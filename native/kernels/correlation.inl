@@ -99,7 +99,7 @@ inline double vertex(float before, float at, float after) {
 // The `count` highest local maxima, best first, as offsets from the surface's centre.
 // Places left over have a score of minus infinity.
 void strongest_peaks(const float* surface, int size, int count, Peak* out) {
-  std::fill_n(out, count, Peak{0, 0, -INFINITY});
+  std::fill_n(out, count, Peak{{0, 0}, -INFINITY});
   const double half = (size - 1) / 2.0;
   for (int y = 0; y < size; ++y) {
     for (int x = 0; x < size; ++x) {
@@ -116,7 +116,7 @@ void strongest_peaks(const float* surface, int size, int count, Peak* out) {
       const double dy = y > 0 && y < size - 1 ? vertex(at[-size], *at, at[size]) : 0;
       int place = count - 1;
       for (; place > 0 && out[place - 1].score < *at; --place) out[place] = out[place - 1];
-      out[place] = {x + dx - half, y + dy - half, *at};
+      out[place] = {{x + dx - half, y + dy - half}, *at};
     }
   }
 }

@@ -80,5 +80,5 @@ Peak flow(const Pyramid& before, const Pyramid& after, Point origin, Point guess
     // A coarse level that matched nothing would only mislead the next.
     if (level == bottom || correlation > 0.5f) guess = {to.x * scale, to.y * scale};
   }
-  return {guess.x, guess.y, correlation};
+  return {guess, correlation};
 }

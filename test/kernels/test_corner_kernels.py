@@ -14,8 +14,9 @@ def test_corners_are_the_local_maxima_of_the_smaller_eigenvalue():
     is_corner = (scores == ndimage.maximum_filter(scores, 3)) & (scores > 500)
     y, x = np.nonzero(np.pad(is_corner[3:-3, 3:-3], 3))
     assert len(x) > 20
+    found = _native.find_corners(IMAGE, 500)
     np.testing.assert_allclose(
-        _native.find_corners(IMAGE, 500), np.c_[x, y, scores[y, x]], rtol=1e-4
+        np.c_[found.positions, found.scores], np.c_[x, y, scores[y, x]], rtol=1e-4
     )
 
 

@@ -59,19 +59,21 @@ class Problem:
 def test_costs_and_normal_equations_match_numpy_and_finite_differences(seed):
     problem = Problem(seed)
     state = problem.state + 0.03
-    _, information, costs, _ = problem.register(state[None], 0)
-    np.testing.assert_allclose(costs[0], (problem.residuals(state) ** 2).sum(axis=(1, 2)), 2e-3)
+    fits = problem.register(state[None], 0)
+    np.testing.assert_allclose(
+        fits.costs[0], (problem.residuals(state) ** 2).sum(axis=(1, 2)), 2e-3
+    )
     steps = 1e-7 * np.eye(len(state))
     slopes = [problem.residuals(state + h) - problem.residuals(state - h) for h in steps]
     jacobian = np.reshape(slopes, (len(state), -1)) / 2e-7
     expected = 2 * jacobian @ jacobian.T
     scale = np.sqrt(np.outer(expected.diagonal(), expected.diagonal()))
-    np.testing.assert_allclose(information[0] / scale, expected / scale, atol=2e-3)
+    np.testing.assert_allclose(fits.information[0] / scale, expected / scale, atol=2e-3)
 
 
 def test_registration_returns_to_the_pose_of_the_templates():
     problem = Problem()
-    (state,), *_ = problem.register(problem.state[None] + 0.03, 40)
+    (state,) = problem.register(problem.state[None] + 0.03, 40).states
     model = problem.model
     np.testing.assert_allclose(model.joints(state), model.joints(problem.state), atol=0.02)
 
@@ -82,7 +84,7 @@ def test_wild_poses_stay_in_bounds(name):
     states = np.random.default_rng(0).choice(PLACES[:, 0], (60, problem.model.dofs))
     image = np.stack([IMAGES[name]] * 4, axis=2)
     options = {"image": image, "reference": states[0], "occluded_cost": 0.4, "robust": True}
-    visibility = problem.register(states, 2, **options)[3]
+    visibility = problem.register(states, 2, **options).visibility
     assert np.isin(visibility, (0, 1)).all()
 
 

@@ -25,7 +25,7 @@ def test_samples_are_values_of_the_image(image, warps):
 
 def test_flow_scores_stay_correlations(image):
     found = _native.flow([image] * 2, [image] * 2, PLACES, PLACES[::-1], 1, LEVELS)
-    assert (np.abs(found[:, 2]) <= 1.001).all()
+    assert (np.abs(found.scores) <= 1.001).all()
 
 
 def test_alignment_fails_cleanly(image):
@@ -37,24 +37,24 @@ def test_alignment_fails_cleanly(image):
         found = _native.align(
             [image], stored, LEVELS, LEVELS, offsets, PLACES, warps, PLACES[::-1, 0], True
         )
-        assert (np.abs(found[:, 10]) <= 1.001).all()
+        assert (np.abs(found.correlations) <= 1.001).all()
 
 
 def test_corners_stay_inside_the_image(image):
     found = _native.find_corners(image, 0)
-    assert ((found[:, :2] >= 3) & (found[:, :2] < np.array(image.shape[::-1]) - 3)).all()
+    assert ((found.positions >= 3) & (found.positions < np.array(image.shape[::-1]) - 3)).all()
     assert np.isfinite(_native.refine_corners(image, PLACES)).all()
     assert 0 < len(_native.select_spaced(PLACES, PLACES[:1], 5, 1000)) <= COUNT
 
 
 def test_surfaces_of_nan_have_no_peaks():
     surfaces = _native.correlate(np.full((1, 9, 9), np.nan), np.ones((1, 3, 3)))
-    assert (_native.strongest_peaks(surfaces, 3)[..., 2] == -np.inf).all()
+    assert (_native.strongest_peaks(surfaces, 3).scores == -np.inf).all()
 
 
 def test_a_strided_view_gives_the_result_of_its_copy():
     view = IMAGES["strided"]
-    assert np.array_equal(_native.find_corners(view, 1), _native.find_corners(view.copy(), 1))
+    np.testing.assert_equal(*(vars(_native.find_corners(i, 1)) for i in (view, view.copy())))
 
 
 @pytest.mark.parametrize(

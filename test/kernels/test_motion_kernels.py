@@ -15,7 +15,7 @@ MATRIX, CENTRE = np.array([[1.02, 0.03, -2.0], [-0.02, 0.99, 7.0]]), np.array([1
 
 def fit(after):
     pyramids = [[image, half := cv2.pyrDown(image), cv2.pyrDown(half)] for image in (BEFORE, after)]
-    return _native.affine_motion(*pyramids, [CENTRE], [[120, 90]], [[0, 0]], 12, 2, True)[0]
+    return _native.affine_motion(*pyramids, [CENTRE], [[120, 90]], [[0, 0]], 12, 2, True)
 
 
 def least_squares_motion(after, parameters):
@@ -54,21 +54,21 @@ def test_without_outliers_affine_motion_is_least_squares():
     expected = least_squares_motion(
         after, np.r_[MATRIX @ (*CENTRE, 1) - CENTRE, MATRIX[:, :2].ravel(), 0]
     )
-    np.testing.assert_allclose(found[:2], expected[:2], atol=0.02)
-    np.testing.assert_allclose(found[2:6], expected[2:6], atol=3e-4)
-    np.testing.assert_allclose(found[6:], (1, 5), atol=0.3)
+    np.testing.assert_allclose(found.shifts[0], expected[:2], atol=0.02)
+    np.testing.assert_allclose(found.warps.ravel(), expected[2:6], atol=3e-4)
+    np.testing.assert_allclose((found.inlier_shares[0], found.biases[0]), (1, 5), atol=0.3)
 
 
 def test_a_third_of_the_region_may_move_otherwise():
     after = cv2.warpAffine(BEFORE, MATRIX, (320, 240))
     after[:, :120] = BEFORE[::-1, :120]
     found = fit(after)
-    np.testing.assert_allclose(found[:2], MATRIX @ (*CENTRE, 1) - CENTRE, atol=0.2)
-    assert 0.6 < found[6] < 0.9
+    np.testing.assert_allclose(found.shifts[0], MATRIX @ (*CENTRE, 1) - CENTRE, atol=0.2)
+    assert 0.6 < found.inlier_shares[0] < 0.9
 
 
 @pytest.mark.parametrize("name", IMAGES)
 def test_any_region_stays_inside_the_images(name):
     pyramid, shuffled = [IMAGES[name]] * 2, np.random.default_rng(0).permutation(PLACES)
     found = _native.affine_motion(pyramid, pyramid, PLACES, shuffled, PLACES[::-1], 10, 1, False)
-    assert ((found[:, 6] >= 0) & (found[:, 6] <= 1)).all()
+    assert ((found.inlier_shares >= 0) & (found.inlier_shares <= 1)).all()

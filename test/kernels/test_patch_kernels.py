@@ -60,16 +60,16 @@ def test_peaks_are_the_highest_local_maxima():
     surface = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(31, 31)), 1.5)
     y, x = np.nonzero(surface == ndimage.maximum_filter(surface, 3, mode="nearest"))
     order = np.argsort(-surface[y, x])[:4]
-    peaks = _native.strongest_peaks(surface[None], 4)[0]
-    np.testing.assert_allclose(peaks[:, 2], surface[y, x][order], rtol=1e-6)
-    np.testing.assert_allclose(peaks[:, :2], np.c_[x, y][order] - 15, atol=0.5)
+    peaks = _native.strongest_peaks(surface[None], 4)
+    np.testing.assert_allclose(peaks.scores[0], surface[y, x][order], rtol=1e-6)
+    np.testing.assert_allclose(peaks.positions[0], np.c_[x, y][order] - 15, atol=0.5)
 
 
 def test_a_parabolic_peak_is_located_exactly_and_missing_peaks_are_marked():
     surface = -((references.grid(9) - (1.25, -0.4)) ** 2).sum(axis=2)
-    peaks = _native.strongest_peaks(surface[None], 2)[0]
-    np.testing.assert_allclose(peaks[0, :2], (1.25, -0.4), atol=1e-5)
-    assert peaks[1, 2] == -np.inf
+    peaks = _native.strongest_peaks(surface[None], 2)
+    np.testing.assert_allclose(peaks.positions[0, 0], (1.25, -0.4), atol=1e-5)
+    assert peaks.scores[0, 1] == -np.inf
 
 
 def test_flow_finds_the_least_squares_shift_from_far_off():
@@ -78,7 +78,7 @@ def test_flow_finds_the_least_squares_shift_from_far_off():
         [image, cv2.pyrDown(image), cv2.pyrDown(cv2.pyrDown(image))] for image in (IMAGE, after)
     ]
     found = _native.flow(*pyramids, POINTS, POINTS, 2, LEVELS)
-    for point, (x, y, score) in zip(POINTS, found, strict=True):
+    for point, (x, y), score in zip(POINTS, found.positions, found.scores, strict=True):
         stored = references.sample(IMAGE, point, 32)
         expected, _ = references.align(stored, after, point + np.array([6, -4]), affine=False)
         np.testing.assert_allclose((x, y), expected, atol=0.05)
@@ -89,20 +89,20 @@ def test_alignment_finds_the_least_squares_affine_warp():
     matrix = np.array([[1.06, 0.05, -8], [-0.04, 0.97, 5]])
     image, truth = moved(matrix), POINTS @ matrix[:, :2].T + matrix[:, 2]
     stored, found = align(image, truth + np.array([0.8, -0.6]))
-    for view, start, row in zip(stored, truth, found, strict=True):
+    for row, (view, start) in enumerate(zip(stored, truth, strict=True)):
         position, warp = references.align(view, image, start, affine=True)
-        np.testing.assert_allclose(row[:2], position, atol=0.06)
-        np.testing.assert_allclose(row[2:6].reshape(2, 2), warp, atol=0.02)
-    np.testing.assert_allclose(found[:, 13], 0.6, atol=0.06)
+        np.testing.assert_allclose(found.positions[row], position, atol=0.06)
+        np.testing.assert_allclose(found.warps[row], warp, atol=0.02)
+    np.testing.assert_allclose(found.gains, 0.6, atol=0.06)
 
 
 def test_a_tight_prior_holds_the_warp():
     found = align(moved([[1.1, 0, -10], [0, 1.1, -7]]), POINTS * 1.1 - (10, 7), sigma=1e-5)[1]
-    np.testing.assert_allclose(found[:, 2:6], IDENTITIES.reshape(-1, 4), atol=1e-3)
+    np.testing.assert_allclose(found.warps, IDENTITIES, atol=1e-3)
 
 
 def test_fitting_blur_explains_a_smeared_image():
     smeared = cv2.blur(IMAGE, (7, 1))
     plain, fitted = (align(smeared, POINTS, 0.01, fit_blur)[1] for fit_blur in (False, True))
-    assert np.median(fitted[:, 11]) < 0.4 * np.median(plain[:, 11])
-    assert np.abs(fitted[:, :2] - POINTS).max() < 0.2
+    assert np.median(fitted.residuals) < 0.4 * np.median(plain.residuals)
+    assert np.abs(fitted.positions - POINTS).max() < 0.2

@@ -1,13 +1,11 @@
 """What each link looks like, and the registration of poses against it (3)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from feature_tracker import _native
-from feature_tracker.core.arrays import Floats, Table
+from feature_tracker.core.arrays import Floats
 from feature_tracker.geometry.prismatic import PrismaticModel
 from feature_tracker.trackers.figure.parameters import FigureParameters
+from feature_tracker.vision.regions.figure_registration import Fits, Links, Loss, register
 from feature_tracker.vision.regions.figure_view import LEVELS, FigureView
 
 ALONG, ACROSS = 9, 8
@@ -39,14 +37,6 @@ FORESHORTENING_RATE = 0.12
 SCALE_RATE, SCALE_QUANTILE = 0.24, 0.65
 
 
-@dataclass
-class Fits(Table):
-    states: Floats
-    information: Floats
-    costs: Floats  # per link
-    visibility: Floats  # per link and sample
-
-
 class LinkTemplates:
     """Sizes are those of the first frame; `scale` is how much the figure has grown since."""
 
@@ -58,9 +48,6 @@ class LinkTemplates:
         self._first_lengths = model.rest_lengths.copy()
         self._foreshortening = np.ones(len(widths))
         self.branches = model.branches()
-        self._indices = np.stack(
-            [model.parents, model.angle_dofs, model.length_dofs, self.branches], axis=1
-        )
         shares, sides = (
             grid.ravel()
             for grid in np.meshgrid(np.linspace(0, 1, ALONG), np.linspace(-1, 1, ACROSS))
@@ -89,22 +76,18 @@ class LinkTemplates:
         reference: Floats | None = None,
     ) -> Fits:
         """Refine poses. `anchors` are springs on the joints: poses x joints x (x, y, stiffness)."""
-        model, options, pixel_size = self._model, self._options, view.pixel_size * 2**level
+        options = self._options
         grid = self._grid * np.array([1, self.scale, self.scale])[:, None]
         templates = np.concatenate(
             [grid, self._weights(), self._values[level]], axis=1, dtype=np.float32
         )
         covers = COVER * self.scale * self._widths / 2
-        measures = np.stack([model.angle_offsets, model.rest_lengths, self._depths, covers], axis=1)
+        links = Links(self._model, self.branches, self._depths, covers, templates)
+        occluded_cost = OCCLUDED_COST if options.depth_order else None
+        loss = Loss(options.pixel_noise * np.sqrt(2), options.robust, occluded_cost, SHARED_COST)
+        freedoms = self._freedoms(view.pixel_size * 2**level)
         anchors = np.zeros((len(states), len(self._widths) + 1, 3)) if anchors is None else anchors
-        return Fits(
-            *_native.register_figure(
-                view.levels[level], view.origin, pixel_size, self._indices, measures,
-                self._freedoms(pixel_size), templates, states, anchors, reference, iterations,
-                options.pixel_noise * np.sqrt(2), options.robust,
-                OCCLUDED_COST if options.depth_order else -1, SHARED_COST,
-            )
-        )  # fmt: skip
+        return register(view, level, links, loss, freedoms, states, anchors, reference, iterations)
 
     def likeness(self, view: FigureView, state: Floats, visibility: Floats) -> float:
         """Return the share of the figure's visible samples that have their expected colour."""

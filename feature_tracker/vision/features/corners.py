@@ -24,8 +24,8 @@ def shi_tomasi(pyramid: Pyramid, relative_strength: float) -> Floats:
     margin = NOISE_MARGIN if level else 3 * NOISE_MARGIN
     weakest = max(WEAKEST_GRADIENT, margin * pyramid.noise)
     found = _native.find_corners(pyramid[level], weakest**2)
-    found = found[found[:, 2] >= relative_strength * found[:, 2].max(initial=0)]
-    result: Floats = found[np.argsort(-found[:, 2]), :2] * 2**level
+    strong = found.scores >= relative_strength * found.scores.max(initial=0)
+    result: Floats = found.positions[strong][np.argsort(-found.scores[strong])] * 2**level
     return result
 
 

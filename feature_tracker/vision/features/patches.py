@@ -105,13 +105,20 @@ class PatchBank:
             fit_blur,
         )
         # Residuals that resemble their neighbours hold less information than their number says.
-        smoothness = np.minimum(np.maximum(found[:, 15], 0), 0.8)
+        smoothness = np.minimum(np.maximum(found.smoothness, 0), 0.8)
         redundancy = WHITE_REDUNDANCY * (1 + smoothness) / (1 - smoothness)
-        covariances = found[:, 6:10].reshape(-1, 2, 2) * redundancy[:, None, None]
-        floor = INTERPOLATION_VARIANCE + BLUR_VARIANCE * np.abs(found[:, 14])
+        covariances = found.covariances * redundancy[:, None, None]
+        floor = INTERPOLATION_VARIANCE + BLUR_VARIANCE * np.abs(found.blurs)
         covariances += isotropic(floor)
-        warps = found[:, 2:6].reshape(-1, 2, 2)
-        return Alignments(found[:, :2], warps, covariances, *found[:, 10:14].T)
+        return Alignments(
+            found.positions,
+            found.warps,
+            covariances,
+            found.correlations,
+            found.residuals,
+            found.contrasts,
+            found.gains,
+        )
 
     def search(
         self, pyramid: Pyramid, rows: Ints, centres: Floats, warps: Floats, reach: float, count: int

@@ -34,4 +34,4 @@ def strongest_peaks(surfaces: Floats, count: int) -> tuple[Floats, Floats]:
     Where a surface has fewer peaks, the scores left over are minus infinity.
     """
     peaks = _native.strongest_peaks(surfaces, count)
-    return peaks[..., :2], peaks[..., 2]
+    return peaks.positions, peaks.scores

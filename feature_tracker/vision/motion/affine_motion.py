@@ -79,4 +79,4 @@ def _fit(
     found = _native.affine_motion(
         before, after, centres, radii, guesses, _tolerance(frames), top, dense
     )
-    return AffineMotions(centres, found[:, :2], found[:, 2:6].reshape(-1, 2, 2), *found[:, 6:].T)
+    return AffineMotions(centres, found.shifts, found.warps, found.inlier_shares, found.biases)

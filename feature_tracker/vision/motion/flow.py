@@ -23,7 +23,7 @@ def flow(
     found = _native.flow(
         before, after, origins, origins + guesses, min(top, len(before) - 1), bottoms
     )
-    return found[:, :2] - origins, found[:, 2]
+    return found.positions - origins, found.scores
 
 
 def persistent_flow(
