@@ -2,7 +2,7 @@
 
 Equation numbers are those of Marimon, Abdeljaoued, Palacios and Ebrahimi, "Feature point
 tracking combining the Interacting Multiple Model filter and an efficient assignment algorithm".
-With one model it is a Kalman filter.
+With one model it is a Kalman filter. States and measurements may have any size.
 """
 
 from dataclasses import dataclass
@@ -11,7 +11,8 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats, Table
 from feature_tracker.filters import gaussian, kalman
-from feature_tracker.geometry.covariances import mahalanobis2, transposed
+from feature_tracker.filters.models import MeasurementModel, MotionModel
+from feature_tracker.geometry.covariances import transposed
 
 
 @dataclass
@@ -47,23 +48,30 @@ def mix(models: Models, switching: Floats) -> Models:
     return Models(*_merge(models, shares), np.log(predicted))
 
 
-def predict(models: Models, transition: Floats, noises: Floats) -> Models:
-    """Move every model on by one step, each with its own process noise (r x n x n)."""
-    moved = kalman.predict(models.means, models.covariances, transition, noises)
-    return Models(*moved, models.log_weights)
+def predict(models: Models, motion: MotionModel) -> Models:
+    """Move every model on by one step, each with its own F or Q (r x n x n)."""
+    return Models(*kalman.predict(models.means, models.covariances, motion), models.log_weights)
 
 
-def innovations(models: Models, measurements: Floats, noise: Floats) -> tuple[Floats, Floats]:
+def innovations(
+    models: Models, measurements: Floats, noise: Floats, model: MeasurementModel
+) -> tuple[Floats, Floats]:
     """Return, per model, v' inv(S) v (14) and the log of its weight times its likelihood (15)."""
-    spread = models.covariances[..., :2, :2] + noise[:, None]
-    distances2 = mahalanobis2(measurements[:, None] - models.means[..., :2], spread)
+    offsets, spread = kalman.innovation(
+        models.means, models.covariances, measurements[:, None], noise[:, None], model
+    )
+    distances2 = gaussian.squared_distances(offsets, spread)
     return distances2, models.log_weights + gaussian.log_density(distances2, spread)
 
 
-def update(models: Models, measurements: Floats, noise: Floats) -> tuple[Models, Floats]:
+def update(
+    models: Models, measurements: Floats, noise: Floats, model: MeasurementModel
+) -> tuple[Models, Floats]:
     """Update the filters and their probabilities (6, 7); also return v' inv(S) v per model."""
-    distances2, evidence = innovations(models, measurements, noise)
-    updated = kalman.update(models.means, models.covariances, measurements[:, None], noise[:, None])
+    distances2, evidence = innovations(models, measurements, noise, model)
+    updated = kalman.update(
+        models.means, models.covariances, measurements[:, None], noise[:, None], model
+    )
     return Models(*updated, evidence - gaussian.log_sum(evidence)[:, None]), distances2
 
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from feature_tracker.filters import kalman, particles
+from feature_tracker.filters.models import MotionModel, leading
 from feature_tracker.filters.page_hinkley import PageHinkley
 from feature_tracker.filters.particles import Hypotheses
 
@@ -20,9 +21,11 @@ def distance_from_kalman(propose, count, seed):
     swarm, log_weights = rng.standard_normal((1, count, 2)), np.full((1, count), -np.log(count))
     mean, covariance, worst = np.zeros(2), np.eye(2), 0.0
     for _ in range(15):
-        mean, covariance = kalman.predict(mean, covariance, TRANSITION, 0.4 * np.eye(2))
+        mean, covariance = kalman.predict(
+            mean, covariance, MotionModel(TRANSITION, 0.4 * np.eye(2))
+        )
         measured = mean + rng.normal(size=2)
-        mean, covariance = kalman.update(mean, covariance, measured, NOISE)
+        mean, covariance = kalman.update(mean, covariance, measured, NOISE, leading(2, 2))
         swarm, likelihoods = propose(
             swarm @ TRANSITION.T, np.array([0.4]), one(measured, NOISE), rng
         )

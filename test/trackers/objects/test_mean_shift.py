@@ -9,6 +9,7 @@ from feature_tracker.evaluation.object_metrics import BoxComparison
 from feature_tracker.evaluation.object_scenes import object_scenes, toy, true_box
 from feature_tracker.evaluation.scene import Pose, Scene, Sheet
 from feature_tracker.filters import kalman
+from feature_tracker.filters.models import MotionModel, leading
 from feature_tracker.geometry.boxes import bounds_of, overlap
 from feature_tracker.trackers.objects.mean_shift.motion import CentreFilter
 
@@ -71,9 +72,11 @@ def test_the_centre_filter_is_the_papers_kalman_filter():
         own.predict(1 / 30, 20, np.zeros(2))
         own.update(measured, 99)
         predicted = kalman.predict(
-            mean, covariance, kalman.constant_velocity(2), np.diag([0, 0, 0.01, 0.01])
+            mean,
+            covariance,
+            MotionModel(np.eye(4) + 2 * np.eye(4, k=2), np.diag([0, 0, 0.01, 0.01])),
         )
-        mean, covariance = kalman.update(*predicted, measured, np.eye(2))
+        mean, covariance = kalman.update(*predicted, measured, np.eye(2), leading(2, 4))
         np.testing.assert_allclose(
             [*own.centre, *own.velocity / 60, own.variance], [*mean, covariance[0, 0]]
         )

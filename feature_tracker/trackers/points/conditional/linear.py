@@ -4,12 +4,15 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats, Ints, where
 from feature_tracker.filters import kalman
+from feature_tracker.filters.models import leading
 from feature_tracker.filters.particles import Hypotheses
 from feature_tracker.geometry.covariances import isotropic, transposed
 from feature_tracker.trackers.points.conditional.dynamics import Forecast, Situation
 from feature_tracker.trackers.points.conditional.parameters import ConditionalParameters
 from feature_tracker.trackers.points.conditional.tracker import ConditionalTracker
 from feature_tracker.trackers.points.tracker import Estimates
+
+POSITION = leading(2, state_size=2)
 
 
 class ConditionalLinearTracker(ConditionalTracker[ConditionalParameters]):
@@ -31,6 +34,7 @@ class ConditionalLinearTracker(ConditionalTracker[ConditionalParameters]):
             covariances[rows],
             hypotheses.positions[rows, 0],
             hypotheses.covariances[rows, 0],
+            POSITION,
         )
         self._covariances = covariances
         return means, covariances

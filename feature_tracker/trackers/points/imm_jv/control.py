@@ -18,10 +18,10 @@ FAST_MEMORY = 0.7
 """The share of its motion relative to the layer that the fast model carries into the next frame."""
 
 
-def steer(
+def apply_image_motion(
     models: imm.Models, motion: Motion, dt: float, by_layers: bool, by_flow: bool
 ) -> imm.Models:
-    """Set each model's velocity for the coming step. The last model is the one that flow steers."""
+    """Set each model's velocity for the coming step. Optical flow is the last model's input."""
     memory = np.ones(models.log_weights.shape)
     control, variance = np.zeros((*memory.shape, 2)), np.zeros(memory.shape)
     if by_layers:
@@ -35,5 +35,7 @@ def steer(
         flowed = motion.flow_scores > 0
         memory[flowed, -1], variance[flowed, -1] = 0, FLOW_VARIANCE
         control[flowed, -1] = motion.flow_steps[flowed]
-    steered = kalman.steer(models.means, models.covariances, memory, control / dt, variance / dt**2)
-    return imm.Models(*steered, models.log_weights)
+    controlled = kalman.apply_control(
+        models.means, models.covariances, memory, control / dt, variance / dt**2
+    )
+    return imm.Models(*controlled, models.log_weights)

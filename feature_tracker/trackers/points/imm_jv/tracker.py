@@ -5,7 +5,8 @@ from scipy.special import chdtri
 
 from feature_tracker.association import assignment
 from feature_tracker.core.arrays import Bools, Floats, Ints, lengths, where
-from feature_tracker.filters import gaussian, imm, kalman
+from feature_tracker.filters import gaussian, imm
+from feature_tracker.filters.models import constant_velocity, leading
 from feature_tracker.geometry.covariances import isotropic
 from feature_tracker.geometry.epipolar import lone_outliers
 from feature_tracker.trackers.points.births import Nursery
@@ -19,6 +20,7 @@ from feature_tracker.trackers.points.stored_views import BIRTH_SIGMA
 from feature_tracker.trackers.points.tracker import Estimates, PointTracker
 from feature_tracker.vision.motion.scene_motion import Motion
 
+POSITION = leading(2, state_size=4)
 EPIPOLAR_TOLERANCE = 0.7
 FEWEST_OFF_LAYERS = 0.1
 """With a smaller share of points off their layers, the scene has no parallax to test against."""
@@ -51,14 +53,15 @@ class ImmJvTracker(PointTracker[ImmJvParameters]):
         parameters, densities = self._parameters, self._densities()
         switching = imm.switching_matrix(len(densities), parameters.switch_probability)
         models = imm.mix(self._models, switching)
-        models = control.steer(models, motion, dt, parameters.scene_motion, parameters.local_flow)
-        noises = densities[:, None, None] * kalman.white_acceleration(dt)
-        return imm.predict(models, kalman.constant_velocity(dt), noises)
+        models = control.apply_image_motion(
+            models, motion, dt, parameters.scene_motion, parameters.local_flow
+        )
+        return imm.predict(models, constant_velocity(dt, densities))
 
     def _gate(self, models: imm.Models, candidates: Candidates) -> tuple[Ints, Floats]:
         """Keep the pairs inside any model's gate (14), at -log of their mixed likelihood (15)."""
         distances2, evidence = imm.innovations(
-            models.take(candidates.rows), candidates.positions, candidates.covariances
+            models.take(candidates.rows), candidates.positions, candidates.covariances, POSITION
         )
         gated = (distances2 < self._parameters.gate).any(axis=1)
         pairs = where(gated & self._usable(candidates.positions))
@@ -88,7 +91,9 @@ class ImmJvTracker(PointTracker[ImmJvParameters]):
     def _correct(self, models: imm.Models, chosen: Candidates) -> Bools:
         """Update the measured tracks, and add their innovations to the indicator (19)."""
         rows = chosen.rows
-        updated, distances2 = imm.update(models.take(rows), chosen.positions, chosen.covariances)
+        updated, distances2 = imm.update(
+            models.take(rows), chosen.positions, chosen.covariances, POSITION
+        )
         models.put(rows, updated)
         self._models = models
         self._misfit[rows] += distances2
@@ -108,7 +113,7 @@ class ImmJvTracker(PointTracker[ImmJvParameters]):
             unseen, sigma = models.take(rows), parameters.corner_noise
             virtual = imm.combine(unseen)[0][:, :2] + self._rng.normal(0, sigma, (len(rows), 2))
             noise = isotropic(np.full(len(rows), sigma**2))
-            models.put(rows, imm.update(unseen, virtual, noise)[0])  # (16)
+            models.put(rows, imm.update(unseen, virtual, noise, POSITION)[0])  # (16)
 
     def _combine(self) -> Estimates:
         means, covariances = imm.combine(self._models)
