@@ -22,7 +22,7 @@ def clouds(options):
     for frame in open_recording(options.input, print, fps=10):
         for report in pipeline.push(frame):
             if features := selector.select(
-                report.points, report.normalized, report.camera, report.time, 0
+                report.points, report.normalized, report.camera, report.frame.time, 0
             ):
                 cloud = point_cloud(features, "mono")
                 rays = [(point.x, point.y) for point in cloud.points]

@@ -20,7 +20,7 @@ from feature_tracker.core.errors import (
     TrackerError,
 )
 from feature_tracker.core.results import FigureTrack, Hypothesis, ObjectTrack, PointTracks, Status
-from feature_tracker.runtime.methods import create
+from feature_tracker.runtime.library import create
 
 __version__ = "0.1.0"
 

@@ -8,7 +8,7 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,7 @@ from rclpy.signals import SignalHandlerOptions
 from sensor_msgs.msg import Image
 
 from feature_tracker import ObjectTrack, TrackerError, msg
+from feature_tracker.core.frame_set import stamp_ns
 from feature_tracker.drawing.overlay import Overlay
 from feature_tracker.evaluation.object_metrics import BoxComparison
 from feature_tracker.evaluation.object_scenes import true_box
@@ -49,7 +50,7 @@ class Heard:
     arrivals: dict[str, dict[int, int]] = field(default_factory=lambda: defaultdict(dict))
 
     def note(self, node: str, message: Any) -> None:
-        stamp = conversions.stamp_ns(message.header.stamp)
+        stamp = stamp_ns(message.header.stamp)
         self.messages[node][stamp], self.arrivals[node][stamp] = message, time.time_ns()
 
     def by_frame(self, node: str) -> dict[int, Any]:
@@ -83,7 +84,7 @@ def play(source: Path, topic: str, trackers: dict[str, dict[str, Any]], folder: 
     node.create_subscription(
         Image,
         "image",
-        lambda image: heard.stamps.append(conversions.stamp_ns(image.header.stamp)),
+        lambda image: heard.stamps.append(stamp_ns(image.header.stamp)),
         100,
     )
     for name in trackers:
@@ -165,13 +166,17 @@ def objects_by_frame(heard: Heard) -> dict[int, tuple[ObjectTrack, ...]]:
 
 def write_overlay(recording: Recording, heard: Heard) -> None:
     overlay, points, objects = Overlay(), heard.by_frame("point_tracker"), objects_by_frame(heard)
+
+    def draw(report: Report) -> np.ndarray:
+        return overlay.draw(report.frame.image, report.result, objects.get(report.frame.index, ()))
+
     with Outputs(overwrite=True) as outputs:
-        video = VideoWriter(OUTPUT, outputs, lambda r: overlay.draw(r.frame.image, *r.result))
+        video = VideoWriter(OUTPUT, outputs, draw)
         for index, frame in enumerate(recording):
             if index in points:
                 seconds = (heard.stamps[index] - heard.stamps[0]) / 1e9
-                results = conversions.to_point_tracks(points[index]), objects.get(index, ())
-                video.write(Report(frame, seconds, results))
+                tracks = conversions.to_point_tracks(points[index])
+                video.write(Report(replace(frame, index=index, time=seconds), tracks))
         video.close()
     print(f"overlay video: {OUTPUT}")
 

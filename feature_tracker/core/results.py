@@ -1,7 +1,7 @@
 """What trackers return. Units are pixels of the input image and seconds."""
 
 import enum
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
@@ -160,7 +160,12 @@ def _frozen_mapping(values: Mapping[str, Floats]) -> Mapping[str, Floats]:
     return _FrozenDict(zip(values, frozen_copy(list(values.values())), strict=True))
 
 
-def as_points(result: PointTracks | Sequence[ObjectTrack] | FigureTrack) -> PointTracks:
+Objects = tuple[ObjectTrack, ...]
+StreamResult = PointTracks | Objects | FigureTrack
+"""What a node or the command has for each frame."""
+
+
+def as_points(result: StreamResult) -> PointTracks:
     """Return any result with one row per point, box centre or joint."""
     if isinstance(result, PointTracks):
         return result

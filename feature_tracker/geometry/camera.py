@@ -2,53 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from feature_tracker.core.arrays import Bools, Floats, lengths
-from feature_tracker.core.errors import ImageError, InputError
+from feature_tracker.core.calibration import Calibration
 
-_MOST_COEFFICIENTS = {"plumb_bob": 5, "rational_polynomial": 8, "equidistant": 4}
-_SYNONYMS = {"": "plumb_bob", "none": "plumb_bob", "fisheye": "equidistant"}
 WIDEST_ANGLE = math.radians(87)
 """From the optical axis; towards 90 degrees, normalised coordinates grow without bound."""
-
-
-@dataclass(frozen=True)
-class Calibration:
-    """What `sensor_msgs/CameraInfo` holds. Matrices are flattened row by row."""
-
-    size: tuple[int, int]
-    matrix: tuple[float, ...]
-    model: str = "plumb_bob"
-    distortion: tuple[float, ...] = ()
-    projection: tuple[float, ...] = ()
-    binning: tuple[int, int] = (1, 1)
-    roi: tuple[int, int, int, int] = (0, 0, 0, 0)
-    """x, y, width and height in unbinned pixels; all zero for the whole sensor."""
-
-    def __post_init__(self) -> None:
-        model = str(self.model).strip().lower()
-        object.__setattr__(self, "model", model := _SYNONYMS.get(model, model))
-        if model not in _MOST_COEFFICIENTS:
-            known = ", ".join(_MOST_COEFFICIENTS)
-            raise InputError(f"the distortion model '{model}' is not one of {known}")
-        if len(self.matrix) != 9 or len(self.projection) not in (0, 12):
-            raise InputError("the camera matrix needs 9 values, and the projection matrix 12")
-        if not all(map(math.isfinite, (*self.matrix, *self.distortion, *self.projection))):
-            raise InputError("the calibration holds a value that is NaN or infinite")
-        if min(self.matrix[0], self.matrix[4]) <= 0 or min(self.binning) < 1:
-            raise InputError("the focal lengths and binning must be positive")
-        # Drivers label eight rational coefficients plumb_bob, and OpenCV pads with zeros.
-        most = 4 if model == "equidistant" else 8
-        if any(self.distortion[most:]):
-            raise InputError(f"{model} takes {_MOST_COEFFICIENTS[model]} coefficients, not more")
-
-    @property
-    def image_size(self) -> tuple[int, int]:
-        """Width and height of the images that this describes, after ROI and binning."""
-        width, height = self.roi[2:] if all(self.roi[2:]) else self.size
-        return width // self.binning[0], height // self.binning[1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,20 +29,18 @@ class Normalized:
 
 
 class Camera:
-    """A calibration applied to raw or to rectified images."""
+    """A calibration, made ready to undistort points."""
 
-    def __init__(self, calibration: Calibration, rectified: bool = False) -> None:
+    def __init__(self, calibration: Calibration) -> None:
         self.calibration = calibration
         matrix = np.reshape(calibration.matrix, (3, 3)).astype(float)
-        if rectified and any(calibration.projection[:1]):
-            matrix = np.reshape(calibration.projection, (3, 4))[:, :3].astype(float)
         # ROS scales the principal point by the binning, without a half-pixel shift.
         matrix[:2, 2] -= calibration.roi[:2]
         matrix[:2] /= np.array(calibration.binning)[:, None]
         self.matrix: Floats = matrix
         self._inverse = np.linalg.inv(matrix[:2, :2])
-        self._fisheye = calibration.model == "equidistant" and not rectified
-        self._coefficients = ([] if rectified else list(calibration.distortion))[:8] + [0.0] * 8
+        self._fisheye = calibration.model == "equidistant"
+        self._coefficients = list(calibration.distortion[:8]) + [0.0] * 8
 
         # The lens is only invertible out to where its radial curve turns back.
         radii = np.tan(np.linspace(0, WIDEST_ANGLE, 2048))
@@ -88,14 +48,6 @@ class Camera:
             distorted = radii * self._radial(radii**2)[0]
             rising = np.r_[True, np.logical_and.accumulate(np.diff(distorted) > 0)]
         self._radii, self._distorted_radii = radii[rising], distorted[rising]
-
-    def check_fits(self, shape: tuple[int, ...]) -> None:
-        width, height = self.calibration.image_size
-        if (width, height) != (shape[1], shape[0]):
-            raise ImageError(
-                f"the calibration is for {width} x {height} but the image is "
-                f"{shape[1]} x {shape[0]}"
-            )
 
     def normalize(self, positions: Floats, velocities: Floats, covariances: Floats) -> Normalized:
         """Undistort N pixel positions, carrying velocity and covariance through the Jacobian.
@@ -155,3 +107,9 @@ class Camera:
             slope * xy + 2 * p1 * x + 2 * p2 * y,
             factor + slope * yy + 2 * p2 * x + 6 * p1 * y,
         )
+
+
+@lru_cache(maxsize=8)
+def camera_of(calibration: Calibration) -> Camera:
+    """Return a calibration's camera, without tabulating its lens again for every frame."""
+    return Camera(calibration)

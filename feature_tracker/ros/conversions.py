@@ -9,7 +9,6 @@ import numpy as np
 
 from feature_tracker.core.results import FigureTrack, Hypothesis, ObjectTrack, PointTracks, Status
 from feature_tracker.io.sinks.messages import Message
-from feature_tracker.io.sources.recording import NANOSECONDS
 
 
 def to_point_tracks(message: Any) -> PointTracks:
@@ -69,10 +68,6 @@ def to_figure_track(message: Any) -> FigureTrack:
             for item in message.hypotheses
         ),
     )
-
-
-def stamp_ns(stamp: Any) -> int:
-    return int(stamp.sec * NANOSECONDS + stamp.nanosec)
 
 
 def build(message: Message) -> Any:

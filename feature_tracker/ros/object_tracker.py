@@ -6,13 +6,13 @@ import numpy as np
 from geometry_msgs.msg import PoseWithCovarianceStamped
 
 from feature_tracker.core.errors import TargetError
+from feature_tracker.core.frame_set import NANOSECONDS, stamp_ns
 from feature_tracker.core.parameters import number_rows
 from feature_tracker.geometry.plane_pose import PoseEstimator
 from feature_tracker.io.sinks.messages import pose_message
 from feature_tracker.io.sinks.report import Report
-from feature_tracker.io.sources.recording import NANOSECONDS
 from feature_tracker.msg import Boxes, ObjectTracks
-from feature_tracker.ros.conversions import build, stamp_ns
+from feature_tracker.ros.conversions import build
 from feature_tracker.ros.process import run
 from feature_tracker.ros.subscriptions import MatchedSubscription, Source
 from feature_tracker.ros.tracker_node import TrackerNode
@@ -50,6 +50,7 @@ class ObjectTrackerNode(TrackerNode):
 
     def _publish_pose(self, report: Report) -> None:
         """Publish the pose of the oldest object, so that the topic never alternates between two."""
+        assert isinstance(report.result, tuple)
         if not report.result or not report.result[0].visible:
             return
         track = report.result[0]

@@ -29,7 +29,7 @@ class PointTrackerNode(TrackerNode):
     def _publish_extras(self, report: Report) -> None:
         if self._vins:
             self._vins.publish(report, self._pipeline.stream.vins_rate)
-            if report.camera is None and report.time > CALIBRATION_GRACE:
+            if report.camera is None and report.frame.time > CALIBRATION_GRACE:
                 self._health.warn(
                     "vins", "VINS gets no points until there is a camera_info or a calibration file"
                 )

@@ -14,12 +14,13 @@ from rclpy.qos import QoSProfile
 from rosgraph_msgs.msg import Clock as ClockMessage
 from sensor_msgs.msg import CameraInfo, Image, RegionOfInterest
 
+from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import InputError, ParameterError
-from feature_tracker.geometry.camera import Calibration
+from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
 from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.io.sinks.messages import header
 from feature_tracker.io.sources.inputs import open_recording
-from feature_tracker.io.sources.recording import DEFAULT_FPS, NANOSECONDS, Frame
+from feature_tracker.io.sources.recording import DEFAULT_FPS
 from feature_tracker.ros import declarations
 from feature_tracker.ros.conversions import build
 from feature_tracker.ros.process import run
@@ -62,7 +63,7 @@ class ReplayNode(Node):
     def _warn(self, text: str) -> None:
         self.get_logger().warning(text, throttle_duration_sec=5.0)
 
-    def _scheduled_frames(self) -> Iterator[tuple[float, Frame]]:
+    def _scheduled_frames(self) -> Iterator[tuple[float, FrameSet]]:
         """Yield frames, each with the seconds after the start at which it is due."""
         due, last_ns, step = 0.0, None, 1 / DEFAULT_FPS
         for _ in itertools.count() if self._options.loop else range(1):
@@ -94,7 +95,7 @@ class ReplayNode(Node):
         self._timer.timer_period_ns = max(round(wait * NANOSECONDS), 100_000)
         self._timer.reset()
 
-    def _publish(self, due: float, frame: Frame) -> None:
+    def _publish(self, due: float, frame: FrameSet) -> None:
         if self._options.stamps == "now":
             frame = replace(frame, stamp_ns=self._began_ns + round(due * NANOSECONDS))
         head = build(header(replace(frame, frame_id=self._options.frame_id or frame.frame_id)))

@@ -13,17 +13,17 @@ from rclpy.qos import QoSProfile
 from sensor_msgs.msg import CameraInfo, Image
 from std_srvs.srv import Trigger
 
+from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import ImageError, TrackerError
+from feature_tracker.core.frame_set import FrameSet, stamp_ns
 from feature_tracker.core.parameters import Parameters
 from feature_tracker.drawing.overlay import Overlay
-from feature_tracker.geometry.camera import Calibration
 from feature_tracker.io.formats.calibration import from_camera_info
 from feature_tracker.io.sinks.messages import header, tracks_message
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.io.sources.encodings import ImageDecoder
-from feature_tracker.io.sources.recording import Frame
 from feature_tracker.ros import declarations
-from feature_tracker.ros.conversions import build, stamp_ns
+from feature_tracker.ros.conversions import build
 from feature_tracker.ros.health import Health
 from feature_tracker.ros.subscriptions import (
     RELIABILITIES,
@@ -156,7 +156,9 @@ class TrackerNode(LifecycleNode):
             self._pipeline.drop("undecodable", str(error))
             return
         stamp = stamp_ns(message.header.stamp)
-        frame = Frame(0, stamp, image, message.header.frame_id, self._calibration)
+        frame = FrameSet(
+            image, stamp, frame_id=message.header.frame_id, calibration=self._calibration
+        )
         for report in self._pipeline.push(frame):
             self._tracks.publish(build(tracks_message(report)))
             self._publish_extras(report)

@@ -26,7 +26,7 @@ class VinsOutput:
         if report.camera is None or not self._clouds.get_subscription_count():
             return
         features = self._selector.select(
-            report.points, report.normalized, report.camera, report.time, rate
+            report.points, report.normalized, report.camera, report.frame.time, rate
         )
         if features is not None:
             cloud = point_cloud(features, self._flavour)

@@ -56,9 +56,3 @@ def find_method(name: object, kind: str | None = None) -> Method:
     if name not in names:
         raise ParameterError(f"unknown method '{name}'; {suggest(str(name), names)}")
     return METHODS[str(name)]
-
-
-def create(method: str, preset: str = "default", **parameters: object) -> Tracker[Any, Any]:
-    """Make a tracker. `preset="paper"` gives the published algorithm; parameters override it."""
-    found = find_method(method)
-    return found.tracker(found.parameters.from_values(parameters, preset))

@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
-from feature_tracker.core.errors import ImageError, TargetError
-from feature_tracker.geometry.camera import Camera
+from feature_tracker.core.calibration import Calibration
+from feature_tracker.core.errors import TargetError, TrackerError
+from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.io.sinks.report import Report
-from feature_tracker.io.sources.recording import Frame
 from feature_tracker.runtime.settings import Settings, StreamParameters
 from feature_tracker.runtime.timeline import Admitted, Dropped, Timeline
 
@@ -25,12 +26,10 @@ class Pipeline:
         self.target: Any = settings.stream.target()
         self.dropped: Counter[str] = Counter()
         self.resets = 0
-        self.calibration_problem = ""
         self._warn = warn
-        self._timeline: Timeline[Frame] = Timeline(settings.stream)
+        self._timeline: Timeline[FrameSet] = Timeline(settings.stream)
         path = settings.stream.calibration
         self._calibration = read_calibration(path) if path else None
-        self._camera: Camera | None = None
         self._first: tuple[int, tuple[int, ...]] | None = None
         self._running = False
         if settings.unused:
@@ -42,9 +41,9 @@ class Pipeline:
 
     @stream.setter
     def stream(self, parameters: StreamParameters) -> None:
-        self._timeline.parameters, self._camera = parameters, None
+        self._timeline.parameters = parameters
 
-    def push(self, frame: Frame) -> Iterator[Report]:
+    def push(self, frame: FrameSet) -> Iterator[Report]:
         """Track a frame. One with a suspect stamp is reported later, with the next, or never."""
         for event in self._timeline.push(frame, frame.stamp_ns, frame.image.shape):
             if isinstance(event, Dropped):
@@ -67,41 +66,36 @@ class Pipeline:
         self._running, self.target = False, None
         self.resets += 1
 
-    def _track(self, event: Admitted[Frame]) -> Report:
-        frame = event.frame
+    def _track(self, event: Admitted[FrameSet]) -> Report:
         if event.notice:
             self._warn("stamps", event.notice)
         if event.restart:
             self._running = False
             self.resets += 1
             self._warn("reset", f"tracking restarts: {event.restart}")
+        frame = replace(event.frame, time=event.time, calibration=self._calibration_of(event.frame))
         restarted = not self._running and self._first is not None
         if self._running:
-            result = self.tracker.update(frame.image, event.time)
+            result = self.tracker.update(frame)
         else:
             stamp, shape = self._first or (frame.stamp_ns, frame.image.shape[:2])
             looped = abs(frame.stamp_ns - stamp) < SAME_MOMENT_NS and shape == frame.image.shape[:2]
             try:
-                result = self.tracker.start(
-                    frame.image, event.time, self.target if looped else None
-                )
+                result = self.tracker.start(frame, self.target if looped else None)
             except TargetError:
                 self.target = None  # refused once, so that the stream goes on without it
                 raise
             self._first, self._running = (stamp, shape), True
-        return Report(frame, event.time, result, self._camera_for(frame), restarted)
+        return Report(frame, result, restarted)
 
-    def _camera_for(self, frame: Frame) -> Camera | None:
+    def _calibration_of(self, frame: FrameSet) -> Calibration | None:
+        """Return the file's calibration or else the source's, if it fits the image."""
         calibration = self._calibration or frame.calibration
-        self.calibration_problem = ""
         if calibration is None:
             return None
-        if self._camera is None or self._camera.calibration != calibration:
-            self._camera = Camera(calibration, self.stream.rectified)
         try:
-            self._camera.check_fits(frame.image.shape)
-        except ImageError as error:
-            self.calibration_problem = f"{error}; there are no normalised coordinates"
-            self._warn("calibration", self.calibration_problem)
+            calibration.check_fits(frame.image.shape)
+            return calibration.rectified() if self.stream.rectified else calibration
+        except TrackerError as error:
+            self._warn("calibration", f"{error}; there are no normalised coordinates")
             return None
-        return self._camera

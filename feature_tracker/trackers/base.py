@@ -1,7 +1,5 @@
 """The calls that every tracker answers, and the checks that come before any change of state."""
 
-import math
-import numbers
 from abc import ABC, abstractmethod
 from typing import Any, Generic, TypeVar
 
@@ -9,7 +7,7 @@ import numpy as np
 
 from feature_tracker.core.arrays import Ints, Pixels
 from feature_tracker.core.errors import ImageError, StampError
-from feature_tracker.core.limits import check_image_size
+from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.parameters import Parameters
 
 ParametersT = TypeVar("ParametersT", bound=Parameters)
@@ -31,7 +29,7 @@ class IdSource:
 
 
 class Tracker(ABC, Generic[ParametersT, ResultT]):
-    """Follows targets from frame to frame. Make one with `feature_tracker.create`."""
+    """Follows targets from frame to frame."""
 
     def __init__(self, parameters: ParametersT) -> None:
         self._parameters = parameters
@@ -48,18 +46,19 @@ class Tracker(ABC, Generic[ParametersT, ResultT]):
         """Change parameters between frames. Those that are not marked live are refused."""
         self._parameters = self._parameters.changed_live(changes)
 
-    def start(self, image: Pixels, stamp: float, target: Any = None) -> ResultT:
-        """Forget all tracks and begin on a uint8 grey or BGR image, stamped in seconds."""
-        image, stamp = checked_image(image), checked_stamp(stamp)
-        result = self._start(image, target)
-        self._stamp, self._shape = stamp, image.shape[:2]
+    def start(self, frame: FrameSet, target: object = None) -> ResultT:
+        """Forget all tracks and begin on this frame."""
+        frame = frame.checked()
+        result = self._start(frame.image, target)
+        self._stamp, self._shape = frame.time, frame.image.shape[:2]
         return result
 
-    def update(self, image: Pixels, stamp: float) -> ResultT:
+    def update(self, frame: FrameSet) -> ResultT:
         """Track into the next frame. Before any `start`, this is `start` without a target."""
         if self._stamp is None:
-            return self.start(image, stamp)
-        image, stamp = checked_image(image), checked_stamp(stamp)
+            return self.start(frame)
+        frame = frame.checked()
+        image, stamp = frame.image, frame.time
         if image.shape[:2] != self._shape:
             raise ImageError(
                 f"the image is {image.shape[1]} x {image.shape[0]} but tracking began at "
@@ -88,20 +87,3 @@ class Tracker(ABC, Generic[ParametersT, ResultT]):
 
     @abstractmethod
     def _update(self, image: Pixels, dt: float) -> ResultT: ...
-
-
-def checked_image(image: object) -> Pixels:
-    if not isinstance(image, np.ndarray):
-        raise ImageError(f"the image must be a uint8 NumPy array, not {type(image).__name__}")
-    if image.dtype != np.uint8:
-        raise ImageError(f"the image must be uint8, not {image.dtype}; scale it to 0..255 first")
-    if image.ndim < 2 or image.shape[2:] not in ((), (1,), (3,)):
-        raise ImageError(f"the image must be H x W (grey) or H x W x 3 (BGR), not {image.shape}")
-    check_image_size(image.shape[1], image.shape[0])
-    return image[..., 0] if image.shape[2:] == (1,) else image
-
-
-def checked_stamp(stamp: object) -> float:
-    if not isinstance(stamp, numbers.Real) or not math.isfinite(stamp):
-        raise StampError(f"the stamp must be a finite number of seconds, not {stamp!r}")
-    return float(stamp)

@@ -3,7 +3,8 @@ import numpy as np
 import pytest
 
 from feature_tracker import ImageError
-from feature_tracker.geometry.camera import Calibration, Camera
+from feature_tracker.core.calibration import Calibration
+from feature_tracker.geometry.camera import Camera
 
 K = np.array([[460.0, 0, 367], [0, 458, 248], [0, 0, 1]])
 LENSES = {
@@ -22,7 +23,8 @@ def to_pixels(model, rays):
 
 def camera(model="plumb_bob", rectified=False, **fields):
     lens = {"model": model, "distortion": LENSES[model]} | fields
-    return Camera(Calibration((752, 480), tuple(K.ravel()), **lens), rectified)
+    calibration = Calibration((752, 480), tuple(K.ravel()), **lens)
+    return Camera(calibration.rectified() if rectified else calibration)
 
 
 def normalize(lens, pixels):
@@ -46,7 +48,7 @@ def test_position_velocity_and_covariance_invert_opencvs_projection(model):
 
 def test_binning_and_a_region_of_interest_are_undone():
     lens = camera(binning=(2, 2), roi=(100, 40, 400, 300))
-    lens.check_fits((150, 200))
+    lens.calibration.check_fits((150, 200))
     pixels = (to_pixels("plumb_bob", RAYS) - (100, 40)) / 2
     np.testing.assert_allclose(normalize(lens, pixels).positions, RAYS, atol=1e-7)
 
@@ -66,4 +68,4 @@ def test_pixels_beyond_the_lens_model_are_invalid_and_zero(lens):
 
 def test_another_image_size_names_both():
     with pytest.raises(ImageError, match=r"752 x 480.*640 x 480"):
-        camera().check_fits((480, 640))
+        camera().calibration.check_fits((480, 640))

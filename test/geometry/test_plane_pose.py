@@ -1,7 +1,8 @@
 import numpy as np
 
 import feature_tracker as ft
-from feature_tracker.geometry.camera import Calibration, Camera
+from feature_tracker.core.calibration import Calibration
+from feature_tracker.geometry.camera import Camera
 from feature_tracker.geometry.plane_pose import PoseEstimator
 
 from support.planes import CARD, MATRIX, facing, photograph

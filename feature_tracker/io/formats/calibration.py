@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import InputError
-from feature_tracker.geometry.camera import Calibration
 from feature_tracker.io.formats.text_files import read_yaml
 
 _KALIBR_MODELS = {"radtan": "plumb_bob", "equi": "equidistant", "none": "plumb_bob"}

@@ -43,7 +43,8 @@ def columns(report: Report) -> Columns:
 def _own_columns(report: Report) -> Columns:
     if isinstance(report.result, PointTracks):
         return {"tqi": report.result.tqi.round(3).tolist()}
-    if isinstance(figure := report.result, FigureTrack):
+    if isinstance(report.result, FigureTrack):
+        figure = report.result
         return _fixed(
             ("angle",), np.array([figure.angles.get(name, np.nan) for name in figure.joints])
         )

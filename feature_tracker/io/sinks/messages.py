@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from feature_tracker.core.arrays import Floats
-from feature_tracker.core.results import FigureTrack, PointTracks
+from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
+from feature_tracker.core.results import FigureTrack, Objects, PointTracks
 from feature_tracker.geometry.camera import Normalized
 from feature_tracker.geometry.plane_pose import PlanePose
 from feature_tracker.io.sinks.report import Report
-from feature_tracker.io.sources.recording import NANOSECONDS, Frame
 
 _NO_POINTS = PointTracks.empty()
 
@@ -23,7 +23,7 @@ class Message:
     """Numbers, text, flat arrays of the field's own type, messages, or lists of messages."""
 
 
-def header(frame: Frame) -> Message:
+def header(frame: FrameSet) -> Message:
     seconds, nanoseconds = divmod(frame.stamp_ns, NANOSECONDS)
     stamp = Message("builtin_interfaces/Time", {"sec": seconds, "nanosec": nanoseconds})
     return Message("std_msgs/Header", {"stamp": stamp, "frame_id": frame.frame_id})
@@ -31,15 +31,15 @@ def header(frame: Frame) -> Message:
 
 def tracks_message(report: Report) -> Message:
     """Return what a node publishes on `~/tracks`."""
-    if isinstance(report.result, PointTracks):
-        return _point_tracks(report, report.points)
-    return (
-        _figure_track(report) if isinstance(report.result, FigureTrack) else _object_tracks(report)
-    )
+    result = report.result
+    if isinstance(result, PointTracks):
+        return _point_tracks(report, result)
+    if isinstance(result, FigureTrack):
+        return _figure_track(report, result)
+    return _object_tracks(report, result)
 
 
-def _figure_track(report: Report) -> Message:
-    figure: FigureTrack = report.result
+def _figure_track(report: Report, figure: FigureTrack) -> Message:
     joints = [
         {
             "name": name,
@@ -72,7 +72,7 @@ def _figure_track(report: Report) -> Message:
     return Message("feature_tracker/FigureTrack", fields)
 
 
-def _object_tracks(report: Report) -> Message:
+def _object_tracks(report: Report, tracks: Objects) -> Message:
     objects = [
         {
             "id": track.id,
@@ -90,7 +90,7 @@ def _object_tracks(report: Report) -> Message:
             "points": _point_tracks(report, track.points or _NO_POINTS),
             "motion_points": _optional(track.motion_points, np.uint32),
         }
-        for row, track in enumerate(report.result)
+        for row, track in enumerate(tracks)
     ]
     fields = {
         "header": header(report.frame),
@@ -131,7 +131,7 @@ def _point_tracks(report: Report, tracks: PointTracks) -> Message:
     return Message("feature_tracker/PointTracks", fields)
 
 
-def pose_message(frame: Frame, pose: PlanePose) -> Message:
+def pose_message(frame: FrameSet, pose: PlanePose) -> Message:
     position = Message("geometry_msgs/Point", dict(zip("xyz", pose.position.tolist(), strict=True)))
     turn = Message(
         "geometry_msgs/Quaternion", dict(zip("xyzw", pose.rotation.as_quat().tolist(), strict=True))

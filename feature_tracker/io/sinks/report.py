@@ -2,21 +2,23 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
-from feature_tracker.core.results import PointTracks, as_points
-from feature_tracker.geometry.camera import Camera, Normalized
-from feature_tracker.io.sources.recording import Frame
+from feature_tracker.core.frame_set import FrameSet
+from feature_tracker.core.results import PointTracks, StreamResult, as_points
+from feature_tracker.geometry.camera import Camera, Normalized, camera_of
 
 
 @dataclass(frozen=True)
 class Report:
-    frame: Frame
-    time: float
-    """Seconds on the tracker's clock, which only moves forward."""
-    result: Any
-    camera: Camera | None = None
+    """What the pipeline hands to the outputs for one frame."""
+
+    frame: FrameSet
+    result: StreamResult
     restarted: bool = False
+
+    @property
+    def camera(self) -> Camera | None:
+        return camera_of(self.frame.calibration) if self.frame.calibration else None
 
     @cached_property
     def points(self) -> PointTracks:
@@ -29,6 +31,7 @@ class Report:
         return self.normalize(self.points)
 
     def normalize(self, points: PointTracks) -> Normalized:
-        if self.camera is None or not len(points):
+        camera = self.camera
+        if camera is None or not len(points):
             return Normalized.invalid(len(points))
-        return self.camera.normalize(points.positions, points.velocities, points.covariances)
+        return camera.normalize(points.positions, points.velocities, points.covariances)

@@ -7,11 +7,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from feature_tracker.core.errors import OutputError
+from feature_tracker.core.frame_set import NANOSECONDS
 from feature_tracker.io.sinks.columns import columns
 from feature_tracker.io.sinks.outputs import Outputs, Writer
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.io.sources.bags import import_error
-from feature_tracker.io.sources.recording import NANOSECONDS
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 

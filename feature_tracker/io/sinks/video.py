@@ -28,7 +28,7 @@ class VideoWriter(Writer):
         self._count = 0
 
     def write(self, report: Report) -> None:
-        self._waiting.append((report.time, self._draw(report)))
+        self._waiting.append((report.frame.time, self._draw(report)))
         if self._video is not None or len(self._waiting) == _FRAMES_FOR_RATE:
             self._flush()
 

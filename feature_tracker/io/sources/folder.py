@@ -6,12 +6,11 @@ from decimal import Decimal
 from pathlib import Path
 
 from feature_tracker.core.errors import ImageError, InputError
+from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
 from feature_tracker.core.limits import MOST_IMAGE_BYTES
 from feature_tracker.io.sources.encodings import ImageDecoder
 from feature_tracker.io.sources.recording import (
     DEFAULT_FPS,
-    NANOSECONDS,
-    Frame,
     Recording,
     Warn,
     natural_order,
@@ -40,7 +39,7 @@ class ImageFolder(Recording):
             self._files = [(stamp_at(i, fps), file) for i, (_, file) in enumerate(self._files)]
         self.count = len(self._files)
 
-    def __iter__(self) -> Iterator[Frame]:
+    def __iter__(self) -> Iterator[FrameSet]:
         decoder = ImageDecoder()
         for index, (stamp, file) in enumerate(self._files):
             try:
@@ -50,7 +49,7 @@ class ImageFolder(Recording):
             except (ImageError, OSError) as error:
                 self._warn(f"skipped {file}: {error}")
             else:
-                yield Frame(index, stamp, image)
+                yield FrameSet(image, stamp, index=index)
 
 
 def _is_image(path: Path) -> bool:

@@ -3,27 +3,13 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
-from feature_tracker.core.arrays import Pixels
-from feature_tracker.geometry.camera import Calibration
+from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
 
-NANOSECONDS = 10**9
 DEFAULT_FPS = 30.0
 
 Warn = Callable[[str], None]
-
-
-@dataclass(frozen=True)
-class Frame:
-    index: int
-    """Counts from 0, and includes frames that could not be read."""
-    stamp_ns: int
-    image: Pixels
-    frame_id: str = "camera"
-    calibration: Calibration | None = None
-    """The latest that the recording itself holds."""
 
 
 class Recording(ABC):
@@ -33,7 +19,7 @@ class Recording(ABC):
     """How many frames to expect, where that is known."""
 
     @abstractmethod
-    def __iter__(self) -> Iterator[Frame]: ...
+    def __iter__(self) -> Iterator[FrameSet]: ...
 
 
 def natural_order(path: Path) -> list[tuple[int, str]]:

@@ -9,8 +9,9 @@ from pathlib import Path
 import cv2
 
 from feature_tracker.core.errors import InputError
+from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.limits import check_image_size
-from feature_tracker.io.sources.recording import DEFAULT_FPS, Frame, Recording, Warn, stamp_at
+from feature_tracker.io.sources.recording import DEFAULT_FPS, Recording, Warn, stamp_at
 
 # FFmpeg's complaints about a bad file would only bury ours.
 os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
@@ -37,7 +38,7 @@ class Video(Recording):
         self._nominal_fps = rate if math.isfinite(rate) and rate > 0 else DEFAULT_FPS
         self.count = int(count) if 0 < count < 2**31 else None
 
-    def __iter__(self) -> Iterator[Frame]:
+    def __iter__(self) -> Iterator[FrameSet]:
         capture = self._open()
         index, stamp = 0, 0
         try:
@@ -49,7 +50,7 @@ class Video(Recording):
                     # Raw streams, and the last frames from some decoders, have no stamp.
                     usable = own > stamp or not index
                     stamp = own if usable else stamp + stamp_at(1, self._nominal_fps)
-                yield Frame(index, stamp, image)
+                yield FrameSet(image, stamp, index=index)
                 index += 1
         finally:
             capture.release()

@@ -5,6 +5,7 @@ from typing import Any
 
 from feature_tracker.core.arrays import Pixels
 from feature_tracker.core.errors import TargetError
+from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.parameters import Parameters
 from feature_tracker.core.results import FigureTrack, Status
 from feature_tracker.trackers.base import Tracker
@@ -29,14 +30,14 @@ class FigureSeat(Tracker[Parameters, FigureTrack]):
         """Start on the latest frame, in place of any figure so far."""
         if self._stamp is None:
             raise TargetError("no image has arrived yet")
-        self._tracker.start(self._image, self._time, joints)
+        self._tracker.start(FrameSet(self._image, time=self._time), joints)
         self._taken = True
 
     def _start(self, image: Pixels, target: Any) -> FigureTrack:
-        result = NOBODY if target is None else self._tracker.start(image, 0.0, target)
+        result = NOBODY if target is None else self._tracker.start(FrameSet(image), target)
         self._image, self._time, self._taken = image, 0.0, target is not None
         return result
 
     def _update(self, image: Pixels, dt: float) -> FigureTrack:
         self._image, self._time = image, self._time + dt
-        return self._tracker.update(image, self._time) if self._taken else NOBODY
+        return self._tracker.update(FrameSet(image, time=self._time)) if self._taken else NOBODY

@@ -9,8 +9,9 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats, Pixels
 from feature_tracker.core.errors import TargetError
+from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.parameters import Parameters, parameter
-from feature_tracker.core.results import ObjectTrack, Status
+from feature_tracker.core.results import Objects, ObjectTrack, Status
 from feature_tracker.core.targets import finite_numbers
 from feature_tracker.geometry import boxes
 from feature_tracker.trackers.base import Tracker
@@ -21,8 +22,6 @@ SAME_OBJECT_OVERLAP = 0.3
 MOST_BUFFERED_BYTES = 2**28
 STAMP_SLACK = 0.05
 """Seconds by which a stamp may lie outside the buffer, since detectors round theirs."""
-
-Objects = tuple[ObjectTrack, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,7 +177,8 @@ class ObjectGroup(Tracker[Parameters, Objects]):
             values = self._grown(values.ravel(), moment.image)
         tracker = self._make(self._parameters)
         first = tracker.start(
-            moment.image, moment.time, values.reshape(4, 2) if values.size == 8 else values
+            FrameSet(moment.image, time=moment.time),
+            values.reshape(4, 2) if values.size == 8 else values,
         )
         return _Member(tracker, given, moment.time, first)
 
@@ -197,7 +197,7 @@ class ObjectGroup(Tracker[Parameters, Objects]):
 
     @staticmethod
     def _advance(member: _Member, moment: _Moment) -> None:
-        member.latest = member.tracker.update(moment.image, moment.time)
+        member.latest = member.tracker.update(FrameSet(moment.image, time=moment.time))
         if member.latest.visible:
             member.last_seen = moment.time
 

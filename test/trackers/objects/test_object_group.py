@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 
 from feature_tracker import Status, TargetError
+from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.evaluation.scene import Scene, Sheet
 from feature_tracker.geometry.boxes import bounds_of, overlap
 from feature_tracker.runtime.settings import Settings
 from feature_tracker.vision.regions.segmentation import MOST_FRAMES, MedianBackground
 
-from support.scenes import SIZE, gliding, poster, run
+from support.scenes import SIZE, gliding, poster
 
 SCENE = Scene(
     [
@@ -26,29 +27,37 @@ def box(sheet, frame):
     return bounds_of(SCENE.sheets[sheet].corners(frame))
 
 
+def at(k, image=None):
+    return FrameSet(FRAMES[k] if image is None else image, time=k / 30)
+
+
+def play(objects, count, targets=None):
+    return [objects.start(at(0), targets), *(objects.update(at(k)) for k in range(1, count))]
+
+
 def group(**values):
     return Settings.resolve("object", values).make_tracker()
 
 
 def test_objects_come_and_go_each_with_an_id_of_its_own():
     objects = group()
-    run(objects, FRAMES[:5], [box(1, 0)])
+    play(objects, 5, [box(1, 0)])
     assert objects.add(box(2, 4)) == 1
-    first, second = objects.update(FRAMES[5], 5 / 30)
+    first, second = objects.update(at(5))
     assert (first.id, second.id, second.age) == (0, 1, 1)
     assert min(overlap(first.box, box(1, 5)), overlap(second.box, box(2, 5))) > 0.8
     objects.remove(0)
     with pytest.raises(TargetError, match="no object 0; the ids are: 1"):
         objects.remove(0)
     objects.reset()
-    assert objects.start(FRAMES[0], 0.0, [box(1, 0)])[0].id == 2
+    assert objects.start(at(0), [box(1, 0)])[0].id == 2
 
 
 def test_an_old_box_starts_on_its_own_frame_and_catches_up():
     objects = group()
-    run(objects, FRAMES[:50])
+    play(objects, 50)
     objects.add(box(1, 19), age=1.0)
-    (track,) = objects.update(FRAMES[50], 50 / 30)
+    (track,) = objects.update(at(50))
     assert track.age == 31
     assert overlap(track.box, box(1, 50)) > 0.8
     with pytest.raises(TargetError, match=r"1\.50 s old"):
@@ -57,32 +66,32 @@ def test_an_old_box_starts_on_its_own_frame_and_catches_up():
 
 def test_a_detector_that_repeats_itself_adds_each_object_once():
     objects = group(max_objects=2)
-    run(objects, FRAMES[:10])
+    play(objects, 10)
     for k in range(10, 20):
         assert objects.offer([box(1, k - 8) + 2, box(2, k - 8)], age=7 / 30) == []
-        results = objects.update(FRAMES[k], k / 30)
+        results = objects.update(at(k))
     assert [track.id for track in results] == [0, 1]
     assert "max_objects" in objects.offer([np.array([5.0, 200, 20, 20])], 0)[0]
 
 
 def test_only_detected_objects_are_forgotten_once_lost():
     objects = group(forget_after=1.5)
-    run(objects, FRAMES[:3], [box(1, 0)])
+    play(objects, 3, [box(1, 0)])
     objects.offer([box(2, 2)], 0)
     for k in range(3, 60):
-        results = objects.update(np.zeros_like(FRAMES[0]), k / 30)
+        results = objects.update(at(k, np.zeros_like(FRAMES[0])))
     assert [(track.id, track.status) for track in results] == [(0, Status.LOST)]
 
 
 def test_a_region_grows_from_a_seed_pixel():
-    (track,) = group().start(FRAMES[0], 0.0, [(50, 70)])
+    (track,) = group().start(at(0), [(50, 70)])
     assert overlap(track.box, box(1, 0)) > 0.85
     with pytest.raises(TargetError, match="outside"):
-        group().start(FRAMES[0], 0.0, [(500, 70)])
+        group().start(at(0), [(500, 70)])
 
 
 def test_a_live_stream_yields_its_largest_moving_thing():
-    results = run(group(auto=True), FRAMES)
+    results = play(group(auto=True), len(FRAMES))
     assert results[50] == ()
     assert overlap(results[-1][0].box, box(1, 69)) > 0.8
 

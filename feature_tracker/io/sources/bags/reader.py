@@ -12,10 +12,11 @@ from rosbags.serde import SerdeError
 from rosbags.typesys import Stores, get_typestore
 
 from feature_tracker.core.errors import ImageError, InputError, TrackerError
+from feature_tracker.core.frame_set import FrameSet, stamp_ns
 from feature_tracker.io.formats.calibration import from_camera_info
 from feature_tracker.io.sources.bags.storage import StorageFile
 from feature_tracker.io.sources.encodings import ImageDecoder
-from feature_tracker.io.sources.recording import NANOSECONDS, Frame, Recording, Warn, stamp_at
+from feature_tracker.io.sources.recording import Recording, Warn, stamp_at
 
 IMAGE_TYPES = ("sensor_msgs/msg/Image", "sensor_msgs/msg/CompressedImage")
 INFO_TYPE = "sensor_msgs/msg/CameraInfo"
@@ -40,7 +41,7 @@ class Bag(Recording):
         infos = [name for name, kind in counts if kind == INFO_TYPE]
         self._topics = {self._topic, *_sibling(self._topic, infos)}
 
-    def __iter__(self) -> Iterator[Frame]:
+    def __iter__(self) -> Iterator[FrameSet]:
         decoder, calibration, index = ImageDecoder(), None, -1
         for file in self._files:
             for topic, kind, _, data in file.records(self._topics):
@@ -55,9 +56,10 @@ class Bag(Recording):
                     self._warn(f"skipped a message on {topic}: {error}")
                     continue
                 header = message.header
-                own = header.stamp.sec * NANOSECONDS + header.stamp.nanosec
-                stamp = stamp_at(index, self._fps) if self._fps else own
-                yield Frame(index, stamp, image, header.frame_id, calibration)
+                stamp = stamp_at(index, self._fps) if self._fps else stamp_ns(header.stamp)
+                yield FrameSet(
+                    image, stamp, index=index, frame_id=header.frame_id, calibration=calibration
+                )
 
 
 def _deserialise(data: bytes, kind: str, is_ros1: bool) -> Any:

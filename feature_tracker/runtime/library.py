@@ -1,0 +1,65 @@
+"""The trackers that `create` returns. Their calls are public; those behind them take frame sets."""
+
+from typing import Any, Generic
+
+from numpy.typing import ArrayLike
+
+from feature_tracker.core.arrays import Ints, Pixels
+from feature_tracker.core.frame_set import FrameSet
+from feature_tracker.core.parameters import Parameters
+from feature_tracker.core.results import PointTracks
+from feature_tracker.runtime.methods import find_method
+from feature_tracker.trackers.base import ParametersT, ResultT, Tracker
+from feature_tracker.trackers.points.parameters import PointParameters
+from feature_tracker.trackers.points.tracker import PointTracker
+
+
+class ImageTracker(Generic[ParametersT, ResultT]):
+    """Follows targets from image to image. Make one with `feature_tracker.create`."""
+
+    def __init__(self, tracker: Tracker[ParametersT, ResultT]) -> None:
+        self._tracker = tracker
+
+    @property
+    def parameters(self) -> ParametersT:
+        """The values in use, as a frozen dataclass."""
+        return self._tracker.parameters
+
+    def configure(self, **changes: object) -> None:
+        """Change parameters between frames. Those that are not marked live are refused."""
+        self._tracker.configure(**changes)
+
+    def start(self, image: Pixels, stamp: float, target: object = None) -> ResultT:
+        """Forget all tracks and begin on a uint8 grey or BGR image, stamped in seconds."""
+        return self._tracker.start(FrameSet(image, time=stamp), target)
+
+    def update(self, image: Pixels, stamp: float) -> ResultT:
+        """Track into the next frame. Before any `start`, this is `start` without a target."""
+        return self._tracker.update(FrameSet(image, time=stamp))
+
+    def reset(self) -> None:
+        """Forget all tracks. Their ids are not used again."""
+        self._tracker.reset()
+
+    def continue_ids_of(self, other: "ImageTracker[Parameters, object]") -> None:
+        """Draw ids from the same source as `other`, so that the two never share one."""
+        self._tracker.continue_ids_of(other._tracker)
+
+
+class PointImageTracker(ImageTracker[PointParameters, PointTracks]):
+    """A point method, which also takes more points while it runs."""
+
+    _tracker: PointTracker[PointParameters]
+
+    def add_points(self, points: ArrayLike) -> Ints:
+        """Start tracks at N x 2 points of the latest frame, and return their ids."""
+        return self._tracker.add_points(points)
+
+
+def create(method: str, preset: str = "default", **parameters: object) -> ImageTracker[Any, Any]:
+    """Make a tracker. `preset="paper"` gives the published algorithm; parameters override it."""
+    found = find_method(method)
+    tracker = found.tracker(found.parameters.from_values(parameters, preset))
+    return (
+        PointImageTracker(tracker) if isinstance(tracker, PointTracker) else ImageTracker(tracker)
+    )
