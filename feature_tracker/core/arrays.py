@@ -1,6 +1,6 @@
-"""Names for kinds of arrays, and a table with one row per track."""
+"""Names for kinds of arrays, and quick forms of a few operations on small ones."""
 
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,29 +11,6 @@ Floats = NDArray[Any]
 Ints = NDArray[Any]
 Bools = NDArray[Any]
 Pixels = NDArray[Any]  # uint8
-
-TableT = TypeVar("TableT", bound="Table")
-
-
-class Table:
-    """Base of dataclasses whose fields are arrays with equally many rows."""
-
-    def __len__(self) -> int:
-        return len(next(iter(vars(self).values())))
-
-    def take(self: TableT, rows: Ints) -> TableT:
-        """Return a copy with only the numbered rows."""
-        return type(self)(*[column.take(rows, 0) for column in vars(self).values()])
-
-    def joined(self: TableT, other: TableT) -> TableT:
-        """Return a copy with the rows of `other` appended."""
-        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
-        return type(self)(*[np.concatenate(pair) for pair in pairs])
-
-    def put(self: TableT, rows: Ints, other: TableT) -> None:
-        """Overwrite the numbered rows with those of `other`."""
-        for name, column in vars(self).items():
-            column[rows] = vars(other)[name]
 
 
 def where(flags: Bools) -> Ints:

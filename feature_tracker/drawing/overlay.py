@@ -49,9 +49,9 @@ class Overlay:
         def sticks(joints: Mapping[str, Floats]) -> list[Floats]:
             return [np.array([joints[start], joints[end]]) for end, start in figure.parents.items()]
 
-        for rival in figure.hypotheses[1:]:
-            if rival.weight > LEAST_DRAWN_WEIGHT:
-                canvas.lines(sticks(rival.joints), (170, 170, 170))
+        for other in figure.hypotheses[1:]:
+            if other.weight > LEAST_DRAWN_WEIGHT:
+                canvas.lines(sticks(other.joints), (170, 170, 170))
         points, colour = as_points(figure), STATUS_COLOURS[figure.status]
         canvas.lines(sticks(figure.joints), colour, weight=2)
         if figure.visible:

@@ -64,7 +64,7 @@ class Sheet:
 
 
 @dataclass(frozen=True)
-class Sighting:
+class Truth:
     positions: Floats
     visible: Bools
     clear: Bools
@@ -99,7 +99,7 @@ class Scene:
         result: Pixels = np.clip(light + self.noise * noise + 0.5, 0, 255).astype(np.uint8)
         return result
 
-    def trace(self, points: Floats, first: int, frame: int) -> Sighting:
+    def trace(self, points: Floats, first: int, frame: int) -> Truth:
         """Say where the points that were seen in frame `first` are in `frame`."""
         then = np.array([sheet.clearance(points, first) for sheet in self.sheets])
         then[0] = -np.inf
@@ -113,7 +113,7 @@ class Scene:
         to_border = np.minimum(positions, np.subtract(self.size, 1) - positions).min(axis=1)
         room = np.minimum(np.where(depths > owners, now, np.inf).min(axis=0), to_border)
         began_clear = np.where(depths >= owners, np.abs(then), np.inf).min(axis=0) > UNCLEAR_MARGIN
-        return Sighting(positions, room > 0, began_clear & (np.abs(room) > UNCLEAR_MARGIN))
+        return Truth(positions, room > 0, began_clear & (np.abs(room) > UNCLEAR_MARGIN))
 
     def _exposure(self, moment: float) -> Floats:
         light = self._warped(self.sheets[0], self.sheets[0].homography(moment), self.size)

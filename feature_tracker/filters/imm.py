@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.core.arrays import Floats, Table
+from feature_tracker.core.arrays import Floats
+from feature_tracker.core.table import Table
 from feature_tracker.filters import gaussian, kalman
 from feature_tracker.filters.models import MeasurementModel, MotionModel
 from feature_tracker.geometry.covariances import transposed

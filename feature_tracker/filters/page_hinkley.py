@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.core.arrays import Bools, Floats, Table
+from feature_tracker.core.arrays import Bools, Floats
+from feature_tracker.core.table import Table
 
 DRIFT, THRESHOLD = 0.05, 0.1
 """Half the smallest jump of interest, and the accumulated excess that raises the alarm."""

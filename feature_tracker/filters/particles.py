@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.core.arrays import Bools, Floats, Ints, Table, where
+from feature_tracker.core.arrays import Bools, Floats, Ints, where
+from feature_tracker.core.table import Table
 from feature_tracker.filters import gaussian
 from feature_tracker.geometry.covariances import inverse, isotropic, mahalanobis2, transposed
 

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.core.arrays import Floats, Ints, Table
+from feature_tracker.core.arrays import Floats, Ints
+from feature_tracker.core.table import Table
 
 
 @dataclass

@@ -56,3 +56,8 @@ def transposed(matrices: Floats) -> Floats:
 def symmetrised(matrices: Floats) -> Floats:
     result: Floats = (matrices + matrices.swapaxes(-1, -2)) / 2
     return result
+
+
+def identities(count: int) -> Floats:
+    result: Floats = np.zeros((count, 2, 2)) + _IDENTITY
+    return result

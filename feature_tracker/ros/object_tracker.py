@@ -17,7 +17,7 @@ from feature_tracker.ros.process import run
 from feature_tracker.ros.subscriptions import MatchedSubscription, Source
 from feature_tracker.ros.tracker_node import TrackerNode
 from feature_tracker.srv import AddObject, RemoveObject
-from feature_tracker.trackers.objects.group import ObjectGroup
+from feature_tracker.trackers.objects.group import GroupState, ObjectGroup
 
 
 class ObjectTrackerNode(TrackerNode):
@@ -32,9 +32,9 @@ class ObjectTrackerNode(TrackerNode):
         self.create_service(RemoveObject, "~/remove", self._on_remove)
 
     @property
-    def _group(self) -> ObjectGroup:
+    def _group(self) -> GroupState:
         assert isinstance(self._pipeline.tracker, ObjectGroup)
-        return self._pipeline.tracker
+        return self._pipeline.tracker.running
 
     def on_activate(self, state: Any) -> Any:
         outcome = super().on_activate(state)

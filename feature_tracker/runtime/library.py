@@ -9,19 +9,19 @@ from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.parameters import Parameters
 from feature_tracker.core.results import PointTracks
 from feature_tracker.runtime.methods import find_method
-from feature_tracker.trackers.base import ParametersT, ResultT, Tracker
+from feature_tracker.trackers.base import ParametersT_co, ResultT_co, Tracker
 from feature_tracker.trackers.points.parameters import PointParameters
 from feature_tracker.trackers.points.tracker import PointTracker
 
 
-class ImageTracker(Generic[ParametersT, ResultT]):
+class ImageTracker(Generic[ParametersT_co, ResultT_co]):
     """Follows targets from image to image. Make one with `feature_tracker.create`."""
 
-    def __init__(self, tracker: Tracker[ParametersT, ResultT]) -> None:
+    def __init__(self, tracker: Tracker[ParametersT_co, ResultT_co]) -> None:
         self._tracker = tracker
 
     @property
-    def parameters(self) -> ParametersT:
+    def parameters(self) -> ParametersT_co:
         """The values in use, as a frozen dataclass."""
         return self._tracker.parameters
 
@@ -29,11 +29,11 @@ class ImageTracker(Generic[ParametersT, ResultT]):
         """Change parameters between frames. Those that are not marked live are refused."""
         self._tracker.configure(**changes)
 
-    def start(self, image: Pixels, stamp: float, target: object = None) -> ResultT:
+    def start(self, image: Pixels, stamp: float, target: object = None) -> ResultT_co:
         """Forget all tracks and begin on a uint8 grey or BGR image, stamped in seconds."""
         return self._tracker.start(FrameSet(image, time=stamp), target)
 
-    def update(self, image: Pixels, stamp: float) -> ResultT:
+    def update(self, image: Pixels, stamp: float) -> ResultT_co:
         """Track into the next frame. Before any `start`, this is `start` without a target."""
         return self._tracker.update(FrameSet(image, time=stamp))
 

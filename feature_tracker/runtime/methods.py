@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from feature_tracker.core.errors import ParameterError, suggest
@@ -14,14 +15,15 @@ from feature_tracker.trackers.objects.mean_shift.parameters import MeanShiftPara
 from feature_tracker.trackers.objects.mean_shift.tracker import MeanShiftTracker
 from feature_tracker.trackers.objects.point_cloud.parameters import PointCloudParameters
 from feature_tracker.trackers.objects.point_cloud.tracker import PointCloudTracker
-from feature_tracker.trackers.points.conditional.linear import ConditionalLinearTracker
+from feature_tracker.trackers.points.conditional.linear import ConditionalLinearState
 from feature_tracker.trackers.points.conditional.parameters import (
     ConditionalParameters,
     ParticleParameters,
 )
-from feature_tracker.trackers.points.conditional.particle import ParticleTracker
+from feature_tracker.trackers.points.conditional.particle import ParticleState
 from feature_tracker.trackers.points.imm_jv.parameters import ImmJvParameters
-from feature_tracker.trackers.points.imm_jv.tracker import ImmJvTracker
+from feature_tracker.trackers.points.imm_jv.state import ImmJvState
+from feature_tracker.trackers.points.tracker import PointTracker
 
 
 @dataclass(frozen=True)
@@ -37,9 +39,11 @@ def _figure_tracker(parameters: FigureParameters) -> FigureTracker:
 
 
 METHODS = {
-    "imm_jv": Method("points", ImmJvParameters, ImmJvTracker),
-    "conditional_linear": Method("points", ConditionalParameters, ConditionalLinearTracker),
-    "particle": Method("points", ParticleParameters, ParticleTracker),
+    "imm_jv": Method("points", ImmJvParameters, partial(PointTracker, ImmJvState)),
+    "conditional_linear": Method(
+        "points", ConditionalParameters, partial(PointTracker, ConditionalLinearState)
+    ),
+    "particle": Method("points", ParticleParameters, partial(PointTracker, ParticleState)),
     "mean_shift": Method("object", MeanShiftParameters, MeanShiftTracker),
     "point_cloud": Method("object", PointCloudParameters, PointCloudTracker),
     "figure": Method("figure", FigureParameters, _figure_tracker),

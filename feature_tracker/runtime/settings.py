@@ -11,8 +11,9 @@ from feature_tracker.io.formats.targets import read_joints, read_points
 from feature_tracker.runtime.methods import METHODS, find_method, methods_for
 from feature_tracker.runtime.timeline import TimeParameters
 from feature_tracker.trackers.base import Tracker
-from feature_tracker.trackers.figure.seat import FigureSeat
-from feature_tracker.trackers.objects.group import GroupParameters, ObjectGroup
+from feature_tracker.trackers.figure.deferred import DeferredFigureTracker
+from feature_tracker.trackers.objects.group import ObjectGroup
+from feature_tracker.trackers.objects.parameters import GroupParameters
 
 BUILT_INTO_ROS = ("use_sim_time", "start_type_description_service", "qos_overrides")
 
@@ -169,4 +170,8 @@ class Settings:
         make = METHODS[self.method].tracker
         if self.kind == "object":
             return ObjectGroup(make, self.tracker, self.stream)
-        return FigureSeat(make, self.tracker) if self.kind == "figure" else make(self.tracker)
+        return (
+            DeferredFigureTracker(make(self.tracker))
+            if self.kind == "figure"
+            else make(self.tracker)
+        )

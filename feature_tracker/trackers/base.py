@@ -1,89 +1,98 @@
 """The calls that every tracker answers, and the checks that come before any change of state."""
 
 from abc import ABC, abstractmethod
-from typing import Any, Generic, TypeVar
+from collections.abc import Mapping
+from typing import Generic, TypeVar
 
-import numpy as np
-
-from feature_tracker.core.arrays import Ints, Pixels
+from feature_tracker.association.ids import IdSource
 from feature_tracker.core.errors import ImageError, StampError
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.parameters import Parameters
 
 ParametersT = TypeVar("ParametersT", bound=Parameters)
 ResultT = TypeVar("ResultT")
+ParametersT_co = TypeVar("ParametersT_co", bound=Parameters, covariant=True)
+ResultT_co = TypeVar("ResultT_co", covariant=True)
 
 # Steps outside these bounds, in seconds, would only overflow the filters' arithmetic.
 SHORTEST_STEP, LONGEST_STEP = 1e-6, 60.0
 
 
-class IdSource:
-    """Hands out ids, each only once."""
+class TrackerState(ABC, Generic[ParametersT_co, ResultT_co]):
+    """All that a method knows from one `start` to the next. `__init__` takes the first frame."""
 
-    def __init__(self) -> None:
-        self._next = 0
+    def __init__(self, parameters: ParametersT_co) -> None:
+        self._parameters = parameters
 
-    def take(self, count: int) -> Ints:
-        self._next += count
-        return np.arange(self._next - count, self._next)
+    def configure(self, changes: Mapping[str, object]) -> None:
+        self._parameters = self._parameters.changed_live(changes)
+
+    @abstractmethod
+    def update(self, frame: FrameSet, dt: float) -> None:
+        """Track into a frame that is `dt` seconds after the last."""
+
+    @abstractmethod
+    def result(self) -> ResultT_co:
+        """Return the tracks as of the latest frame."""
 
 
-class Tracker(ABC, Generic[ParametersT, ResultT]):
-    """Follows targets from frame to frame."""
+class Tracker(ABC, Generic[ParametersT_co, ResultT_co]):
+    """Checks each frame set, and hands it to the method's state. Ids outlive that state."""
 
-    def __init__(self, parameters: ParametersT) -> None:
+    def __init__(self, parameters: ParametersT_co) -> None:
         self._parameters = parameters
         self._ids = IdSource()
-        self._stamp: float | None = None
+        self._state: TrackerState[ParametersT_co, ResultT_co] | None = None
+        self._time = 0.0
         self._shape: tuple[int, ...] = ()
 
     @property
-    def parameters(self) -> ParametersT:
-        """The values in use, as a frozen dataclass."""
+    def parameters(self) -> ParametersT_co:
         return self._parameters
 
     def configure(self, **changes: object) -> None:
         """Change parameters between frames. Those that are not marked live are refused."""
         self._parameters = self._parameters.changed_live(changes)
+        if self._state is not None:
+            self._state.configure(changes)
 
-    def start(self, frame: FrameSet, target: object = None) -> ResultT:
+    def start(self, frame: FrameSet, target: object = None) -> ResultT_co:
         """Forget all tracks and begin on this frame."""
         frame = frame.checked()
-        result = self._start(frame.image, target)
-        self._stamp, self._shape = frame.time, frame.image.shape[:2]
-        return result
+        self._state = self._begin(frame, target)
+        self._time, self._shape = frame.time, frame.image.shape[:2]
+        return self._state.result()
 
-    def update(self, frame: FrameSet) -> ResultT:
+    def update(self, frame: FrameSet) -> ResultT_co:
         """Track into the next frame. Before any `start`, this is `start` without a target."""
-        if self._stamp is None:
+        if self._state is None:
             return self.start(frame)
         frame = frame.checked()
-        image, stamp = frame.image, frame.time
-        if image.shape[:2] != self._shape:
-            raise ImageError(
-                f"the image is {image.shape[1]} x {image.shape[0]} but tracking began at "
-                f"{self._shape[1]} x {self._shape[0]}; call start or reset first"
-            )
-        if stamp <= self._stamp:
-            raise StampError(
-                f"the stamp {stamp!r} is not later than the last one, {self._stamp!r}; "
-                "drop this frame, or call start or reset if time has jumped"
-            )
-        result = self._update(image, min(max(stamp - self._stamp, SHORTEST_STEP), LONGEST_STEP))
-        self._stamp = stamp
-        return result
+        self._check_follows(frame)
+        self._state.update(frame, min(max(frame.time - self._time, SHORTEST_STEP), LONGEST_STEP))
+        self._time = frame.time
+        return self._state.result()
 
     def reset(self) -> None:
         """Forget all tracks. Their ids are not used again."""
-        self._stamp = None
+        self._state = None
 
-    def continue_ids_of(self, other: "Tracker[Any, Any]") -> None:
+    def continue_ids_of(self, other: "Tracker[Parameters, object]") -> None:
         """Draw ids from the same source as `other`, so that the two never share one."""
-        self._ids = other._ids
+        self._ids.join(other._ids)
 
     @abstractmethod
-    def _start(self, image: Pixels, target: Any) -> ResultT:
-        """Check the target, and only then replace all state."""
+    def _begin(self, frame: FrameSet, target: object) -> TrackerState[ParametersT_co, ResultT_co]:
+        """Return a new state. A bad target must be refused before any id is taken."""
 
-    @abstractmethod
-    def _update(self, image: Pixels, dt: float) -> ResultT: ...
+    def _check_follows(self, frame: FrameSet) -> None:
+        if (shape := frame.image.shape[:2]) != self._shape:
+            raise ImageError(
+                f"the image is {shape[1]} x {shape[0]} but tracking began at "
+                f"{self._shape[1]} x {self._shape[0]}; call start or reset first"
+            )
+        if frame.time <= self._time:
+            raise StampError(
+                f"the stamp {frame.time!r} is not later than the last one, {self._time!r}; "
+                "drop this frame, or call start or reset if time has jumped"
+            )

@@ -11,6 +11,7 @@ from feature_tracker.core.arrays import Floats, Ints, lengths
 from feature_tracker.filters.piecewise_gaussian import PiecewiseGaussian
 from feature_tracker.trackers.figure.parameters import FigureParameters
 from feature_tracker.trackers.figure.search import NOMINAL_STEP, Modes, ModeSearch
+from feature_tracker.trackers.figure.templates import LinkTemplates
 from feature_tracker.vision.regions.figure_view import FigureView
 
 ANCHOR_SIGMA = 0.012
@@ -28,7 +29,10 @@ DUPLICATE_COST = 50.0
 
 
 class LimbSearch(ModeSearch):
-    def begin(self, state: Floats, view: FigureView) -> None:
+    def __init__(
+        self, templates: LinkTemplates, rng: np.random.Generator, state: Floats, view: FigureView
+    ) -> None:
+        super().__init__(templates, rng)
         branches = self._templates.branches
         self._groups = (branches == np.arange(branches.max() + 1)[:, None]).astype(float)
         self._dof_branches = self._model.per_dof(0, branches, branches).astype(int)

@@ -7,7 +7,6 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats, Ints, lengths
 from feature_tracker.filters.piecewise_gaussian import PiecewiseGaussian
-from feature_tracker.geometry.prismatic import PrismaticModel
 from feature_tracker.trackers.figure.parameters import FigureParameters
 from feature_tracker.trackers.figure.templates import LinkTemplates
 from feature_tracker.vision.regions.figure_view import FigureView
@@ -30,14 +29,10 @@ class Modes:
 
 
 class ModeSearch(ABC):
-    def __init__(
-        self, model: PrismaticModel, templates: LinkTemplates, rng: np.random.Generator
-    ) -> None:
-        self._model, self._templates, self._rng = model, templates, rng
+    """A set of modes, which starts as one pose at rest."""
 
-    @abstractmethod
-    def begin(self, state: Floats, view: FigureView) -> None:
-        """Start from one pose, at rest."""
+    def __init__(self, templates: LinkTemplates, rng: np.random.Generator) -> None:
+        self._model, self._templates, self._rng = templates.model, templates, rng
 
     @abstractmethod
     def advance(self, view: FigureView, dt: float, parameters: FigureParameters) -> Modes: ...
@@ -54,7 +49,8 @@ class ModeSearch(ABC):
 class WholePoseSearch(ModeSearch):
     """Predict, sample, refine, combine with the prior, merge and prune (section 3)."""
 
-    def begin(self, state: Floats, view: FigureView) -> None:
+    def __init__(self, templates: LinkTemplates, rng: np.random.Generator, state: Floats) -> None:
+        super().__init__(templates, rng)
         covariance = self._process_noise(0.01, NOMINAL_STEP)
         self._posterior = PiecewiseGaussian(state[None], covariance[None], np.zeros(1))
         self._velocities = np.zeros((1, len(state)))

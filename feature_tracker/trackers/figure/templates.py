@@ -43,7 +43,7 @@ class LinkTemplates:
     def __init__(
         self, model: PrismaticModel, widths: Floats, depths: Floats, parameters: FigureParameters
     ) -> None:
-        self._model, self._widths, self._depths, self._options = model, widths, depths, parameters
+        self.model, self._widths, self._depths, self._options = model, widths, depths, parameters
         self.size, self.scale = model.longest_path(), 1.0
         self._first_lengths = model.rest_lengths.copy()
         self._foreshortening = np.ones(len(widths))
@@ -82,7 +82,7 @@ class LinkTemplates:
             [grid, self._weights(), self._values[level]], axis=1, dtype=np.float32
         )
         covers = COVER * self.scale * self._widths / 2
-        links = Links(self._model, self.branches, self._depths, covers, templates)
+        links = Links(self.model, self.branches, self._depths, covers, templates)
         occluded_cost = OCCLUDED_COST if options.depth_order else None
         loss = Loss(options.pixel_noise * np.sqrt(2), options.robust, occluded_cost, SHARED_COST)
         freedoms = self._freedoms(view.pixel_size * 2**level)
@@ -99,7 +99,7 @@ class LinkTemplates:
 
     def length_costs(self, states: Floats) -> Floats:
         """Return, per link, the price of its stretch."""
-        stretch = self._model.link_lengths(states) - self._expected_lengths()
+        stretch = self.model.link_lengths(states) - self._expected_lengths()
         result: Floats = (stretch / self._length_sigmas()) ** 2 / 2 * self._options.length_limits
         return result
 
@@ -117,10 +117,10 @@ class LinkTemplates:
 
     def rescale(self, state: Floats) -> None:
         """Follow the figure's size. Foreshortening only shortens, so long links are believed."""
-        free = self._model.stretching
+        free = self.model.stretching
         if len(free) and self._options.length_limits:
             first = self._first_lengths[free]
-            ratios = (self._model.link_lengths(state)[free] + 0.05 * self.size * self.scale) / (
+            ratios = (self.model.link_lengths(state)[free] + 0.05 * self.size * self.scale) / (
                 first + 0.05 * self.size
             )
             order = np.argsort(ratios)
@@ -128,13 +128,13 @@ class LinkTemplates:
             self.scale = float(
                 np.clip(self.scale + SCALE_RATE * (ratios[middle] - self.scale), 0.2, 5)
             )
-            self._model.rest_lengths = self.scale * self._first_lengths
+            self.model.rest_lengths = self.scale * self._first_lengths
             shown = np.minimum(ratios / self.scale, 1) - self._foreshortening[free]
             self._foreshortening[free] += FORESHORTENING_RATE * shown
 
     def _places(self, state: Floats) -> Floats:
         """Return where every link's samples are in the frame."""
-        model, (shares, overhangs, across) = self._model, self._grid.swapaxes(0, 1)
+        model, (shares, overhangs, across) = self.model, self._grid.swapaxes(0, 1)
         along, starts = model.directions(state)[:, None], model.joints(state)[model.parents + 1]
         forward = shares * model.link_lengths(state)[:, None] + self.scale * overhangs
         sideways = self.scale * across[..., None] * along[..., ::-1] * (-1, 1)
@@ -162,7 +162,7 @@ class LinkTemplates:
     def _freedoms(self, pixel_size: float) -> Floats:
         """Return rest value, stiffness, damping, least, most and longest step per degree."""
         per_dof, rest, size = (
-            self._model.per_dof,
+            self.model.per_dof,
             self.scale * self._first_lengths,
             self.scale * self.size,
         )

@@ -1,15 +1,16 @@
 """Cham and Rehg, "A Multiple Hypothesis Approach to Figure Tracking": one frame, step by step."""
 
-from typing import Any
-
 import numpy as np
 
+from feature_tracker.association.ids import IdSource
+from feature_tracker.association.lifecycle import Lifecycle
 from feature_tracker.core.arrays import Floats, Pixels, lengths
 from feature_tracker.core.errors import TargetError
+from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.results import FigureTrack, Hypothesis, Status
 from feature_tracker.geometry.covariances import symmetrised
 from feature_tracker.geometry.prismatic import PrismaticModel
-from feature_tracker.trackers.base import Tracker
+from feature_tracker.trackers.base import Tracker, TrackerState
 from feature_tracker.trackers.figure.limb_search import LimbSearch
 from feature_tracker.trackers.figure.parameters import FigureParameters
 from feature_tracker.trackers.figure.search import Modes, ModeSearch, WholePoseSearch
@@ -39,66 +40,76 @@ class FigureTracker(Tracker[FigureParameters, FigureTrack]):
         super().__init__(parameters)
         self._skeleton = skeleton
 
-    def _start(self, image: Pixels, target: Any) -> FigureTrack:
-        skeleton, parameters = self._skeleton, self._parameters
-        joints = skeleton.positions(target)
+    def _begin(self, frame: FrameSet, target: object) -> "FigureState":
+        joints = self._skeleton.positions(target)
+        return FigureState(frame.image, joints, self._skeleton, self._parameters, self._ids)
+
+
+class FigureState(TrackerState[FigureParameters, FigureTrack]):
+    """A figure's model, its templates and colours, and the modes of its pose."""
+
+    def __init__(
+        self,
+        image: Pixels,
+        joints: Floats,
+        skeleton: Skeleton,
+        parameters: FigureParameters,
+        ids: IdSource,
+    ) -> None:
+        super().__init__(parameters)
+        self._skeleton, self._rng = skeleton, np.random.default_rng(parameters.seed)
         self._model = model = _checked_model(skeleton, joints, image)
         self._widths = np.array([link.width for link in skeleton.links]) * model.longest_path()
         depths = np.array([link.depth for link in skeleton.links])
         self._templates = LinkTemplates(model, self._widths, depths, parameters)
         self._joints, state = joints, model.states(joints)
         self._colourful = parameters.color and image.ndim == 3
-        view = self._learn_afresh(self._view(image), state)
-        kind = LimbSearch if parameters.limb_hypotheses else WholePoseSearch
-        self._search: ModeSearch = kind(
-            model, self._templates, np.random.default_rng(parameters.seed)
-        )
-        self._search.begin(state, view)
+        self._colours, self._seen_view = FigureColours(), self._view(image)
         self._modes = Modes(state[None], np.ones(1), np.zeros((model.dofs, model.dofs)))
-        self._velocities = np.zeros_like(joints)
-        self._status, self._age, self._unseen_time, self._likeness = Status.NEW, 0, 0.0, 1.0
-        self._seen_view, self._travel = view, np.zeros(len(joints))
-        return self._result()
+        self._learn_afresh(self._seen_view)
+        self._search = self._search_from_rest()
+        self._velocities, self._travel = np.zeros_like(joints), np.zeros(len(joints))
+        self._life, self._likeness = Lifecycle(ids), 1.0
 
-    def _update(self, image: Pixels, dt: float) -> FigureTrack:
-        self._age += 1
-        if self._status == Status.LOST:
-            return self._result()
+    def update(self, frame: FrameSet, dt: float) -> None:
+        image = frame.image
+        if self._life.status == Status.LOST:
+            self._life.record_rest()
+            return
         if self._colourful and image.ndim == 2:
             # The camera has gone grey, as some do at night; the last view seen is learnt again.
-            self._colourful = False
-            self._learn_afresh(self._seen_view.without_colour(), self._modes.states[0])
+            self._colourful, self._colours = False, FigureColours()
+            self._learn_afresh(self._seen_view.without_colour())
         view = self._view(image)
         view.finish(self._colours.membership)
         modes = self._search.advance(view, dt, self._parameters)
         state, joints = modes.states[0], self._model.joints(modes.states[0])
         visibility = self._templates.register(view, 1, modes.states[:1], 0).visibility[0]
         self._likeness = self._templates.likeness(view, state, visibility)
-        if inside(joints, image).mean() < LEAST_INSIDE:
-            self._miss(dt, lost=True)
-        elif self._likeness < LEAST_LIKENESS:
-            self._miss(dt, lost=self._unseen_time + dt > self._parameters.max_coast)
+        has_left = bool(inside(joints, image).mean() < LEAST_INSIDE)
+        if has_left or self._likeness < LEAST_LIKENESS:
+            self._life.record_miss(dt, self._parameters.max_coast, hopeless=has_left)
+            self._velocities, self._search = 0 * self._velocities, self._search_from_rest()
         else:
             self._travel += lengths(joints - self._joints)
-            self._velocities = (joints - self._joints) / (self._unseen_time + dt)
+            self._velocities = (joints - self._joints) / (self._life.unseen_time + dt)
             self._joints, self._modes, self._seen_view = joints, modes, view
-            self._status, self._unseen_time = Status.TRACKED, 0.0
+            self._life.record_hit()
             self._learn(view, state, visibility)
-        return self._result()
 
-    def _learn_afresh(self, view: FigureView, state: Floats) -> FigureView:
-        self._colours = FigureColours()
+    def _search_from_rest(self) -> ModeSearch:
+        """Return a search that starts at the last pose that was seen."""
+        state = self._modes.states[0]
+        if self._parameters.limb_hypotheses:
+            return LimbSearch(self._templates, self._rng, state, self._seen_view)
+        return WholePoseSearch(self._templates, self._rng, state)
+
+    def _learn_afresh(self, view: FigureView) -> None:
+        state = self._modes.states[0]
         self._learn_colours(view, 1.0)
         view.finish(self._colours.membership)
         visibility = self._templates.register(view, 0, state[None], 0).visibility[0]
         self._templates.learn(view, state, visibility, 1.0)
-        return view
-
-    def _miss(self, dt: float, lost: bool) -> None:
-        """Keep the last pose that was seen, and search from it again."""
-        self._status = Status.LOST if lost else Status.COASTING
-        self._unseen_time, self._velocities = self._unseen_time + dt, 0 * self._velocities
-        self._search.begin(self._modes.states[0], self._seen_view)
 
     def _learn(self, view: FigureView, state: Floats, visibility: Floats) -> None:
         if rate := self._parameters.learning_rate:
@@ -120,10 +131,10 @@ class FigureTracker(Tracker[FigureParameters, FigureTrack]):
     def _unseen_errors(self) -> Floats:
         """Return, per joint, the standard deviation of what registration cannot know of."""
         size, (best, worst) = self._templates.size * self._templates.scale, DRIFT_SIGMAS
-        drift = best + (worst - best) * (1 - self._likeness) + UNSEEN_SPEED * self._unseen_time
+        drift = best + (worst - best) * (1 - self._likeness) + UNSEEN_SPEED * self._life.unseen_time
         return drift * size + np.minimum(SLIP_SHARE * self._travel, MOST_SLIP * size)
 
-    def _result(self) -> FigureTrack:
+    def result(self) -> FigureTrack:
         skeleton, model, modes = self._skeleton, self._model, self._modes
         order = [skeleton.tree_order.index(name) for name in skeleton.joints]
 
@@ -144,9 +155,9 @@ class FigureTracker(Tracker[FigureParameters, FigureTrack]):
                 link.end: angle for link, angle in zip(skeleton.links, angles.tolist(), strict=True)
             },
             parents={link.end: link.start for link in skeleton.links},
-            quality=self._likeness if self._status <= Status.TRACKED else 0.0,
-            status=self._status,
-            age=self._age,
+            quality=self._likeness if self._life.status <= Status.TRACKED else 0.0,
+            status=self._life.status,
+            age=self._life.age,
             hypotheses=tuple(
                 Hypothesis(named(pose), weight)
                 for pose, weight in zip(poses, modes.weights.tolist(), strict=True)

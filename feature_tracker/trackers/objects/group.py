@@ -1,20 +1,21 @@
 """Several objects at once, added and removed while the stream runs."""
 
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
+from feature_tracker.association.ids import IdSource
 from feature_tracker.core.arrays import Floats, Pixels
 from feature_tracker.core.errors import TargetError
 from feature_tracker.core.frame_set import FrameSet
-from feature_tracker.core.parameters import Parameters, parameter
+from feature_tracker.core.parameters import Parameters
 from feature_tracker.core.results import Objects, ObjectTrack, Status
 from feature_tracker.core.targets import finite_numbers
 from feature_tracker.geometry import boxes
-from feature_tracker.trackers.base import Tracker
+from feature_tracker.trackers.base import Tracker, TrackerState
+from feature_tracker.trackers.objects.parameters import GroupParameters
 from feature_tracker.trackers.objects.targets import checked_box
 from feature_tracker.vision.regions.segmentation import MedianBackground, grow_region
 
@@ -24,35 +25,9 @@ STAMP_SLACK = 0.05
 """Seconds by which a stamp may lie outside the buffer, since detectors round theirs."""
 
 
-@dataclass(frozen=True, eq=False)
-class GroupParameters(Parameters):
-    auto: bool = parameter(
-        False, "While nothing is tracked, take the largest thing that moves before a still camera"
-    )
-    auto_seconds: float = parameter(
-        2.0, "How long a live stream is watched for its background", unit="s", range=(0.1, 600)
-    )
-    difference_threshold: float = parameter(
-        30.0,
-        "How far a pixel may differ from the background, or from a seed pixel",
-        unit="grey levels",
-        range=(1, 255),
-    )
-    max_objects: int = parameter(32, "Most objects at once", range=(1, 256))
-    buffer_seconds: float = parameter(
-        1.0, "How old a stamped target may be", unit="s", range=(0, 10)
-    )
-    forget_after: float = parameter(
-        5.0,
-        "How long a lost object that was detected, not given, is still sought",
-        unit="s",
-        range=(0, 3600),
-    )
-
-
 @dataclass
 class _Member:
-    tracker: Tracker[Any, ObjectTrack]
+    tracker: Tracker[Parameters, ObjectTrack]
     given: bool
     last_seen: float
     latest: ObjectTrack
@@ -60,34 +35,67 @@ class _Member:
 
 @dataclass
 class _Moment:
-    time: float
-    image: Pixels
+    """A buffered frame, and where each object was in it."""
+
+    frame: FrameSet
     boxes: dict[int, Floats] = field(default_factory=dict)
+
+    @property
+    def time(self) -> float:
+        return self.frame.time
+
+
+MakeTracker = Callable[[Parameters], Tracker[Parameters, ObjectTrack]]
 
 
 class ObjectGroup(Tracker[Parameters, Objects]):
     """Its target is a list of targets. It keeps the images given to it, for `buffer_seconds`."""
 
-    def __init__(
-        self,
-        make: Callable[[Any], Tracker[Any, ObjectTrack]],
-        parameters: Parameters,
-        options: GroupParameters,
-    ) -> None:
+    def __init__(self, make: MakeTracker, parameters: Parameters, options: GroupParameters) -> None:
         super().__init__(parameters)
         self._make, self._options = make, options
-        self._members: dict[int, _Member] = {}
-        self._buffer: deque[_Moment] = deque()
 
-    def configure(self, **changes: object) -> None:
-        super().configure(**changes)
+    @property
+    def running(self) -> "GroupState":
+        """The objects, to add to or remove from."""
+        if not isinstance(self._state, GroupState):
+            raise TargetError("no image has arrived yet")
+        return self._state
+
+    def _begin(self, frame: FrameSet, target: object) -> "GroupState":
+        if not isinstance(target, list | None):
+            raise TargetError(f"expected a list of targets, not {type(target).__name__}")
+        return GroupState(
+            frame, target or [], self._make, self._parameters, self._options, self._ids
+        )
+
+
+class GroupState(TrackerState[Parameters, Objects]):
+    """A tracker per object, and the latest frames, on which a late target starts."""
+
+    def __init__(
+        self,
+        frame: FrameSet,
+        targets: Sequence[object],
+        make: MakeTracker,
+        parameters: Parameters,
+        options: GroupParameters,
+        ids: IdSource,
+    ) -> None:
+        super().__init__(parameters)
+        self._make, self._options, self._ids = make, options, ids
+        self._require_room(len(targets))
+        first = _Moment(replace(frame, time=0.0))
+        members = [self._started(target, first, given=True) for target in targets]
+        self._members = dict(zip(ids.take(len(members)).tolist(), members, strict=True))
+        self._buffer = deque([first])
+        self._background, self._watching_since = MedianBackground(), 0.0
+        self._note_boxes()
+
+    def configure(self, changes: Mapping[str, object]) -> None:
+        super().configure(changes)
         for member in self._members.values():
             member.tracker.configure(**changes)
-
-    def reset(self) -> None:
-        super().reset()
-        self._members.clear()
-        self._buffer.clear()
 
     def add(self, target: object, age: float = 0.0) -> int:
         """Start on the frame of `age` seconds before the latest, catch up, and return the id."""
@@ -99,7 +107,7 @@ class ObjectGroup(Tracker[Parameters, Objects]):
         for box in detections:
             known = {k: v for k, v in self._buffer[index].boxes.items() if k in self._members}
             try:
-                box = checked_box(box, self._shape)
+                box = checked_box(box, self._buffer[index].frame.image.shape)
                 overlaps = {key: float(boxes.overlap(box, other)) for key, other in known.items()}
                 same = max(overlaps, key=overlaps.__getitem__, default=None)
                 if same is None or overlaps[same] < SAME_OBJECT_OVERLAP:
@@ -115,28 +123,13 @@ class ObjectGroup(Tracker[Parameters, Objects]):
             present = ", ".join(map(str, self._members)) or "none"
             raise TargetError(f"there is no object {key}; the ids are: {present}")
 
-    def _start(self, image: Pixels, target: Any) -> Objects:
-        targets = list(target or [])
-        self._require_room(len(targets))
-        members = [self._started(item, _Moment(0.0, image), given=True) for item in targets]
-        self._members = dict(zip(self._ids.take(len(members)).tolist(), members, strict=True))
-        self._buffer, self._background, self._watching_since = (
-            deque([_Moment(0.0, image)]),
-            MedianBackground(),
-            0.0,
-        )
-        return self._results()
-
-    def _update(self, image: Pixels, dt: float) -> Objects:
-        now, buffer, options = (
-            _Moment(self._buffer[-1].time + dt, image),
-            self._buffer,
-            self._options,
-        )
+    def update(self, frame: FrameSet, dt: float) -> None:
+        buffer, options = self._buffer, self._options
+        now = _Moment(replace(frame, time=buffer[-1].time + dt))
         buffer.append(now)
         while len(buffer) > 1 and (
             now.time - buffer[1].time >= options.buffer_seconds
-            or len(buffer) * image.nbytes > MOST_BUFFERED_BYTES
+            or len(buffer) * frame.image.nbytes > MOST_BUFFERED_BYTES
         ):
             buffer.popleft()
         for key, member in list(self._members.items()):
@@ -146,15 +139,15 @@ class ObjectGroup(Tracker[Parameters, Objects]):
                 del self._members[key]
         if options.auto:
             self._watch(now)
-        return self._results()
+        self._note_boxes()
 
     def _watch(self, now: _Moment) -> None:
         if self._members:
             self._watching_since = now.time
             return
-        self._background.add(now.image)
+        self._background.add(now.frame.image)
         if now.time - self._watching_since >= self._options.auto_seconds:
-            box = self._background.moving_box(now.image, self._options.difference_threshold)
+            box = self._background.moving_box(now.frame.image, self._options.difference_threshold)
             self._background, self._watching_since = MedianBackground(), now.time
             if box is not None:
                 self.offer([box], 0.0)
@@ -174,10 +167,10 @@ class ObjectGroup(Tracker[Parameters, Objects]):
     def _started(self, target: object, moment: _Moment, given: bool) -> _Member:
         values = finite_numbers(target, "a box, four corners or a seed pixel")
         if values.size == 2:
-            values = self._grown(values.ravel(), moment.image)
+            values = self._grown(values.ravel(), moment.frame.image)
         tracker = self._make(self._parameters)
         first = tracker.start(
-            FrameSet(moment.image, time=moment.time),
+            moment.frame,
             values.reshape(4, 2) if values.size == 8 else values,
         )
         return _Member(tracker, given, moment.time, first)
@@ -197,13 +190,11 @@ class ObjectGroup(Tracker[Parameters, Objects]):
 
     @staticmethod
     def _advance(member: _Member, moment: _Moment) -> None:
-        member.latest = member.tracker.update(FrameSet(moment.image, time=moment.time))
+        member.latest = member.tracker.update(moment.frame)
         if member.latest.visible:
             member.last_seen = moment.time
 
     def _index_at(self, age: float) -> int:
-        if not self._buffer:
-            raise TargetError("no image has arrived yet")
         ages = np.array([self._buffer[-1].time - moment.time for moment in self._buffer])
         if age > ages[0] + STAMP_SLACK:
             raise TargetError(
@@ -219,6 +210,8 @@ class ObjectGroup(Tracker[Parameters, Objects]):
                 f"{count} objects are more than max_objects ({self._options.max_objects})"
             )
 
-    def _results(self) -> Objects:
+    def _note_boxes(self) -> None:
         self._buffer[-1].boxes = {key: member.latest.box for key, member in self._members.items()}
+
+    def result(self) -> Objects:
         return tuple(replace(member.latest, id=key) for key, member in self._members.items())

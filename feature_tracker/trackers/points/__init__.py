@@ -1,1 +1,1 @@
-"""What the point trackers share: parameters, birth, deletion, masks and ids."""
+"""The point methods, and what they share: parameters, initiation, deletion and matching."""

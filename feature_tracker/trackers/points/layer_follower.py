@@ -3,8 +3,8 @@
 import numpy as np
 
 from feature_tracker.core.arrays import Floats, Ints, lengths
-from feature_tracker.trackers.points.roster import Roster
-from feature_tracker.trackers.points.tracker import Estimates
+from feature_tracker.core.table import Column
+from feature_tracker.trackers.points.tracks import Estimates, PointBirths, PointTable
 from feature_tracker.vision.image.pyramid import PyramidPair
 from feature_tracker.vision.motion.scene_motion import UNKNOWN, Motion, Points, SceneMotion
 
@@ -14,19 +14,15 @@ CONFIRMING_PX, PARTING_PX = 1.0, 2.0
 
 
 class LayerFollower:
-    def __init__(self, frames: PyramidPair) -> None:
-        self._scene = SceneMotion(frames)
-        self._labels = np.zeros(0, int)
+    """Measures the scene's motion, and remembers which layer each track moves with."""
 
-    def append(self, count: int) -> None:
-        self._labels = np.concatenate([self._labels, np.full(count, UNKNOWN)])
+    def __init__(self, frames: PyramidPair, table: PointTable) -> None:
+        self._scene, self._life = SceneMotion(frames), table.life
+        self._labels = table.register(_unknown_labels)
 
-    def keep(self, rows: Ints) -> None:
-        self._labels = self._labels[rows]
-
-    def measure(self, roster: Roster, last: Estimates, levels: Ints, dt: float) -> Motion:
-        points = Points(last.positions, last.velocities, self._labels, levels)
-        return self._scene.measure(points, roster.visible, dt)
+    def measure(self, last: Estimates, levels: Ints, dt: float) -> Motion:
+        points = Points(last.positions, last.velocities, self._labels.values, levels)
+        return self._scene.measure(points, self._life.visible, dt)
 
     def confirm(self, motion: Motion, rows: Ints, steps: Floats) -> None:
         """Move tracks to the layer of their flow, where their measured steps bear that flow out."""
@@ -36,4 +32,8 @@ class LayerFollower:
         labels = motion.flow_labels[rows]
         parted = lengths(motion.flow_steps[rows] - motion.layer_steps[rows]) > PARTING_PX
         settled = parted | (labels >= 0)
-        self._labels[rows[settled]] = labels[settled]
+        self._labels.values[rows[settled]] = labels[settled]
+
+
+def _unknown_labels(births: PointBirths) -> Column:
+    return Column(np.full(len(births), UNKNOWN))

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from feature_tracker.core.arrays import Bools, Floats, Ints, Table, count_true, lengths, where
+from feature_tracker.core.arrays import Bools, Floats, Ints, count_true, lengths, where
 from feature_tracker.core.results import PointTracks, Status
+from feature_tracker.core.table import Table
 from feature_tracker.geometry.camera import Camera, Normalized
 from feature_tracker.geometry.homography import project
 
@@ -38,15 +39,19 @@ class _Known(Table):
     penalties: Ints
 
 
+def _nobody() -> _Known:
+    none = np.zeros(0, int)
+    return _Known(none, np.zeros((0, 2)), none, none)
+
+
 class OdometrySelector:
     def __init__(self) -> None:
         self._next_id = 0
-        self.restart()
+        self._known, self._due = _nobody(), -np.inf
+        self._camera: Camera | None = None
 
     def restart(self) -> None:
-        none = np.zeros(0, int)
-        self._known, self._due = _Known(none, np.zeros((0, 2)), none, none), -np.inf
-        self._camera: Camera | None = None
+        self._known, self._due = _nobody(), -np.inf
 
     def select(
         self, tracks: PointTracks, normalized: Normalized, camera: Camera, time: float, rate: float
@@ -59,7 +64,7 @@ class OdometrySelector:
             max(self._due, time - period / 2) + period if np.isfinite(self._due) else time + period
         )
         if self._camera and self._camera.calibration != camera.calibration:
-            self._known = self._known.take(np.zeros(0, int))  # the old rays would look like motion
+            self._known = _nobody()  # the old rays would look like motion
         self._camera = camera
 
         rows, before = where(tracks.visible & normalized.valid), self._known

@@ -55,3 +55,32 @@ class PointParameters(Parameters):
         range=(0.1, 1),
     )
     seed: int = parameter(0, "Seed of the random numbers", range=(0, 2**31 - 1))
+
+    def most_given(self) -> int:
+        """Return how many points may be given."""
+        return MOST_POINTS
+
+
+@dataclass(frozen=True, eq=False)
+class MatchingParameters(PointParameters):
+    min_correlation: float = parameter(
+        0.8, "Least normalised correlation of a measurement", range=(0, 1), paper=0.6, live=True
+    )
+    search_radius: float = parameter(
+        40.0,
+        "How far from its prediction a missing point is sought; 0 turns the search off",
+        unit="px",
+        range=(0, 128),
+        live=True,
+    )
+    fit_blur: bool = parameter(True, "Let patches blur and sharpen to match the frame", live=True)
+    refresh_patches: bool = parameter(
+        True, "Store a new patch once the view has changed too much", live=True
+    )
+    max_drift: float = parameter(
+        0.3,
+        "End a found track once refreshing its patch may have shifted it this far",
+        unit="px",
+        range=(0.01, 1000),
+        live=True,
+    )

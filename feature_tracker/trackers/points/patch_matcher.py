@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from feature_tracker.core.arrays import Bools, Floats, Ints, lengths, median, where
-from feature_tracker.core.parameters import parameter
-from feature_tracker.trackers.points.parameters import PointParameters
-from feature_tracker.trackers.points.roster import CONFIRMING_HITS, Roster
+from feature_tracker.trackers.points.matcher import Matcher
+from feature_tracker.trackers.points.parameters import MatchingParameters
+from feature_tracker.trackers.points.tracks import PointBirths, PointTable
 from feature_tracker.vision.features.appearance import (
     CONTINUING,
     LEAPING,
@@ -28,36 +28,13 @@ ALIGNMENT_REACH = 3.0
 SEARCH_AREA = 40_000
 """Square pixels searched per frame, which bounds the cost while many tracks are hidden."""
 SEARCH_CORRELATION = 0.75
-
-
-@dataclass(frozen=True, eq=False)
-class MatchingParameters(PointParameters):
-    min_correlation: float = parameter(
-        0.8, "Least normalised correlation of a measurement", range=(0, 1), paper=0.6, live=True
-    )
-    search_radius: float = parameter(
-        40.0,
-        "How far from its prediction a missing point is sought; 0 turns the search off",
-        unit="px",
-        range=(0, 128),
-        live=True,
-    )
-    fit_blur: bool = parameter(True, "Let patches blur and sharpen to match the frame", live=True)
-    refresh_patches: bool = parameter(
-        True, "Store a new patch once the view has changed too much", live=True
-    )
-    max_drift: float = parameter(
-        0.3,
-        "End a found track once refreshing its patch may have shifted it this far",
-        unit="px",
-        range=(0.01, 1000),
-        live=True,
-    )
+FIRST_NOISE = 2.0
 
 
 @dataclass(frozen=True)
-class Expected:
-    roster: Roster
+class PatchPrediction:
+    """Where the filter expects each track."""
+
     motion: Motion
     with_scene: Floats
     """Where each track is if it moved with its layer."""
@@ -67,51 +44,71 @@ class Expected:
     """Of circles around `with_scene` that hold the gates; only worked out when needed."""
 
 
-class PatchMatcher:
-    def __init__(self, peaks: int) -> None:
-        self.appearances = Appearances()
-        self._peaks, self._searches = peaks, 0
+class PatchMatcher(Matcher):
+    """Aligns each track's stored patch from several starts, and keeps what looks right."""
 
-    def find(self, pyramid: Pyramid, expected: Expected, parameters: MatchingParameters) -> Matches:
+    def __init__(self, table: PointTable, peaks: int) -> None:
+        self._life = table.life
+        self._appearances = table.register(_first_appearances)
+        self._peaks, self._searches, self._noise = peaks, 0, FIRST_NOISE
+
+    @property
+    def levels(self) -> Ints:
+        return self._appearances.patches.levels
+
+    @property
+    def drift(self) -> Floats:
+        return self._appearances.drift
+
+    @property
+    def biases(self) -> Floats:
+        return self._appearances.biases
+
+    def find(
+        self, pyramid: Pyramid, prediction: PatchPrediction, parameters: MatchingParameters
+    ) -> Matches:
         """Return every place that looks like a track, perhaps several per track."""
-        roster, motion = expected.roster, expected.motion
-        parallax = lengths(expected.on_its_own - expected.with_scene)
-        self.appearances.predict(motion.deformations, parallax, motion.members)
+        life, motion = self._life, prediction.motion
+        parallax = lengths(prediction.on_its_own - prediction.with_scene)
+        self._appearances.predict(motion.deformations, parallax, motion.members)
 
         # Tracks that have already gone missing, or whose flow failed, are sought in their gates.
-        doubtful = (motion.flow_scores == 0) & (roster.given | (roster.hits >= CONFIRMING_HITS))
+        doubtful = (motion.flow_scores == 0) & life.confirmed
         sought, peaks = self._search(
-            pyramid, doubtful, expected, parameters.search_radius * parameters.scale
+            pyramid, doubtful, prediction, parameters.search_radius * parameters.scale
         )
         # Good flow needs no second opinion, unless a look-alike may have lured it from its layer.
         unsure = motion.members | (motion.flow_scores < GOOD_CORRELATION)
         apart = where(unsure & (parallax > SAME_PLACE))
-        rows = np.concatenate([np.arange(len(roster)), apart, sought])
-        starts = np.concatenate([expected.on_its_own, expected.with_scene[apart], peaks])
+        rows = np.concatenate([np.arange(len(life)), apart, sought])
+        starts = np.concatenate([prediction.on_its_own, prediction.with_scene[apart], peaks])
 
-        origins = np.where(roster.misses[rows] > 0, RETURNING, CONTINUING)
+        origins = np.where(life.misses[rows] > 0, RETURNING, CONTINUING)
         origins[len(rows) - len(sought) :] = RETURNING
         # Flow that tears a point from its layer may only be following an occluder.
         torn = parallax * (motion.members & (motion.flow_scores > 0))
         origins[where(torn > TEARING_PX)], origins[where(torn > LEAPING_PX)] = RETURNING, LEAPING
         least, fit_blur = parameters.min_correlation, parameters.fit_blur
-        return self.appearances.match(pyramid, rows, starts, origins, least, fit_blur)
+        matches, self._noise = self._appearances.match(
+            pyramid, rows, starts, origins, least, fit_blur, self._noise
+        )
+        return matches
 
     def accept(
         self, pyramid: Pyramid, accepted: Matches, motion: Motion, parameters: MatchingParameters
     ) -> None:
-        self.appearances.learn(accepted)
+        self._appearances.learn(accepted)
         if parameters.refresh_patches:
-            self.appearances.refresh(pyramid, accepted, motion.flow_scores[accepted.rows])
+            self._appearances.refresh(pyramid, accepted, motion.flow_scores[accepted.rows])
 
     def _search(
-        self, pyramid: Pyramid, doubtful: Bools, expected: Expected, farthest: float
+        self, pyramid: Pyramid, doubtful: Bools, prediction: PatchPrediction, farthest: float
     ) -> tuple[Ints, Floats]:
         """Return tracks, and for each a correlation peak in its gate."""
         nothing = np.zeros(0, int), np.zeros((0, 2))
         if not farthest or not doubtful.any():
             return nothing
-        centres, radii = expected.with_scene, np.minimum(expected.gate_radii(), farthest)
+        centres, radii = prediction.with_scene, np.minimum(prediction.gate_radii(), farthest)
         rows = where(doubtful & (radii > ALIGNMENT_REACH) & inside(centres, pyramid[0], -radii))
         if not len(rows):
             return nothing
@@ -120,6 +117,10 @@ class PatchMatcher:
         turns = min(int(len(rows) * (2 * reach + 20) ** 2 / SEARCH_AREA) + 1, len(rows))
         self._searches += 1
         rows = rows[self._searches % turns :: turns]
-        peaks, scores = self.appearances.search(pyramid, rows, centres[rows], reach, self._peaks)
+        peaks, scores = self._appearances.search(pyramid, rows, centres[rows], reach, self._peaks)
         which, rank = np.nonzero(scores > SEARCH_CORRELATION)
         return rows[which], peaks[which, rank]
+
+
+def _first_appearances(births: PointBirths) -> Appearances:
+    return Appearances.capture(births.pyramid, births.positions, births.given)

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.core.arrays import Bools, Floats, Ints, Table, median, where
-from feature_tracker.geometry.covariances import largest_variance
-from feature_tracker.vision.features.patches import PatchBank, textured_levels
+from feature_tracker.core.arrays import Bools, Floats, Ints, median, where
+from feature_tracker.core.table import Table
+from feature_tracker.geometry.covariances import identities, largest_variance
+from feature_tracker.vision.features.patches import Patches, textured_levels
 from feature_tracker.vision.image.pyramid import Pyramid
 
 TOLERATED_SHARE = 0.1
@@ -50,19 +51,32 @@ class Matches(Table):
 
 
 @dataclass
-class _History(Table):
+class Appearances(Table):
+    """One row per point. Each frame: `predict`, `match`, then `learn` and `refresh`."""
+
+    patches: Patches
     warps: Floats
+    warp_sigmas: Floats
     drift: Floats
+    """Covariance of how far replacing its view has shifted each point."""
     biases: Floats
+    """Covariance of the error that all matches of a point share."""
     usual_mismatch: Floats
     usual_variance: Floats
     widest_variance: Floats
     unsettled: Ints
 
     @classmethod
-    def of_new(cls, count: int, given: bool) -> "_History":
+    def capture(cls, pyramid: Pyramid, points: Floats, given: bool) -> "Appearances":
+        """Store detected corners, or given points, which may have any kind of texture."""
+        count = len(points)
+        levels = np.zeros(count, int)
+        if given or pyramid.noise > NOISY:
+            levels = textured_levels(pyramid, points, coarsest=2 if given else 1)
         return cls(
-            warps=np.zeros((count, 2, 2)) + ((1, 0), (0, 1)),
+            patches=Patches.capture(pyramid, points, levels),
+            warps=identities(count),
+            warp_sigmas=np.full(count, STEADY_WARP),
             drift=np.zeros((count, 2, 2)),
             biases=np.zeros((count, 2, 2)),
             usual_mismatch=np.zeros(count),
@@ -71,52 +85,17 @@ class _History(Table):
             unsettled=np.zeros(count, int),
         )
 
-
-class Appearances:
-    """One row per point. Each frame: `predict`, `match`, then `learn` and `refresh`."""
-
-    def __init__(self) -> None:
-        self._bank = PatchBank()
-        self._history = _History.of_new(0, given=False)
-        self._noise = 2.0
-
-    @property
-    def levels(self) -> Ints:
-        return self._bank.levels
-
-    @property
-    def drift(self) -> Floats:
-        """Covariance of how far replacing its view has shifted each point."""
-        return self._history.drift
-
-    @property
-    def biases(self) -> Floats:
-        """Covariance of the error that all matches of a point share."""
-        return self._history.biases
-
-    def append(self, pyramid: Pyramid, points: Floats, given: bool) -> None:
-        """Add points: detected corners, or given ones, which may have any kind of texture."""
-        levels = np.zeros(len(points), int)
-        if given or pyramid.noise > NOISY:
-            levels = textured_levels(pyramid, points, coarsest=2 if given else 1)
-        self._bank.append(pyramid, points, levels)
-        self._history = self._history.joined(_History.of_new(len(points), given))
-
-    def keep(self, rows: Ints) -> None:
-        self._bank.keep(rows)
-        self._history = self._history.take(rows)
-
     def predict(self, deformations: Floats, parallax: Floats, trusted: Bools) -> None:
         """Bend every view as its surroundings did; parallax, in pixels, makes that less certain."""
-        self._history.warps = deformations @ self._history.warps
+        self.warps = deformations @ self.warps
         sigmas = STEADY_WARP + WARP_PER_PIXEL * (parallax + 3 * ~trusted)
-        self._warp_sigmas = np.minimum(sigmas, LOOSEST_WARP)
+        self.warp_sigmas = np.minimum(sigmas, LOOSEST_WARP)
 
     def search(
         self, pyramid: Pyramid, rows: Ints, centres: Floats, reach: float, count: int
     ) -> tuple[Floats, Floats]:
         """Return the `count` best rough matches within `reach` pixels, and their correlations."""
-        return self._bank.search(pyramid, rows, centres, self._history.warps[rows], reach, count)
+        return self.patches.search(pyramid, rows, centres, self.warps[rows], reach, count)
 
     def match(
         self,
@@ -125,28 +104,29 @@ class Appearances:
         starts: Floats,
         origins: Ints,
         min_correlation: float,
-        fit_blur: bool = True,
-    ) -> Matches:
+        fit_blur: bool,
+        noise: float,
+    ) -> tuple[Matches, float]:
         """Align views from rough positions, and return the results that look right.
 
         `origins` say how each start came about; the less likely, the better the evidence must be.
+        `noise` is the usual residual of a match, and is returned as this frame has it.
         """
-        history = self._history
-        warps, sigmas = history.warps.take(rows, 0), self._warp_sigmas[rows]
+        warps, sigmas = self.warps.take(rows, 0), self.warp_sigmas[rows]
         sigmas[origins == LEAPING] = STEADY_WARP
-        found = self._bank.align(pyramid, rows, starts, warps, sigmas, fit_blur)
+        found = self.patches.align(pyramid, rows, starts, warps, sigmas, fit_blur)
         stretches = _stretch(found.warps)
         plausible = found.correlations >= min_correlation
         plausible &= (found.gains > LEAST_GAIN) & (stretches < MOST_STRETCH)
         if len(routine := where(plausible & (origins == CONTINUING))):
-            self._noise = median(found.residuals[routine])
+            noise = median(found.residuals[routine])
 
-        explained = self._noise**2 + (TOLERATED_SHARE * found.contrasts) ** 2
+        explained = noise**2 + (TOLERATED_SHARE * found.contrasts) ** 2
         mismatches = found.residuals**2 / (explained + 1e-9)
-        worst = history.usual_mismatch[rows] + ALLOWED_EXCESS[origins]
+        worst = self.usual_mismatch[rows] + ALLOWED_EXCESS[origins]
         variances = largest_variance(found.covariances)
-        widest = np.maximum(VAGUE_FACTOR**2 * history.usual_variance, VAGUE_SIGMA**2)
-        widest = np.minimum(widest, history.widest_variance)[rows]
+        widest = np.maximum(VAGUE_FACTOR**2 * self.usual_variance, VAGUE_SIGMA**2)
+        widest = np.minimum(widest, self.widest_variance)[rows]
         everything = Matches(
             rows=rows,
             positions=found.positions,
@@ -158,33 +138,36 @@ class Appearances:
             stretches=stretches,
             origins=origins,
         )
-        return everything.take(where(plausible & (mismatches < worst) & (variances < widest)))
+        return everything.take(
+            where(plausible & (mismatches < worst) & (variances < widest))
+        ), noise
 
     def learn(self, accepted: Matches) -> None:
-        history, rows = self._history, accepted.rows
-        history.warps[rows] = accepted.warps
-        history.biases[rows] = history.drift[rows] + BIAS_SHARE * accepted.covariances
+        rows = accepted.rows
+        self.warps[rows] = accepted.warps
+        self.biases[rows] = self.drift[rows] + BIAS_SHARE * accepted.covariances
         # The usual level rises slowly, so that an arriving occluder never becomes usual.
-        rise = np.minimum(accepted.mismatches - history.usual_mismatch[rows], 1.5)
-        history.usual_mismatch[rows] += rise / 2
-        usual = history.usual_variance[rows]
+        rise = np.minimum(accepted.mismatches - self.usual_mismatch[rows], 1.5)
+        self.usual_mismatch[rows] += rise / 2
+        usual = self.usual_variance[rows]
         usual = np.where(np.isinf(usual), accepted.variances, usual)
-        history.usual_variance[rows] = 0.8 * usual + 0.2 * accepted.variances
-        history.unsettled[rows] -= 1
-        history.unsettled[rows[accepted.origins != CONTINUING]] = SETTLING_FRAMES
+        self.usual_variance[rows] = 0.8 * usual + 0.2 * accepted.variances
+        self.unsettled[rows] -= 1
+        self.unsettled[rows[accepted.origins != CONTINUING]] = SETTLING_FRAMES
 
     def refresh(self, pyramid: Pyramid, accepted: Matches, flow_scores: Floats) -> None:
         """Replace views that have slowly gone stale, given each match's frame-to-frame score."""
-        history, rows = self._history, accepted.rows
-        stale = history.usual_mismatch[rows] > STALE_MISMATCH
+        rows = accepted.rows
+        stale = self.usual_mismatch[rows] > STALE_MISMATCH
         stale |= accepted.stretches > STALE_STRETCH
         # An occluder changes a patch abruptly, and must not be learnt.
-        stale &= (flow_scores > accepted.correlations) & (history.unsettled[rows] <= 0)
+        stale &= (flow_scores > accepted.correlations) & (self.unsettled[rows] <= 0)
         if stale.any():
             rows = rows[stale]
-            self._bank.replace(rows, pyramid, accepted.positions[stale])
-            history.drift[rows] += accepted.covariances[stale]
-            history.warps[rows], history.usual_mismatch[rows] = np.eye(2), 0
+            levels = self.patches.levels[rows]
+            self.patches.put(rows, Patches.capture(pyramid, accepted.positions[stale], levels))
+            self.drift[rows] += accepted.covariances[stale]
+            self.warps[rows], self.usual_mismatch[rows] = np.eye(2), 0
 
 
 def _stretch(warps: Floats) -> Floats:

@@ -9,7 +9,8 @@ import cv2
 import numpy as np
 
 from feature_tracker import _native
-from feature_tracker.core.arrays import Floats, Ints, Table, where
+from feature_tracker.core.arrays import Floats, Ints, Pixels
+from feature_tracker.core.table import Table
 from feature_tracker.geometry.covariances import isotropic, largest_variance, transposed
 from feature_tracker.vision.image import correlation
 from feature_tracker.vision.image.pyramid import Pyramid
@@ -45,42 +46,32 @@ class Alignments(Table):
 
 
 @dataclass
-class _Views(Table):
-    slots: Ints
-    levels: Ints
-    offsets: Floats  # of the point from the view's centre, which lies on the pixel grid
-    thumbnails: Floats  # the view one level up, for searching
-
-
-class PatchBank:
+class Patches(Table):
     """One stored view per row."""
 
-    def __init__(self) -> None:
-        # Views sit in slots that are reused, so that deleting a row moves no pixels.
-        self._pixels = np.zeros((0, _native.STORED_SIZE, _native.STORED_SIZE), np.uint8)
-        thumbnails = np.zeros((0, THUMBNAIL_SIZE, THUMBNAIL_SIZE), np.float32)
-        self._views = _Views(np.zeros(0, int), np.zeros(0, int), np.zeros((0, 2)), thumbnails)
+    pixels: Pixels
+    levels: Ints
+    """The pyramid level of each view."""
+    offsets: Floats
+    """Of the point from the view's centre, which lies on the pixel grid."""
+    thumbnails: Floats
+    """The view one level up, for searching."""
 
-    @property
-    def levels(self) -> Ints:
-        """The pyramid level of each view."""
-        return self._views.levels
-
-    def append(self, pyramid: Pyramid, points: Floats, levels: Ints) -> None:
-        if len(self._views) + len(points) > len(self._pixels):
-            extra = np.zeros((len(self._pixels) // 2 + len(points), *self._pixels.shape[1:]), "u1")
-            self._pixels = np.concatenate([self._pixels, extra])
-        free = np.ones(len(self._pixels), bool)
-        free[self._views.slots] = False
-        slots = where(free)[: len(points)]
-        self._views = self._views.joined(self._capture(pyramid, points, levels, slots))
-
-    def keep(self, rows: Ints) -> None:
-        self._views = self._views.take(rows)
-
-    def replace(self, rows: Ints, pyramid: Pyramid, points: Floats) -> None:
-        levels, slots = self._views.levels[rows], self._views.slots[rows]
-        self._views.put(rows, self._capture(pyramid, points, levels, slots))
+    @classmethod
+    def capture(cls, pyramid: Pyramid, points: Floats, levels: Ints) -> "Patches":
+        # Whole pixels are stored, free of interpolation, and near a border they are taken from
+        # further inside; the offset says where the point is among them.
+        scales = 2.0 ** levels[:, None]
+        sizes = np.array([level.shape[::-1] for level in pyramid])[levels]
+        half, side = PATCH_SIZE // 2, _native.STORED_SIZE
+        centres = np.maximum(np.minimum(np.floor(points / scales), sizes - half - 2), half) + 0.5
+        pixels = correlation.sample(pyramid, levels, centres * scales, side).astype(np.uint8)
+        if len(pixels):
+            blurred = cv2.GaussianBlur(pixels.reshape(-1, side), (3, 3), _SAMPLING_BLUR)
+            pixels[:] = blurred.reshape(pixels.shape)
+        coarse = _thumbnail_levels(pyramid, levels)
+        thumbnails = correlation.sample(pyramid, coarse, points, THUMBNAIL_SIZE)
+        return cls(pixels, levels, points / scales - centres, thumbnails)
 
     def align(
         self,
@@ -92,13 +83,12 @@ class PatchBank:
         fit_blur: bool = True,
     ) -> Alignments:
         """Refine positions that are right to about two pixels, under a prior on each warp."""
-        views = self._views
         found = _native.align(
             pyramid,
-            self._pixels,
-            views.slots[rows],
-            views.levels[rows],
-            views.offsets[rows],
+            self.pixels,
+            rows,
+            self.levels[rows],
+            self.offsets[rows],
             positions,
             warps,
             warp_sigmas,
@@ -124,10 +114,10 @@ class PatchBank:
         self, pyramid: Pyramid, rows: Ints, centres: Floats, warps: Floats, reach: float, count: int
     ) -> tuple[Floats, Floats]:
         """Return the `count` best rough matches within `reach` pixels, and their correlations."""
-        levels = _thumbnail_levels(pyramid, self._views.levels[rows])
+        levels = _thumbnail_levels(pyramid, self.levels[rows])
         size = THUMBNAIL_SIZE + 2 * min(int(np.ceil(reach / 2 ** levels.min())), 64)
         windows = correlation.sample(pyramid, levels, centres, size, warps)
-        surfaces = correlation.correlate(windows, self._views.thumbnails[rows])
+        surfaces = correlation.correlate(windows, self.thumbnails[rows])
         offsets, scores = correlation.strongest_peaks(surfaces, count)
         shifts = offsets @ transposed(warps) * 2.0 ** levels[:, None, None]
         return centres[:, None] + shifts, scores
@@ -136,33 +126,17 @@ class PatchBank:
         """Return stored views as they would look under `warps`, centred on their points."""
         if not len(rows):
             return np.zeros((0, size, size), np.float32)
-        side, views = _native.STORED_SIZE, self._views
+        side = _native.STORED_SIZE
         # Stacked, the views are one tall image. Offsets beyond a view's edge would reach the next.
-        column = self._pixels[views.slots[rows]].reshape(-1, side)
+        column = self.pixels[rows].reshape(-1, side)
         parts = []
         for first in range(0, len(rows), 1000):
             part = slice(first, first + 1000)
-            centres = views.offsets[rows[part]] + (side - 1) / 2
+            centres = self.offsets[rows[part]] + (side - 1) / 2
             centres[:, 1] += side * np.arange(len(centres))
             image = column[first * side : (first + 1000) * side]
             parts.append(correlation.sample([image], 0, centres, size, np.linalg.inv(warps[part])))
         return np.concatenate(parts)
-
-    def _capture(self, pyramid: Pyramid, points: Floats, levels: Ints, slots: Ints) -> _Views:
-        # Whole pixels are stored, free of interpolation, and near a border they are taken from
-        # further inside; the offset says where the point is among them.
-        scales = 2.0 ** levels[:, None]
-        sizes = np.array([level.shape[::-1] for level in pyramid])[levels]
-        half = PATCH_SIZE // 2
-        centres = np.maximum(np.minimum(np.floor(points / scales), sizes - half - 2), half) + 0.5
-        stored = correlation.sample(pyramid, levels, centres * scales, _native.STORED_SIZE)
-        if len(stored):
-            rows = stored.astype(np.uint8).reshape(-1, _native.STORED_SIZE)
-            blurred = cv2.GaussianBlur(rows, (3, 3), _SAMPLING_BLUR)
-            self._pixels[slots] = blurred.reshape(stored.shape)
-        coarse = _thumbnail_levels(pyramid, levels)
-        thumbnails = correlation.sample(pyramid, coarse, points, THUMBNAIL_SIZE)
-        return _Views(slots, levels, points / scales - centres, thumbnails)
 
 
 def textured_levels(pyramid: Pyramid, points: Floats, coarsest: int) -> Ints:

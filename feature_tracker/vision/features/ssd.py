@@ -9,14 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from feature_tracker import _native
-from feature_tracker.core.arrays import Floats, Ints, Table, where
+from feature_tracker.core.arrays import Floats, Ints, where
+from feature_tracker.core.table import Table
 from feature_tracker.geometry.covariances import (
     determinant,
-    isotropic,
+    identities,
     largest_variance,
     mahalanobis2,
 )
-from feature_tracker.vision.features.patches import PatchBank
+from feature_tracker.vision.features.patches import Patches
 from feature_tracker.vision.image import correlation
 from feature_tracker.vision.image.pyramid import Pyramid
 
@@ -43,23 +44,19 @@ class Peaks(Table):
     scores: Floats  # N x M; higher is better, and zero where there is no place
 
 
-class SsdTemplates:
+@dataclass
+class SsdTemplates(Table):
     """One template per row: the first view of a point, as last registered."""
 
-    def __init__(self) -> None:
-        self._first_views = PatchBank()
-        self._templates = np.zeros((0, TEMPLATE_SIZE, TEMPLATE_SIZE), np.float32)
-        self._warps = np.zeros((0, 2, 2))
+    first_views: Patches
+    templates: Floats
+    warps: Floats
 
-    def append(self, pyramid: Pyramid, points: Floats) -> None:
-        self._first_views.append(pyramid, points, np.zeros(len(points), int))
+    @classmethod
+    def capture(cls, pyramid: Pyramid, points: Floats) -> "SsdTemplates":
+        first_views = Patches.capture(pyramid, points, np.zeros(len(points), int))
         templates = correlation.sample(pyramid, 0, points, TEMPLATE_SIZE)
-        self._templates = np.concatenate([self._templates, templates])
-        self._warps = np.concatenate([self._warps, isotropic(np.ones(len(points)))])
-
-    def keep(self, rows: Ints) -> None:
-        self._first_views.keep(rows)
-        self._templates, self._warps = self._templates[rows], self._warps[rows]
+        return cls(first_views, templates, identities(len(points)))
 
     def search(
         self,
@@ -86,16 +83,16 @@ class SsdTemplates:
     def register(self, pyramid: Pyramid, rows: Ints, positions: Floats) -> None:
         """Warp and relight the first views to this frame. Unlike new views, they cannot drift."""
         sigmas = np.full(len(rows), REGISTERED_WARP_SIGMA)
-        found = self._first_views.align(pyramid, rows, positions, self._warps[rows], sigmas, False)
+        found = self.first_views.align(pyramid, rows, positions, self.warps[rows], sigmas, False)
         good = (found.correlations > REGISTERED_CORRELATION) & (
             np.abs(np.log(np.abs(determinant(found.warps)) + 1e-9)) < 1.5
         )
         rows = rows[good]
-        self._warps[rows] = found.warps[good]
-        views = self._first_views.render(rows, self._warps[rows], TEMPLATE_SIZE)
+        self.warps[rows] = found.warps[good]
+        views = self.first_views.render(rows, self.warps[rows], TEMPLATE_SIZE)
         seen = correlation.sample(pyramid, 0, found.positions[good], TEMPLATE_SIZE)
         mean, own_mean = (patches.mean(axis=(1, 2), keepdims=True) for patches in (seen, views))
-        self._templates[rows] = mean + found.gains[good, None, None] * (views - own_mean)
+        self.templates[rows] = mean + found.gains[good, None, None] * (views - own_mean)
 
     def _search(
         self,
@@ -108,7 +105,7 @@ class SsdTemplates:
     ) -> Peaks:
         outer, middles = radius + SUPPORT_RADIUS, np.round(centres)
         windows = correlation.sample(pyramid, 0, middles, TEMPLATE_SIZE + 2 * outer)
-        surfaces = _native.squared_differences(windows, self._templates[rows])
+        surfaces = _native.squared_differences(windows, self.templates[rows])
         offsets, heights = correlation.strongest_peaks(
             self._gated(surfaces, centres - middles, ellipses, radius), count
         )

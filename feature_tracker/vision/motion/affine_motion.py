@@ -9,7 +9,8 @@ import cv2
 import numpy as np
 
 from feature_tracker import _native
-from feature_tracker.core.arrays import Bools, Floats, Table
+from feature_tracker.core.arrays import Bools, Floats
+from feature_tracker.core.table import Table
 from feature_tracker.vision.image.pyramid import PyramidPair
 from feature_tracker.vision.motion import flow
 

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.core.arrays import Bools, Floats, Ints, Table, lengths, where
+from feature_tracker.core.arrays import Bools, Floats, Ints, lengths, where
+from feature_tracker.core.table import Table
+from feature_tracker.geometry.covariances import identities
 from feature_tracker.vision.features import corners
 from feature_tracker.vision.image.pyramid import PyramidPair
 from feature_tracker.vision.motion import flow
@@ -70,7 +72,7 @@ class Motion:
             layer_changes=np.zeros((count, 2)),
             layer_scatter=np.zeros(count),
             members=np.zeros(count, bool),
-            deformations=np.zeros((count, 2, 2)) + ((1, 0), (0, 1)),
+            deformations=identities(count),
             flow_steps=np.zeros((count, 2)),
             flow_scores=np.zeros(count),
             flow_labels=np.full(count, NO_LAYER),
@@ -121,9 +123,9 @@ class SceneMotion:
         rows = where(strayed & motion.members & (motion.flow_scores > 0))
         if len(rows):
             steps, frames = motion.layer_steps[rows], self._frames
-            rivals = points.positions[rows] + motion.flow_steps[rows] - steps
+            distractors = points.positions[rows] + motion.flow_steps[rows] - steps
             found, scores = flow.flow(
-                frames.previous, frames.current, rivals, steps, 0, points.levels[rows]
+                frames.previous, frames.current, distractors, steps, 0, points.levels[rows]
             )
             explained = (scores > motion.flow_scores[rows] - 0.03) & (lengths(found - steps) < 1)
             motion.flow_scores[rows[explained]] = 0

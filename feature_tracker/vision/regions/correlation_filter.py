@@ -49,11 +49,12 @@ class CorrelationFilter:
         self._views = np.zeros((len(spectrum), MEMORY, features.shape[2]), np.complex64)
         self._views[:, 0] = spectrum
         self._weights = np.eye(MEMORY, dtype=np.float32)[0]
-        self._looks = np.zeros((MEMORY, self._penalty.size * features.shape[2]), np.float32)
-        self._looks[0] = self._of_filter.backward(spectrum.conj()).ravel()
+        self._templates = np.zeros((MEMORY, self._penalty.size * features.shape[2]), np.float32)
+        self._templates[0] = self._of_filter.backward(spectrum.conj()).ravel()
         self._channels = np.ones(features.shape[2], np.complex64)
         self._power = np.abs(spectrum) ** 2
         self._filter = np.zeros((len(ys), len(xs), features.shape[2]), np.float32)
+        self._transform = self._of_filter.forward(self._filter)
         self._train(FIRST_ITERATIONS)
 
     def spectrum(self, features: Floats) -> Floats:
@@ -91,24 +92,29 @@ class CorrelationFilter:
         self._power += rate * (centred.real**2 + centred.imag**2 - self._power)
         self._train(LATER_ITERATIONS)
 
-    def _remember(self, view: Floats, look: Floats, weight: float) -> None:
-        """Merge the two views whose merging loses least, so that distinct looks survive."""
-        looks, weights = np.vstack([self._looks[1:], look]), np.append(self._weights[1:], weight)
-        products = looks @ looks.T
+    def _remember(self, view: Floats, template: Floats, weight: float) -> None:
+        """Merge the two views whose merging loses least, so that distinct appearances survive."""
+        templates, weights = (
+            np.vstack([self._templates[1:], template]),
+            np.append(self._weights[1:], weight),
+        )
+        products = templates @ templates.T
         distances = products.diagonal() + products.diagonal()[:, None] - 2 * products
         losses = distances * np.outer(weights, weights) / (weights + weights[:, None] + 1e-12)
         losses[_REPEATED_PAIRS] = np.inf
         kept, merged = (int(index) + 1 for index in np.unravel_index(losses.argmin(), losses.shape))
         if merged < MEMORY:
-            self._merge(kept, self._views[:, merged], self._looks[merged], self._weights[merged])
+            self._merge(
+                kept, self._views[:, merged], self._templates[merged], self._weights[merged]
+            )
             kept, self._weights[merged] = merged, 0
-        self._merge(kept, view, look, weight)
+        self._merge(kept, view, template, weight)
 
-    def _merge(self, slot: int, view: Floats, look: Floats, weight: float) -> None:
+    def _merge(self, slot: int, view: Floats, template: Floats, weight: float) -> None:
         self._weights[slot] += weight
         share = np.float32(weight / max(self._weights[slot], 1e-12))
         self._views[:, slot] += share * (view - self._views[:, slot])
-        self._looks[slot] += share * (look - self._looks[slot])
+        self._templates[slot] += share * (template - self._templates[slot])
 
     def _train(self, iterations: int) -> None:
         power = 0.7 * self._power + 0.3 * self._power.mean(axis=1, keepdims=True)

@@ -5,7 +5,7 @@ import copy
 import cv2
 import numpy as np
 
-from feature_tracker.core.arrays import Floats, Pixels
+from feature_tracker.core.arrays import Floats, Ints, Pixels
 from feature_tracker.vision.image.views import View
 
 LEVELS = 3
@@ -30,22 +30,12 @@ class FigureView:
         self.grey, self.pixel_size, self.origin = view.grey, pixel_size, view.to_image(np.zeros(2))
         self.levels: list[Pixels] = []
         """Colour in three channels, and in the fourth how much a pixel is the figure's."""
-        self._fill(view.pixels if colour else view.grey)
+        self._colours, self.bins = _colours_and_bins(view.pixels if colour else view.grey)
 
     def without_colour(self) -> "FigureView":
         view = copy.copy(self)
-        view._fill(self.grey)
+        view._colours, view.bins = _colours_and_bins(self.grey)
         return view
-
-    def _fill(self, pixels: Pixels) -> None:
-        if pixels.ndim == 3:
-            self._colours: Pixels = cv2.cvtColor(pixels, cv2.COLOR_BGR2BGRA)
-        else:
-            # Three equal channels would count every difference three times.
-            self._colours = np.zeros((*pixels.shape, 4), np.uint8)
-            self._colours[..., 0] = pixels
-        blue, green, red, _ = np.moveaxis(np.right_shift(self._colours, 8 - _BITS), 2, 0)
-        self.bins = (blue.astype(np.uint16) << 2 * _BITS) | (green << _BITS) | red
 
     def finish(self, membership: Floats) -> None:
         """Paint the fourth channel from a table over `bins`, and build the levels."""
@@ -75,6 +65,17 @@ class FigureView:
         return cv2.warpAffine(
             self.grey, matrix, other.grey.shape[::-1], None, flags, cv2.BORDER_REPLICATE
         )
+
+
+def _colours_and_bins(pixels: Pixels) -> tuple[Pixels, Ints]:
+    if pixels.ndim == 3:
+        colours: Pixels = cv2.cvtColor(pixels, cv2.COLOR_BGR2BGRA)
+    else:
+        # Three equal channels would count every difference three times.
+        colours = np.zeros((*pixels.shape, 4), np.uint8)
+        colours[..., 0] = pixels
+    blue, green, red, _ = np.moveaxis(np.right_shift(colours, 8 - _BITS), 2, 0)
+    return colours, (blue.astype(np.uint16) << 2 * _BITS) | (green << _BITS) | red
 
 
 class FigureColours:

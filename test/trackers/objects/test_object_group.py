@@ -42,13 +42,13 @@ def group(**values):
 def test_objects_come_and_go_each_with_an_id_of_its_own():
     objects = group()
     play(objects, 5, [box(1, 0)])
-    assert objects.add(box(2, 4)) == 1
+    assert objects.running.add(box(2, 4)) == 1
     first, second = objects.update(at(5))
     assert (first.id, second.id, second.age) == (0, 1, 1)
     assert min(overlap(first.box, box(1, 5)), overlap(second.box, box(2, 5))) > 0.8
-    objects.remove(0)
+    objects.running.remove(0)
     with pytest.raises(TargetError, match="no object 0; the ids are: 1"):
-        objects.remove(0)
+        objects.running.remove(0)
     objects.reset()
     assert objects.start(at(0), [box(1, 0)])[0].id == 2
 
@@ -56,28 +56,28 @@ def test_objects_come_and_go_each_with_an_id_of_its_own():
 def test_an_old_box_starts_on_its_own_frame_and_catches_up():
     objects = group()
     play(objects, 50)
-    objects.add(box(1, 19), age=1.0)
+    objects.running.add(box(1, 19), age=1.0)
     (track,) = objects.update(at(50))
     assert track.age == 31
     assert overlap(track.box, box(1, 50)) > 0.8
     with pytest.raises(TargetError, match=r"1\.50 s old"):
-        objects.add(box(2, 5), age=1.5)
+        objects.running.add(box(2, 5), age=1.5)
 
 
 def test_a_detector_that_repeats_itself_adds_each_object_once():
     objects = group(max_objects=2)
     play(objects, 10)
     for k in range(10, 20):
-        assert objects.offer([box(1, k - 8) + 2, box(2, k - 8)], age=7 / 30) == []
+        assert objects.running.offer([box(1, k - 8) + 2, box(2, k - 8)], age=7 / 30) == []
         results = objects.update(at(k))
     assert [track.id for track in results] == [0, 1]
-    assert "max_objects" in objects.offer([np.array([5.0, 200, 20, 20])], 0)[0]
+    assert "max_objects" in objects.running.offer([np.array([5.0, 200, 20, 20])], 0)[0]
 
 
 def test_only_detected_objects_are_forgotten_once_lost():
     objects = group(forget_after=1.5)
     play(objects, 3, [box(1, 0)])
-    objects.offer([box(2, 2)], 0)
+    objects.running.offer([box(2, 2)], 0)
     for k in range(3, 60):
         results = objects.update(at(k, np.zeros_like(FRAMES[0])))
     assert [(track.id, track.status) for track in results] == [(0, Status.LOST)]

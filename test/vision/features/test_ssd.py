@@ -7,8 +7,7 @@ from support.scenes import blobs, corners_of, pair, pan
 
 
 def search(frames, points, count=1, sigma=3.0):
-    templates = SsdTemplates()
-    templates.append(frames.previous, points)
+    templates = SsdTemplates.capture(frames.previous, points)
     spreads = np.tile(sigma**2 * np.eye(2), (len(points), 1, 1))
     return templates.search(frames.current, points, spreads, 9.21, 40, count)
 

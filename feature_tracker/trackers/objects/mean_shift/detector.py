@@ -1,4 +1,4 @@
-"""The target as a correlation filter and a histogram together, and one look at a place for it."""
+"""The target as a correlation filter and a histogram together, and their response to a view."""
 
 from dataclasses import dataclass
 
@@ -28,7 +28,7 @@ SIZE_STEPS = np.array([[0, 0], [1.2, 1.2], [-1.2, -1.2], [1, -1], [-1, 1]]) * 0.
 
 
 @dataclass(frozen=True)
-class Look:
+class Response:
     """The best place in one view. Scores are relative to those that the target usually has."""
 
     view: View
@@ -53,7 +53,7 @@ class Detector:
         self._filter = CorrelationFilter(view_features(view), self._target_cells)
         xs, ys = self._filter.offsets
         self.field = np.array([xs[-1], ys[-1]]) * 2 / self._target_cells
-        """The width and height that one look covers, in boxes."""
+        """The width and height that one view covers, in boxes."""
         self._distances2 = ((xs**2 + ys[:, None] ** 2) / TARGET_CELLS**2).astype(np.float32)
         # The same places in the halved view, which has two pixels to a cell.
         self._places = tuple(
@@ -65,19 +65,19 @@ class Detector:
         )
         self._size_warps = np.exp(SIZE_STEPS)[:, None] * np.eye(2)
         self._usual_response = self._usual_contrast = 1.0
-        first = self.look(image, centre, size, reach=0.1)
+        first = self.respond(image, centre, size, reach=0.1)
         # No later view will match as well as the one that the filter was trained on.
         self._usual_response = max(0.7 * first.shape_score, 0.05)
         self._usual_contrast = max(first.colour_score, 0.05)
 
-    def look(
+    def respond(
         self, image: Pixels, centre: Floats, size: Floats, reach: float, avoid: Floats | None = None
-    ) -> Look:
+    ) -> Response:
         """Prefer places within `reach` box sizes of `centre`, and pass over the box at `avoid`."""
         view = self._view(image, centre, size)
         binned, spectrum = self.colour.bin(view.halved), self._filter.spectrum(view_features(view))
         shape = self._filter.respond(spectrum) / np.float32(self._usual_response)
-        membership = binned.painted(self.colour.membership)
+        membership = binned.painted(self.colour.model.membership)
         inside = cv2.blur(membership, self._core)[self._places]
         scores = shape + COLOUR_PULL * inside if self._uses_colour else shape.copy()
         scores *= np.exp(self._distances2 * np.float32(-0.5 / reach**2))
@@ -100,15 +100,15 @@ class Detector:
         shape_score = float(heights[0, 0])
         around = self._mean_around(membership, VIEW_CELLS + 2 * x, VIEW_CELLS + 2 * y)
         colour_score = (float(inside[row + 2, column + 2]) - around) / self._usual_contrast
-        share = COLOUR_SHARE * self.colour.distinctness * self._uses_colour
+        share = COLOUR_SHARE * self.colour.model.distinctness * self._uses_colour
         confidence = (1 - share) * shape_score + share * min(colour_score, 1.1)
-        return Look(view, binned, spectrum, found, size, shape_score, colour_score, confidence)
+        return Response(view, binned, spectrum, found, size, shape_score, colour_score, confidence)
 
-    def size_changes(self, look: Look) -> tuple[float, float]:
+    def size_changes(self, response: Response) -> tuple[float, float]:
         """Return by how much, in logarithms, the scale and the aspect would fit better."""
-        centres = np.zeros((len(SIZE_STEPS), 2)) + look.view.to_view(look.centre)
+        centres = np.zeros((len(SIZE_STEPS), 2)) + response.view.to_view(response.centre)
         side = (self._filter.support + 2) * CELL
-        samples = correlation.sample([look.view.grey], 0, centres, side, self._size_warps)
+        samples = correlation.sample([response.view.grey], 0, centres, side, self._size_warps)
         same, *others = (
             self._filter.score(gradient_cells(samples)) / self._usual_response
         ).tolist()
@@ -120,21 +120,21 @@ class Detector:
 
         return vertex(*others[:2]) * SIZE_STEPS[1, 0], vertex(*others[2:]) * SIZE_STEPS[3, 0]
 
-    def habituate(self, look: Look, least_rate: float) -> None:
-        """Move the usual scores towards those of an accepted look."""
+    def habituate(self, response: Response, least_rate: float) -> None:
+        """Move the usual scores towards those of an accepted response."""
 
         def factor(score: float) -> float:
             return 1 + max(least_rate, RISING if score > 1 else FALLING) * (score - 1)
 
-        self._usual_response = max(self._usual_response * factor(look.shape_score), 0.05)
-        self._usual_contrast = max(self._usual_contrast * factor(look.colour_score), 0.05)
+        self._usual_response = max(self._usual_response * factor(response.shape_score), 0.05)
+        self._usual_contrast = max(self._usual_contrast * factor(response.colour_score), 0.05)
 
-    def learn(self, look: Look, centre: Floats, size: Floats, rate: float) -> None:
+    def learn(self, response: Response, centre: Floats, size: Floats, rate: float) -> None:
         self._filter.learn(
-            look.spectrum, (centre - look.view.centre) / look.view.steps / CELL, rate
+            response.spectrum, (centre - response.view.centre) / response.view.steps / CELL, rate
         )
         # Colours change with the light sooner than shapes do.
-        self.colour.learn(look.binned, centre, size, min(2 * rate, 1))
+        self.colour.learn(response.binned, centre, size, min(2 * rate, 1))
 
     def _view(self, image: Pixels, centre: Floats, size: Floats) -> View:
         side = VIEW_CELLS * CELL

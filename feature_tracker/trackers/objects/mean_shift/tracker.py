@@ -1,21 +1,23 @@
 """One frame of the tracker, step by step."""
 
 import math
-from typing import Any
 
 import cv2
 import numpy as np
 
+from feature_tracker.association.ids import IdSource
+from feature_tracker.association.lifecycle import Lifecycle
 from feature_tracker.core.arrays import Floats, Pixels
+from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.results import ObjectTrack, Status
 from feature_tracker.geometry import boxes
-from feature_tracker.trackers.base import Tracker
-from feature_tracker.trackers.objects.mean_shift.fused_locator import FusedLocator
-from feature_tracker.trackers.objects.mean_shift.locator import (
-    Expectation,
-    HistogramLocator,
-    Locator,
-    Sighting,
+from feature_tracker.trackers.base import Tracker, TrackerState
+from feature_tracker.trackers.objects.mean_shift.fused_matcher import FusedMatcher
+from feature_tracker.trackers.objects.mean_shift.matcher import (
+    BoxMatcher,
+    HistogramMatcher,
+    Measurement,
+    Prediction,
 )
 from feature_tracker.trackers.objects.mean_shift.motion import CentreFilter
 from feature_tracker.trackers.objects.mean_shift.parameters import MeanShiftParameters
@@ -33,41 +35,50 @@ CENTRE_AMBIGUITY = 0.06
 
 
 class MeanShiftTracker(Tracker[MeanShiftParameters, ObjectTrack]):
-    def _start(self, image: Pixels, target: Any) -> ObjectTrack:
-        box, parameters = checked_box(target, image.shape), self._parameters
+    """Follows one box."""
+
+    def _begin(self, frame: FrameSet, target: object) -> "MeanShiftState":
+        box = checked_box(target, frame.image.shape)
+        return MeanShiftState(frame.image, box, self._parameters, self._ids)
+
+
+class MeanShiftState(TrackerState[MeanShiftParameters, ObjectTrack]):
+    """A box's appearance, its size, and a Kalman filter on its centre."""
+
+    def __init__(
+        self, image: Pixels, box: Floats, parameters: MeanShiftParameters, ids: IdSource
+    ) -> None:
+        super().__init__(parameters)
+        self._shape = image.shape[:2]
         centre, self._size = box[:2] + box[2:] / 2, np.maximum(box[2:], SMALLEST_PATCH)
         self._reported_share = box[2:] / self._size
         self._is_grey = image.ndim == 2
-        kind = FusedLocator if parameters.template else HistogramLocator
-        self._locator: Locator = kind(image, centre, self._size, parameters)
+        kind = FusedMatcher if parameters.template else HistogramMatcher
+        self._matcher: BoxMatcher = kind(image, centre, self._size, parameters)
         self._filter = CentreFilter(centre, self._extent(), parameters.motion_noise == "relative")
         self._camera = CameraShift(image) if parameters.camera_motion else None
         self._camera_velocity = np.zeros(2)
         self._largest = np.maximum(self._size, image.shape[1::-1]) * 1.5
         self._least_inside = LEAST_INSIDE * boxes.share_inside(centre, self._size, image.shape)
-        self._id, self._age = int(self._ids.take(1)[0]), 0
-        self._unseen_frames, self._unseen_time = 0, 0.0
-        self._centre, self._status = centre, Status.NEW
-        return self._result(1.0)
+        self._life, self._centre, self._quality = Lifecycle(ids), centre, 1.0
 
-    def _update(self, image: Pixels, dt: float) -> ObjectTrack:
-        image = self._as_at_start(image)
+    def update(self, frame: FrameSet, dt: float) -> None:
+        image = self._as_at_start(frame.image)
         self._predict(image, dt)
-        expected = Expectation(
+        prediction = Prediction(
             self._filter.centre,
             self._filter.variance,
             self._size,
-            self._unseen_frames,
+            self._life.misses,
             self._camera_velocity * dt,
         )
-        sighting = self._locator.locate(image, expected, self._parameters)
-        if sighting.trusted and self._is_inside(sighting.measurements[0][0]):
-            self._correct(sighting)
-            self._locator.learn(image, self._centre, self._size, self._parameters)
+        measurement = self._matcher.measure(image, prediction, self._parameters)
+        if measurement.trusted and self._is_inside(measurement.cues[0][0]):
+            self._correct(measurement)
+            measurement.learn(self._centre, self._size)
         else:
-            self._coast(sighting, dt)
-        self._age += 1
-        return self._result(sighting.quality)
+            self._coast(measurement, dt)
+        self._quality = measurement.quality
 
     def _predict(self, image: Pixels, dt: float) -> None:
         if self._camera:
@@ -76,13 +87,11 @@ class MeanShiftTracker(Tracker[MeanShiftParameters, ObjectTrack]):
             self._camera_velocity = 0.5 * self._camera_velocity if shift is None else shift / dt
         self._filter.predict(dt, self._extent(), self._camera_velocity * dt)
 
-    def _correct(self, sighting: Sighting) -> None:
-        information = sum(1 / variance for _, variance in sighting.measurements)
-        centre = (
-            np.add.reduce([c / variance for c, variance in sighting.measurements]) / information
-        )
+    def _correct(self, measurement: Measurement) -> None:
+        information = sum(1 / variance for _, variance in measurement.cues)
+        centre = np.add.reduce([c / variance for c, variance in measurement.cues]) / information
         if (
-            self._status == Status.LOST
+            self._life.status == Status.LOST
             or np.hypot(*(centre - self._filter.centre)) > 2 * self._extent()
         ):
             self._filter = CentreFilter(
@@ -94,36 +103,35 @@ class MeanShiftTracker(Tracker[MeanShiftParameters, ObjectTrack]):
             self._filter.halt(centre)
         self._centre, self._size = (
             self._filter.centre,
-            np.minimum(np.maximum(sighting.size, SMALLEST_SIDE), self._largest),
+            np.minimum(np.maximum(measurement.size, SMALLEST_SIDE), self._largest),
         )
-        self._unseen_frames, self._unseen_time, self._status = 0, 0.0, Status.TRACKED
+        self._life.record_hit()
 
-    def _coast(self, sighting: Sighting, dt: float) -> None:
-        self._unseen_frames += 1
-        self._unseen_time += dt
+    def _coast(self, measurement: Measurement, dt: float) -> None:
         if not self._parameters.kalman and not self._parameters.template:
-            self._filter.halt(sighting.measurements[0][0])  # plain mean shift takes what it finds
-        overdue = self._unseen_time > self._parameters.max_coast
-        if self._status == Status.LOST or overdue or not self._is_inside(self._filter.centre):
-            self._status = Status.LOST
+            self._filter.halt(measurement.cues[0][0])  # plain mean shift takes what it finds
+        gone = self._life.status == Status.LOST or not self._is_inside(self._filter.centre)
+        self._life.record_miss(dt, self._parameters.max_coast, hopeless=gone)
+        if self._life.status == Status.LOST:
             self._filter.halt(np.clip(self._filter.centre, 0, self._shape[::-1]))
         else:
-            self._centre, self._status = self._filter.centre, Status.COASTING
+            self._centre = self._filter.centre
 
-    def _result(self, quality: float) -> ObjectTrack:
+    def result(self) -> ObjectTrack:
+        quality, status = self._quality, self._life.status
         size = self._size * self._reported_share
         box = np.concatenate([self._centre - size / 2, size])
-        lost = self._status == Status.LOST
+        lost = status == Status.LOST
         return ObjectTrack(
-            id=self._id,
+            id=self._life.id,
             box=box,
             center=self._centre,
             velocity=np.zeros(2) if lost else self._filter.velocity + self._camera_velocity,
             covariance=np.diag(self._filter.variance + (CENTRE_AMBIGUITY * self._size) ** 2),
             corners=boxes.corners_of(box),
-            quality=0.0 if lost else quality / 2 if self._status == Status.COASTING else quality,
-            status=self._status,
-            age=self._age,
+            quality=0.0 if lost else quality / 2 if status == Status.COASTING else quality,
+            status=status,
+            age=self._life.age,
         )
 
     def _extent(self) -> float:

@@ -1,19 +1,25 @@
 """One frame of the tracker, step by step."""
 
-from typing import Any
-
 import cv2
 import numpy as np
 
+from feature_tracker.association.ids import IdSource
+from feature_tracker.association.lifecycle import Lifecycle
 from feature_tracker.core.arrays import Bools, Floats, Pixels, lengths, median, where
+from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.results import ObjectTrack, PointTracks, Status
 from feature_tracker.filters.cloud import CloudFilter, CloudModel
 from feature_tracker.geometry import boxes, homography
 from feature_tracker.geometry.covariances import largest_variance, symmetrised
-from feature_tracker.trackers.base import Tracker
-from feature_tracker.trackers.objects.point_cloud.first_view_sensor import FirstViewSensor
+from feature_tracker.trackers.base import Tracker, TrackerState
+from feature_tracker.trackers.objects.point_cloud.first_view_matcher import FirstViewMatcher
+from feature_tracker.trackers.objects.point_cloud.matcher import (
+    CloudMatcher,
+    Prior,
+    SsdMatcher,
+    Step,
+)
 from feature_tracker.trackers.objects.point_cloud.parameters import PointCloudParameters
-from feature_tracker.trackers.objects.point_cloud.sensors import Belief, Sensor, SsdSensor, Step
 from feature_tracker.trackers.objects.point_cloud.target import checked_corners
 from feature_tracker.vision.features import corners
 from feature_tracker.vision.image.pyramid import PyramidPair
@@ -22,16 +28,28 @@ INITIAL_VARIANCE, PLANAR_VARIANCE = 0.05**2, 0.3**2
 
 
 class PointCloudTracker(Tracker[PointCloudParameters, ObjectTrack]):
-    def _start(self, image: Pixels, target: Any) -> ObjectTrack:
-        quad, parameters = checked_corners(target, image.shape), self._parameters
+    """Follows one textured surface."""
+
+    def _begin(self, frame: FrameSet, target: object) -> "PointCloudState":
+        quad = checked_corners(target, frame.image.shape)
+        return PointCloudState(frame.image, quad, self._parameters, self._ids)
+
+
+class PointCloudState(TrackerState[PointCloudParameters, ObjectTrack]):
+    """A surface's points, their particle filter, and the homography that places its outline."""
+
+    def __init__(
+        self, image: Pixels, quad: Floats, parameters: PointCloudParameters, ids: IdSource
+    ) -> None:
+        super().__init__(parameters)
         frames = PyramidPair(image.shape)
         frames.push(image)
-        kind = FirstViewSensor if parameters.measurement == "first_view" else SsdSensor
-        self._sensor: Sensor = kind(frames, quad, parameters)
+        kind = FirstViewMatcher if parameters.measurement == "first_view" else SsdMatcher
+        self._matcher: CloudMatcher = kind(frames, quad, parameters)
         self._frames, self._rng, points = (
             frames,
             np.random.default_rng(parameters.seed),
-            self._sensor.points,
+            self._matcher.points,
         )
         middle = homography.project(
             cv2.getPerspectiveTransform(_UNIT_SQUARE, quad.astype(np.float32)),
@@ -42,27 +60,26 @@ class PointCloudTracker(Tracker[PointCloudParameters, ObjectTrack]):
         self._filter = CloudFilter(points, motion, parameters.particles, INITIAL_VARIANCE)
         self._points, self._point_covariances = self._filter.estimate()
         self._homography, self._covariance = np.eye(3), INITIAL_VARIANCE * np.eye(10)
-        self._id, self._age, self._status = int(self._ids.take(1)[0]), 0, Status.NEW
-        self._unseen_frames, self._unseen_time, self._velocity = 0, 0.0, np.zeros(2)
-        return self._result(np.ones(len(points), bool), np.zeros_like(points))
+        self._life, self._velocity = Lifecycle(ids), np.zeros(2)
+        self._seen, self._point_velocities = np.ones(len(points), bool), np.zeros_like(points)
 
-    def _update(self, image: Pixels, dt: float) -> ObjectTrack:
-        self._frames.push(image)
+    def update(self, frame: FrameSet, dt: float) -> None:
+        self._frames.push(frame.image)
         parameters, before = self._parameters, self._points
-        belief = Belief(self._homography, before, self._filter.motion, self._unseen_frames)
-        step = self._sensor.step(belief, parameters)
+        prior = Prior(self._homography, before, self._filter.motion, self._life.misses)
+        step = self._matcher.step(prior, parameters)
         model = self._predict(step)
         centres, spreads = self._filter.estimate()
         noise = model.motion_variance + model.geometric_variance
-        measured = self._sensor.measure(centres, spreads + noise * np.eye(2), parameters)
+        measured = self._matcher.measure(centres, spreads + noise * np.eye(2), parameters)
         if parameters.replace_motion_points:
             self._replace_motion_points(measured.seen)
         self._filter.correct(measured, model, self._rng)
         self._points, self._point_covariances = self._filter.estimate()
-        self._sensor.learn(measured, self._points, self._point_covariances)
+        self._matcher.learn(measured, self._points, self._point_covariances)
         self._place_outline(measured.seen, step, dt)
-        self._age += 1
-        return self._result(measured.seen, (self._points - before) / dt * (not step.jumped))
+        self._seen = measured.seen
+        self._point_velocities = (self._points - before) / dt * (not step.jumped)
 
     def _predict(self, step: Step) -> CloudModel:
         parameters, cloud, matrix = self._parameters, self._filter, step.matrix
@@ -71,10 +88,10 @@ class PointCloudTracker(Tracker[PointCloudParameters, ObjectTrack]):
         moved = homography.project(matrix, cloud.points.reshape(-1, 2)).reshape(cloud.points.shape)
         cloud.predict(moved, homography.jacobians(matrix, self._points))
         planar = parameters.geometry == "planar"
-        if step.jumped and self._sensor.fix:
-            cloud.restart(homography.project(self._sensor.fix.homography, self._sensor.points))
+        if step.jumped and self._matcher.plane:
+            cloud.restart(homography.project(self._matcher.plane.homography, self._matcher.points))
         # A lost object's cloud must not spread without end.
-        diffuses = step.uncertain and self._status != Status.LOST
+        diffuses = step.uncertain and self._life.status != Status.LOST
         basis = homography.SmallHomography(self._points).basis(self._points)
         return CloudModel(
             basis=basis if planar else basis[..., :6],
@@ -89,7 +106,7 @@ class PointCloudTracker(Tracker[PointCloudParameters, ObjectTrack]):
 
     def _replace_motion_points(self, seen: Bools) -> None:
         """Keep the frame on points that can be seen, as far apart as possible."""
-        cloud, first, rows = self._filter, self._sensor.points, where(seen)
+        cloud, first, rows = self._filter, self._matcher.points, where(seen)
         if seen[cloud.motion].all() or len(rows) < len(cloud.motion):
             return
         kept = cloud.motion[seen[cloud.motion]]
@@ -102,25 +119,24 @@ class PointCloudTracker(Tracker[PointCloudParameters, ObjectTrack]):
         cloud.motion = kept
 
     def _place_outline(self, seen: Bools, step: Step, dt: float) -> None:
-        fix, visible, outline = self._sensor.fix, self._sensor.seen, self._outline
-        if fix and self._parameters.refine_corners:
-            matrix, covariance = fix.homography, fix.covariance_at(outline)
+        plane, visible, outline = self._matcher.plane, self._matcher.seen, self._outline
+        if plane and self._parameters.refine_corners:
+            matrix, covariance = plane.homography, plane.covariance_at(outline)
         elif visible:
             matrix, covariance = self._fit_to_cloud(seen)
         else:
-            growth = self._parameters.process_noise_high**2 * (self._unseen_frames + 1)
+            growth = self._parameters.process_noise_high**2 * (self._life.misses + 1)
             matrix, covariance = (
                 step.matrix @ self._homography,
                 self._covariance + growth * np.eye(10),
             )
         # A homography that no camera could give is never taken over.
         plausible = homography.is_plausible(matrix, outline[:4])
-        visible &= plausible
-        self._unseen_frames = 0 if visible else self._unseen_frames + 1
-        self._unseen_time = 0.0 if visible else self._unseen_time + dt
-        lost = self._unseen_time > self._parameters.max_coast
-        self._status = Status.TRACKED if visible else Status.LOST if lost else Status.COASTING
-        if lost or not plausible:
+        if visible and plausible:
+            self._life.record_hit()
+        else:
+            self._life.record_miss(dt, self._parameters.max_coast)
+        if self._life.status == Status.LOST or not plausible:
             self._velocity = np.zeros(2)
             return
         centres = [homography.project(m, outline[4:])[0] for m in (self._homography, matrix)]
@@ -129,7 +145,7 @@ class PointCloudTracker(Tracker[PointCloudParameters, ObjectTrack]):
 
     def _fit_to_cloud(self, seen: Bools) -> tuple[Floats, Floats]:
         """Return the homography of the filter's measured points, and the outline's covariance."""
-        first, now = self._sensor.points[seen], self._points[seen]
+        first, now = self._matcher.points[seen], self._points[seen]
         matrix = cv2.findHomography(first, now, cv2.LMEDS if len(now) > 8 else 0)[0]
         if matrix is None or not homography.is_plausible(matrix, self._outline[:4]):
             return np.zeros((3, 3)), self._covariance
@@ -142,33 +158,32 @@ class PointCloudTracker(Tracker[PointCloudParameters, ObjectTrack]):
             design.T @ design + 1e-6 * np.eye(8), spread.T
         )
 
-    def _result(self, seen: Bools, velocities: Floats) -> ObjectTrack:
+    def result(self) -> ObjectTrack:
+        seen, status = self._seen, self._life.status
         outline, count = homography.project(self._homography, self._outline), len(seen)
         covariance = symmetrised(self._covariance) + INITIAL_VARIANCE / 4 * np.eye(10)
-        visible = self._status <= Status.TRACKED
+        visible = status <= Status.TRACKED
         variances = largest_variance(self._point_covariances)
         points = PointTracks(
             ids=np.arange(count),
             positions=self._points,
-            velocities=velocities,
+            velocities=self._point_velocities,
             covariances=symmetrised(self._point_covariances),
             quality=seen / (1 + variances / 0.25),
-            age=np.full(count, self._age),
-            status=np.where(
-                seen, min(self._status, Status.TRACKED), max(self._status, Status.COASTING)
-            ),
+            age=np.full(count, self._life.age),
+            status=np.where(seen, min(status, Status.TRACKED), max(status, Status.COASTING)),
             tqi=np.zeros(count),
         )
         return ObjectTrack(
-            id=self._id,
+            id=self._life.id,
             box=boxes.bounds_of(outline[:4]),
             center=outline[4],
             velocity=self._velocity,
             covariance=covariance[8:, 8:],
             corners=outline[:4],
             quality=float(visible * np.sqrt(seen.mean()) / (1 + covariance[:8, :8].trace() / 8)),
-            status=self._status,
-            age=self._age,
+            status=status,
+            age=self._life.age,
             homography=self._homography,
             corner_covariance=covariance[:8, :8],
             points=points,

@@ -1,19 +1,17 @@
 """State equations that are estimated from the two latest images."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from feature_tracker.core.arrays import Floats, Ints, lengths, where
+from feature_tracker.core.table import Column
 from feature_tracker.filters.page_hinkley import PageHinkley
 from feature_tracker.geometry.covariances import transposed
 from feature_tracker.trackers.points.conditional.parameters import ConditionalParameters
 from feature_tracker.trackers.points.layer_follower import FLOW_VARIANCE, LayerFollower
-from feature_tracker.trackers.points.roster import Roster
-from feature_tracker.trackers.points.tracker import Estimates
+from feature_tracker.trackers.points.tracks import Estimates, PointBirths, PointTable
 from feature_tracker.vision.image.pyramid import PyramidPair
 from feature_tracker.vision.motion import affine_motion
 from feature_tracker.vision.motion.scene_motion import Motion
@@ -23,7 +21,7 @@ SHARING_CELL = 8.0
 
 
 @dataclass
-class Forecast:
+class Prediction:
     """Near each point p, a position x moves to p + step + warp (x - p), with noise variance * I."""
 
     steps: Floats
@@ -33,7 +31,7 @@ class Forecast:
     """With each point's own flow, where the dynamics measure it."""
 
     @classmethod
-    def plain(cls, steps: Floats, warps: Floats, variances: Floats) -> "Forecast":
+    def plain(cls, steps: Floats, warps: Floats, variances: Floats) -> "Prediction":
         motion = Motion.unknown(len(steps))
         motion.deformations = warps
         return cls(steps, warps, variances, motion)
@@ -43,8 +41,9 @@ class Forecast:
 
 
 @dataclass(frozen=True)
-class Situation:
-    roster: Roster
+class Conditions:
+    """What the dynamics are conditioned on, beside the images."""
+
     last: Estimates
     levels: Ints
     dt: float
@@ -57,28 +56,22 @@ class Situation:
 
 
 class Dynamics(ABC):
-    """Keeps whatever it needs per track, row for row with the roster."""
+    """One kind of state equation. It keeps what it needs per track in the track table."""
 
-    def __init__(self, frames: PyramidPair) -> None:
-        self._frames = frames
-
-    @abstractmethod
-    def append(self, count: int) -> None: ...
+    def __init__(self, frames: PyramidPair, table: PointTable) -> None:
+        self._frames, self._life = frames, table.life
 
     @abstractmethod
-    def keep(self, rows: Ints) -> None: ...
+    def predict(self, conditions: Conditions) -> Prediction: ...
 
-    @abstractmethod
-    def forecast(self, situation: Situation) -> Forecast: ...
-
-    def move(self, particles: Floats, forecast: Forecast, situation: Situation) -> Floats:
+    def move(self, particles: Floats, prediction: Prediction, conditions: Conditions) -> Floats:
         """Apply the dynamics, without their noise, to N x P particles."""
-        origins = situation.last.positions[:, None]
-        bent = (particles - origins) @ transposed(forecast.warps)
-        result: Floats = bent + (origins + forecast.steps[:, None])
+        origins = conditions.last.positions[:, None]
+        bent = (particles - origins) @ transposed(prediction.warps)
+        result: Floats = bent + (origins + prediction.steps[:, None])
         return result
 
-    def confirm(self, forecast: Forecast, rows: Ints, steps: Floats) -> None:  # noqa: B027
+    def confirm(self, prediction: Prediction, rows: Ints, steps: Floats) -> None:  # noqa: B027
         """Learn from the steps that measured tracks really made."""
 
 
@@ -88,59 +81,47 @@ class DominantDynamics(Dynamics):
     A point that the outlier map finds off that motion in its first step follows its own region.
     """
 
-    def __init__(self, frames: PyramidPair) -> None:
-        super().__init__(frames)
-        self._apart = np.zeros(0, bool)
+    def __init__(self, frames: PyramidPair, table: PointTable) -> None:
+        super().__init__(frames, table)
+        self._apart = table.register(_none_apart)
 
-    def append(self, count: int) -> None:
-        self._apart = np.concatenate([self._apart, np.zeros(count, bool)])
-
-    def keep(self, rows: Ints) -> None:
-        self._apart = self._apart[rows]
-
-    def forecast(self, situation: Situation) -> Forecast:
-        points, dominant = situation.last.positions, affine_motion.dominant_motion(self._frames)
-        if len(new := where(situation.roster.age == 0)):
+    def predict(self, conditions: Conditions) -> Prediction:
+        points, dominant = conditions.last.positions, affine_motion.dominant_motion(self._frames)
+        if len(new := where(self._life.age == 0)):
             outliers = affine_motion.outlier_map(self._frames, dominant)
             x, y = (
                 np.clip(np.rint(points[new]), 0, np.array(outliers.shape[::-1]) - 1).astype(int).T
             )
-            self._apart[new] = outliers[y, x]
+            self._apart.values[new] = outliers[y, x]
         steps, warps = dominant.steps(points), dominant.warps.repeat(len(points), axis=0)
-        apart = where(self._apart)
-        local = affine_motion.local_motions(self._frames, points[apart], _radius(situation))
+        apart = where(self._apart.values)
+        local = affine_motion.local_motions(self._frames, points[apart], _radius(conditions))
         steps[apart], warps[apart] = local.shifts, local.warps
-        return Forecast.plain(steps, warps, situation.variances(np.zeros(len(points), bool)))
+        return Prediction.plain(steps, warps, conditions.variances(np.zeros(len(points), bool)))
 
 
 class LocalDynamics(Dynamics):
     """The affine motion around each particle, with noise switched by its share of inliers."""
 
-    def __init__(self, frames: PyramidPair) -> None:
-        super().__init__(frames)
-        self._test = PageHinkley.of_new(0)
+    def __init__(self, frames: PyramidPair, table: PointTable) -> None:
+        super().__init__(frames, table)
+        self._test = table.register(_new_tests)
 
-    def append(self, count: int) -> None:
-        self._test = self._test.joined(PageHinkley.of_new(count))
-
-    def keep(self, rows: Ints) -> None:
-        self._test = self._test.take(rows)
-
-    def forecast(self, situation: Situation) -> Forecast:
+    def predict(self, conditions: Conditions) -> Prediction:
         local = affine_motion.local_motions(
-            self._frames, situation.last.positions, _radius(situation)
+            self._frames, conditions.last.positions, _radius(conditions)
         )
         self._test.update(local.inlier_shares)
-        return Forecast.plain(local.shifts, local.warps, situation.variances(self._test.low))
+        return Prediction.plain(local.shifts, local.warps, conditions.variances(self._test.low))
 
-    def move(self, particles: Floats, forecast: Forecast, situation: Situation) -> Floats:
-        moved, origins = super().move(particles, forecast, situation), situation.last.positions
+    def move(self, particles: Floats, prediction: Prediction, conditions: Conditions) -> Floats:
+        moved, origins = super().move(particles, prediction, conditions), conditions.last.positions
         point, particle = np.nonzero(lengths(particles - origins[:, None]) > SHARING_CELL / 2)
         if len(point):
             strays = particles[point, particle]
             cells, shared = np.unique(np.rint(strays / SHARING_CELL) @ (1, 1j), return_inverse=True)
             centres = SHARING_CELL * np.stack([cells.real, cells.imag], axis=1)
-            motions = affine_motion.local_motions(self._frames, centres, _radius(situation))
+            motions = affine_motion.local_motions(self._frames, centres, _radius(conditions))
             moved[point, particle] = strays + motions.take(shared).steps(strays)
         return moved
 
@@ -148,37 +129,37 @@ class LocalDynamics(Dynamics):
 class LayeredDynamics(Dynamics):
     """Each point moves with its layer of the scene, even while something hides it."""
 
-    def __init__(self, frames: PyramidPair) -> None:
-        super().__init__(frames)
-        self._layers = LayerFollower(frames)
+    def __init__(self, frames: PyramidPair, table: PointTable) -> None:
+        super().__init__(frames, table)
+        self._layers = LayerFollower(frames, table)
 
-    def append(self, count: int) -> None:
-        self._layers.append(count)
-
-    def keep(self, rows: Ints) -> None:
-        self._layers.keep(rows)
-
-    def forecast(self, situation: Situation) -> Forecast:
-        motion = self._layers.measure(
-            situation.roster, situation.last, situation.levels, situation.dt
-        )
+    def predict(self, conditions: Conditions) -> Prediction:
+        motion = self._layers.measure(conditions.last, conditions.levels, conditions.dt)
         # A point on no layer has only its last step to go by, and the camera's jolt.
-        carried = situation.last.velocities * situation.dt + motion.layer_changes
+        carried = conditions.last.velocities * conditions.dt + motion.layer_changes
         steps = np.where(motion.members[:, None], motion.layer_steps, carried)
-        variances = situation.variances(~motion.members) + motion.layer_scatter
+        variances = conditions.variances(~motion.members) + motion.layer_scatter
         # The errors of an extrapolated layer repeat from frame to frame, and so add up faster.
-        variances *= 1 + situation.roster.misses * motion.members / 3
-        return Forecast(steps, motion.deformations, variances, motion)
+        variances *= 1 + self._life.misses * motion.members / 3
+        return Prediction(steps, motion.deformations, variances, motion)
 
-    def confirm(self, forecast: Forecast, rows: Ints, steps: Floats) -> None:
-        self._layers.confirm(forecast.motion, rows, steps)
-
-
-def _radius(situation: Situation) -> float:
-    return situation.parameters.motion_radius * situation.parameters.scale
+    def confirm(self, prediction: Prediction, rows: Ints, steps: Floats) -> None:
+        self._layers.confirm(prediction.motion, rows, steps)
 
 
-DYNAMICS: dict[str, Callable[[Any], Dynamics]] = {
+def _none_apart(births: PointBirths) -> Column:
+    return Column(np.zeros(len(births), bool))
+
+
+def _new_tests(births: PointBirths) -> PageHinkley:
+    return PageHinkley.of_new(len(births))
+
+
+def _radius(conditions: Conditions) -> float:
+    return conditions.parameters.motion_radius * conditions.parameters.scale
+
+
+DYNAMICS: dict[str, type[Dynamics]] = {
     "layers": LayeredDynamics,
     "dominant": DominantDynamics,
     "local": LocalDynamics,

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from feature_tracker.core.errors import ParameterError
-from feature_tracker.core.limits import MOST_PARTICLES
+from feature_tracker.core.limits import MOST_PARTICLES, MOST_POINTS
 from feature_tracker.core.parameters import parameter
-from feature_tracker.trackers.points.patch_matcher import MatchingParameters
+from feature_tracker.trackers.points.parameters import MatchingParameters
 
 _DYNAMICS = ("layers", "dominant", "local")
 _DYNAMICS_HELP = (
@@ -83,3 +83,6 @@ class ParticleParameters(ConditionalParameters):
                 f"particles ({self.particles}) times max_tracks ({self.max_tracks}) is over the "
                 f"limit of {MOST_PARTICLES}"
             )
+
+    def most_given(self) -> int:
+        return min(MOST_POINTS, MOST_PARTICLES // self.particles)

@@ -1,70 +1,72 @@
 """`particle`: sequential importance sampling with the optimal importance function."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from feature_tracker.core.arrays import Floats, Ints
-from feature_tracker.core.limits import MOST_PARTICLES, MOST_POINTS
+from feature_tracker.association.ids import IdSource
+from feature_tracker.core.arrays import Floats
+from feature_tracker.core.frame_set import FrameSet
+from feature_tracker.core.table import Table
 from feature_tracker.filters import particles
 from feature_tracker.filters.particles import Hypotheses
 from feature_tracker.geometry.covariances import isotropic
-from feature_tracker.trackers.points.conditional.dynamics import Forecast, Situation
+from feature_tracker.trackers.points.conditional.dynamics import Conditions, Prediction
 from feature_tracker.trackers.points.conditional.parameters import ParticleParameters
-from feature_tracker.trackers.points.conditional.tracker import ConditionalTracker
-from feature_tracker.trackers.points.stored_views import BIRTH_SIGMA
-from feature_tracker.trackers.points.tracker import Estimates
+from feature_tracker.trackers.points.conditional.state import ConditionalState
+from feature_tracker.trackers.points.matcher import BIRTH_SIGMA
+from feature_tracker.trackers.points.tracks import PointBirths
+from feature_tracker.vision.image.mask import Mask
 
 LEAST_VARIANCE = 0.01**2
 """A swarm that has collapsed onto one particle is not that certain."""
 
 
-class ParticleTracker(ConditionalTracker[ParticleParameters]):
-    _particles: Floats
-    _log_weights: Floats
+@dataclass
+class _Swarms(Table):
+    """Each track's weighted particles."""
 
-    def _predict(self, forecast: Forecast, situation: Situation) -> tuple[Floats, Floats]:
-        self._particles = self._dynamics.move(self._particles, forecast, situation)
-        return particles.moments(self._particles, self._log_weights)
+    particles: Floats  # N x P x 2
+    log_weights: Floats  # N x P
+
+
+class ParticleState(ConditionalState[ParticleParameters]):
+    """A particle filter on each point's position."""
+
+    def __init__(
+        self, frame: FrameSet, parameters: ParticleParameters, ids: IdSource, mask: Mask | None
+    ) -> None:
+        super().__init__(frame, parameters, ids, mask, parameters.hypotheses)
+        self._swarms = self._table.register(self._first_swarms)
+
+    def _predict(self, prediction: Prediction, conditions: Conditions) -> tuple[Floats, Floats]:
+        swarms = self._swarms
+        swarms.particles = self._dynamics.move(swarms.particles, prediction, conditions)
+        return particles.moments(swarms.particles, swarms.log_weights)
 
     def _correct(
         self, shifts: Floats, variances: Floats, hypotheses: Hypotheses
     ) -> tuple[Floats, Floats]:
-        optimal = self._parameters.proposal == "optimal"
+        swarms, optimal = self._swarms, self._parameters.proposal == "optimal"
         propose = particles.propose_optimally if optimal else particles.propose_blindly
-        predicted = self._particles + shifts[:, None]
-        self._particles, likelihoods = propose(predicted, variances, hypotheses, self._rng)
-        self._log_weights = particles.reweigh(self._log_weights, likelihoods)
-        means, covariances = particles.moments(self._particles, self._log_weights)
+        predicted = swarms.particles + shifts[:, None]
+        swarms.particles, likelihoods = propose(predicted, variances, hypotheses, self._rng)
+        swarms.log_weights = particles.reweigh(swarms.log_weights, likelihoods)
+        means, covariances = particles.moments(swarms.particles, swarms.log_weights)
 
         # Few particles that matter say little of the spread: it is then at least the measurement's.
-        crowding = np.exp(2 * self._log_weights).sum(axis=1) * hypotheses.seen
+        crowding = np.exp(2 * swarms.log_weights).sum(axis=1) * hypotheses.seen
         covariances += crowding[:, None, None] * (
             hypotheses.covariances[:, 0] + isotropic(variances) * (crowding > 0.1)[:, None, None]
         )
         rows, parents = particles.resample(
-            self._log_weights, self._parameters.resample_below, self._rng
+            swarms.log_weights, self._parameters.resample_below, self._rng
         )
-        self._particles[rows] = self._particles[rows[:, None], parents]
-        self._log_weights[rows] = -np.log(self._parameters.particles)
+        swarms.particles[rows] = swarms.particles[rows[:, None], parents]
+        swarms.log_weights[rows] = -np.log(self._parameters.particles)
         return means, covariances + LEAST_VARIANCE * np.eye(2)
 
-    def _hypothesis_count(self) -> int:
-        return self._parameters.hypotheses
-
-    def _most_given(self) -> int:
-        return min(MOST_POINTS, MOST_PARTICLES // self._parameters.particles)
-
-    def _begin(self) -> None:
-        super()._begin()
-        self._particles = np.zeros((0, self._parameters.particles, 2))
-        self._log_weights = np.zeros((0, self._parameters.particles))
-
-    def _append(self, points: Floats, velocities: Floats, given: bool) -> Estimates:
-        shape = len(points), self._parameters.particles
-        swarms = points[:, None] + BIRTH_SIGMA * self._rng.standard_normal((*shape, 2))
-        self._particles = np.concatenate([self._particles, swarms])
-        self._log_weights = np.concatenate([self._log_weights, np.full(shape, -np.log(shape[1]))])
-        return super()._append(points, velocities, given)
-
-    def _keep(self, rows: Ints) -> None:
-        super()._keep(rows)
-        self._particles, self._log_weights = self._particles[rows], self._log_weights[rows]
+    def _first_swarms(self, births: PointBirths) -> _Swarms:
+        shape = len(births), self._parameters.particles
+        spread = BIRTH_SIGMA * self._rng.standard_normal((*shape, 2))
+        return _Swarms(births.positions[:, None] + spread, np.full(shape, -np.log(shape[1])))

@@ -1,16 +1,17 @@
-"""What a way of measuring hands to the assignment."""
+"""What a matcher hands to the assignment."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.core.arrays import Floats, Ints, Table, lengths
+from feature_tracker.core.arrays import Floats, Ints, lengths
+from feature_tracker.core.table import Table
 from feature_tracker.filters import imm
 from feature_tracker.geometry.covariances import largest_variance
 from feature_tracker.trackers.points.imm_jv.parameters import ImmJvParameters
-from feature_tracker.trackers.points.roster import Roster
-from feature_tracker.trackers.points.stored_views import StoredViews
+from feature_tracker.trackers.points.matcher import Matcher
 from feature_tracker.vision.image.pyramid import Pyramid
 from feature_tracker.vision.motion.scene_motion import Motion
 
@@ -31,7 +32,6 @@ class Candidates(Table):
 class Prediction:
     """All that is known of the tracks before they are measured."""
 
-    roster: Roster
     models: imm.Models
     motion: Motion
 
@@ -42,14 +42,14 @@ class Prediction:
         return means[:, 0], (radii + lengths(means - means[:, :1])).max(axis=1)
 
 
-class Measurer(StoredViews):
+Accept = Callable[[Ints], None]
+"""Lets the matcher learn from those of its candidates that became measurements."""
+
+
+class CandidateMatcher(Matcher):
+    """A matcher that leaves the choice among its matches to the assignment."""
+
     @abstractmethod
     def candidates(
         self, pyramid: Pyramid, prediction: Prediction, parameters: ImmJvParameters
-    ) -> Candidates: ...
-
-    @abstractmethod
-    def accept(
-        self, pyramid: Pyramid, pairs: Ints, prediction: Prediction, parameters: ImmJvParameters
-    ) -> None:
-        """Learn from those of the latest candidates that became measurements."""
+    ) -> tuple[Candidates, Accept]: ...

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from feature_tracker.core.parameters import parameter
-from feature_tracker.trackers.points.patch_matcher import MatchingParameters
+from feature_tracker.trackers.points.parameters import MatchingParameters
 
 
 @dataclass(frozen=True, eq=False)

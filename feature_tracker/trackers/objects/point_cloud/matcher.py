@@ -25,13 +25,13 @@ MAJORITY = 0.6
 
 
 @dataclass(frozen=True)
-class Belief:
+class Prior:
     """The object as of the previous frame."""
 
     homography: Floats
     points: Floats
     motion_points: Ints
-    unseen_frames: int
+    misses: int
 
 
 @dataclass(frozen=True)
@@ -44,22 +44,25 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Fix:
+class MeasuredPlane:
     """A homography that was measured directly."""
 
     homography: Floats
     covariance_at: Callable[[Floats], Floats]
 
 
-class Sensor(ABC):
-    points: Floats
-    """The cloud in the first frame, strongest first."""
-    fix: Fix | None = None
-    seen: bool = True
-    """Whether the latest measurements amount to a sighting of the object."""
+class CloudMatcher(ABC):
+    """Measures how the cloud moved, and then where each of its points is."""
+
+    def __init__(self, points: Floats) -> None:
+        self.points = points
+        """The cloud in the first frame, strongest first."""
+        self.plane: MeasuredPlane | None = None
+        self.seen = True
+        """Whether the latest measurements amount to the object being seen."""
 
     @abstractmethod
-    def step(self, belief: Belief, parameters: PointCloudParameters) -> Step: ...
+    def step(self, prior: Prior, parameters: PointCloudParameters) -> Step: ...
 
     @abstractmethod
     def measure(
@@ -71,7 +74,7 @@ class Sensor(ABC):
         """Take in the filter's estimates."""
 
 
-class SsdSensor(Sensor):
+class SsdMatcher(CloudMatcher):
     """Harris points, the affine motion of their region, and a correlation peak in each gate."""
 
     def __init__(self, frames: PyramidPair, quad: Floats, parameters: PointCloudParameters) -> None:
@@ -82,19 +85,19 @@ class SsdSensor(Sensor):
         clear = (target.depth_inside(found, quad) > TEMPLATE_SIZE / 4) & inside(
             found, image, TEMPLATE_SIZE / 2
         )
-        self.points = target.choose_points(found[clear], quad, parameters.max_points)
-        self._frames, self._templates, self._test = frames, SsdTemplates(), PageHinkley.of_new(1)
-        self._templates.append(frames.current, self.points)
+        super().__init__(target.choose_points(found[clear], quad, parameters.max_points))
+        self._frames, self._test = frames, PageHinkley.of_new(1)
+        self._templates = SsdTemplates.capture(frames.current, self.points)
 
-    def step(self, belief: Belief, parameters: PointCloudParameters) -> Step:
-        support = belief.points[belief.motion_points]
+    def step(self, prior: Prior, parameters: PointCloudParameters) -> Step:
+        support = prior.points[prior.motion_points]
         low, high = support.min(axis=0), support.max(axis=0)
         radii = (high - low + TEMPLATE_SIZE) / 2
         motion = affine_motion.region_motion(self._frames, (low + high) / 2, radii, np.zeros(2))
         self._test.update(motion.inlier_shares)
         matrix = np.vstack([np.c_[motion.warps[0], motion.steps(np.zeros((1, 2)))[0]], (0, 0, 1)])
         # With the object out of sight, whatever moves in its region is the occluder.
-        followed = motion.inlier_shares[0] > MAJORITY and not belief.unseen_frames
+        followed = motion.inlier_shares[0] > MAJORITY and not prior.misses
         return Step(matrix if followed else np.eye(3), bool(self._test.low[0]) or not followed)
 
     def measure(

@@ -1,6 +1,7 @@
 """Ways of finding the target in a frame, and the paper's own."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,37 +16,33 @@ LONGEST_VIEW = 512
 
 
 @dataclass(frozen=True)
-class Expectation:
+class Prediction:
     centre: Floats
     variance: float
     size: Floats
-    unseen_frames: int
+    misses: int
     camera_shift: Floats
 
 
 @dataclass(frozen=True)
-class Sighting:
-    measurements: list[tuple[Floats, float]]
+class Measurement:
+    cues: list[tuple[Floats, float]]
     """Each cue's centre, with its variance."""
     size: Floats
     quality: float
     trusted: bool
+    learn: Callable[[Floats, Floats], None]
+    """Takes this measurement into the appearance, given the filter's centre and size."""
 
 
-class Locator(ABC):
+class BoxMatcher(ABC):
     @abstractmethod
-    def locate(
-        self, image: Pixels, expected: Expectation, parameters: MeanShiftParameters
-    ) -> Sighting: ...
-
-    @abstractmethod
-    def learn(
-        self, image: Pixels, centre: Floats, size: Floats, parameters: MeanShiftParameters
-    ) -> None:
-        """Take in the latest sighting, now that the filter has placed it."""
+    def measure(
+        self, image: Pixels, prediction: Prediction, parameters: MeanShiftParameters
+    ) -> Measurement: ...
 
 
-class HistogramLocator(Locator):
+class HistogramMatcher(BoxMatcher):
     """Mean shift at three scales, trusted where the Bhattacharyya coefficient is high."""
 
     def __init__(
@@ -53,14 +50,14 @@ class HistogramLocator(Locator):
     ) -> None:
         self._colour = ColourCue(_view(image, centre, size), centre, size, parameters)
 
-    def locate(
-        self, image: Pixels, expected: Expectation, parameters: MeanShiftParameters
-    ) -> Sighting:
-        size, delta = expected.size, parameters.scale_step
-        self._binned = self._colour.bin(_view(image, expected.centre, size))
+    def measure(
+        self, image: Pixels, prediction: Prediction, parameters: MeanShiftParameters
+    ) -> Measurement:
+        size, delta = prediction.size, parameters.scale_step
+        binned = self._colour.bin(_view(image, prediction.centre, size))
         modes = {
             scale: self._colour.climb(
-                self._binned, expected.centre, scale * size, parameters.iterations
+                binned, prediction.centre, scale * size, parameters.iterations
             )
             for scale in dict.fromkeys((1.0, 1 + delta, 1 - delta))
         }
@@ -68,13 +65,14 @@ class HistogramLocator(Locator):
         size = delta * scale * size + (1 - delta) * size  # (10)
         variance = 0.05**2 * float(size.prod())
         trusted = mode.similarity > parameters.rho_min
-        return Sighting([(mode.centre, variance)], size, min(mode.similarity, 1.0), trusted)
 
-    def learn(
-        self, image: Pixels, centre: Floats, size: Floats, parameters: MeanShiftParameters
-    ) -> None:
-        if parameters.learning_rate:
-            self._colour.learn(self._binned, centre, size, parameters.learning_rate)
+        def learn(centre: Floats, size: Floats) -> None:
+            if parameters.learning_rate:
+                self._colour.learn(binned, centre, size, parameters.learning_rate)
+
+        return Measurement(
+            [(mode.centre, variance)], size, min(mode.similarity, 1.0), trusted, learn
+        )
 
 
 def _view(image: Pixels, centre: Floats, size: Floats) -> View:

@@ -1,6 +1,7 @@
-"""The default sensor: guesses of the motion, each put to the test against the first view."""
+"""The default matcher: guesses of the motion, each put to the test against the first view."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import cv2
 import numpy as np
@@ -9,13 +10,19 @@ from feature_tracker.core.arrays import Floats, count_true, lengths, where
 from feature_tracker.filters.particles import Hypotheses
 from feature_tracker.geometry import homography
 from feature_tracker.trackers.objects.point_cloud import target
+from feature_tracker.trackers.objects.point_cloud.matcher import (
+    CloudMatcher,
+    MeasuredPlane,
+    Prior,
+    Step,
+)
 from feature_tracker.trackers.objects.point_cloud.parameters import PointCloudParameters
-from feature_tracker.trackers.objects.point_cloud.sensors import Belief, Fix, Sensor, Step
 from feature_tracker.vision.features import corners
 from feature_tracker.vision.features.recognition import Recogniser
 from feature_tracker.vision.image.pyramid import PyramidPair, inside
 from feature_tracker.vision.motion import flow
-from feature_tracker.vision.regions.first_view import FirstView, Registration
+from feature_tracker.vision.regions.first_view import FirstView
+from feature_tracker.vision.regions.plane_registration import PlanePatches, Registration
 
 CLEARANCE = 6.0
 """Points this far inside the outline come first: the others' patches may hold background."""
@@ -26,7 +33,7 @@ SETTLED_PX, MOST_PASSES = 0.7, 3
 COASTING_MEMORY = 0.8
 
 
-class FirstViewSensor(Sensor):
+class FirstViewMatcher(CloudMatcher):
     def __init__(self, frames: PyramidPair, quad: Floats, parameters: PointCloudParameters) -> None:
         self._frames, self._quad, self._view = frames, quad, FirstView(frames.current, quad)
         view = self._view
@@ -34,21 +41,21 @@ class FirstViewSensor(Sensor):
         found = found[inside(view.to_frame(found), frames.current[0], CLEARANCE)]
         depths = target.depth_inside(found, view.corners)
         found = np.concatenate([found[depths > CLEARANCE], found[np.abs(depths) <= CLEARANCE]])
-        self.points = view.to_frame(
-            target.choose_points(found, view.corners, parameters.max_points)
+        super().__init__(
+            view.to_frame(target.choose_points(found, view.corners, parameters.max_points))
         )
-        view.set_points(self.points)
+        self._patches = PlanePatches(view, self.points)
         self._recogniser = Recogniser(view.pyramid[0], view.corners)
         self._inliers, self._shift = np.ones(len(self.points), bool), np.zeros(2)
         self._last_step = np.eye(3)
         self._best: Registration | None = None
 
-    def step(self, belief: Belief, parameters: PointCloudParameters) -> Step:
+    def step(self, prior: Prior, parameters: PointCloudParameters) -> Step:
         count, best = len(self.points), None
-        share = RETURNING_SHARE if belief.unseen_frames else LEAST_SHARE
+        share = RETURNING_SHARE if prior.misses else LEAST_SHARE
         most = max(FEWEST_INLIERS, share * count) - 1e-9
         convincing = max(CONVINCING_SHARE * (count_true(self._inliers) or count), most)
-        for guess, bent in self._guesses(belief, parameters):
+        for guess, bent in self._guesses(prior, parameters):
             found = self._register(guess, bent)
             if found and count_true(found.inliers) > most:
                 best, most = found, count_true(found.inliers)
@@ -56,20 +63,20 @@ class FirstViewSensor(Sensor):
                 break
         self._best, self.seen = best, best is not None
         if best is None:
-            self._inliers, self.fix = np.zeros(count, bool), None
+            self._inliers, self.plane = np.zeros(count, bool), None
             self._shift = COASTING_MEMORY * self._shift
             self._last_step = np.eye(3)
             self._last_step[:2, 2] = self._shift
             return Step(self._last_step, uncertain=True)
-        self._inliers, self.fix = (
+        self._inliers, self.plane = (
             best.inliers,
-            Fix(best.homography, lambda at: self._view.covariance(best, at)),
+            MeasuredPlane(best.homography, partial(self._patches.covariance, best)),
         )
-        matrix = best.homography @ np.linalg.inv(belief.homography)
-        self._last_step = np.eye(3) if belief.unseen_frames else matrix
-        centre = belief.points.mean(axis=0, keepdims=True)
+        matrix = best.homography @ np.linalg.inv(prior.homography)
+        self._last_step = np.eye(3) if prior.misses else matrix
+        centre = prior.points.mean(axis=0, keepdims=True)
         self._shift = (homography.project(self._last_step, centre) - centre)[0]
-        return Step(matrix, uncertain=False, jumped=belief.unseen_frames > 0)
+        return Step(matrix, uncertain=False, jumped=prior.misses > 0)
 
     def measure(
         self, centres: Floats, spreads: Floats, parameters: PointCloudParameters
@@ -82,17 +89,17 @@ class FirstViewSensor(Sensor):
         )
 
     def _guesses(
-        self, belief: Belief, parameters: PointCloudParameters
+        self, prior: Prior, parameters: PointCloudParameters
     ) -> Iterator[tuple[Floats, Floats | None]]:
         """Yield homographies, cheapest and likeliest first, and a bending surface's points."""
         pyramid, bends = self._frames.current, parameters.geometry == "deformable"
-        undo = np.linalg.inv(belief.homography)
+        undo = np.linalg.inv(prior.homography)
 
         def with_points(guess: Floats) -> tuple[Floats, Floats | None]:
-            return guess, homography.project(guess @ undo, belief.points) if bends else None
+            return guess, homography.project(guess @ undo, prior.points) if bends else None
 
         rows = where(self._inliers)
-        origins = belief.points[rows]
+        origins = prior.points[rows]
         if len(rows):
             expected = homography.project(self._last_step, origins) - origins
             steps, scores = flow.persistent_flow(
@@ -101,22 +108,23 @@ class FirstViewSensor(Sensor):
             if (
                 step := _consensus(origins[scores > 0], (origins + steps)[scores > 0], 2.0)
             ) is not None:
-                guess, bent = with_points(step @ belief.homography)
+                guess, bent = with_points(step @ prior.homography)
                 if bent is not None:
                     near = (scores > 0) & (lengths(origins + steps - bent[rows]) < 6)
                     bent[rows[near]] = (origins + steps)[near]
                 yield guess, bent
-        steady = self._last_step @ belief.homography
+        steady = self._last_step @ prior.homography
         yield with_points(steady)
         if (
             self._is_plausible(steady)
-            and (found := self._view.search(pyramid, steady, parameters.search_radius)) is not None
+            and (found := self._patches.search(pyramid, steady, parameters.search_radius))
+            is not None
         ):
             yield with_points(found)
         # Recognition costs many frames' worth, so it does not run in each.
         if (
             parameters.redetect
-            and belief.unseen_frames % 2 == 0
+            and prior.misses % 2 == 0
             and (pairs := self._recogniser.matches(pyramid))
         ):
             found = cv2.findHomography(
@@ -129,7 +137,7 @@ class FirstViewSensor(Sensor):
         for _ in range(MOST_PASSES if bent is None else 1):
             if not self._is_plausible(guess):
                 return None
-            found = self._view.register(self._frames.current, guess, bent)
+            found = self._patches.register(self._frames.current, guess, bent)
             guess = found.homography
             if found.correction < SETTLED_PX or count_true(found.inliers) < FEWEST_INLIERS:
                 break

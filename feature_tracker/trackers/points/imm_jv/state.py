@@ -1,23 +1,33 @@
 """One frame of the tracker, step by step."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.special import chdtri
 
 from feature_tracker.association import assignment
+from feature_tracker.association.ids import IdSource
 from feature_tracker.core.arrays import Bools, Floats, Ints, lengths, where
+from feature_tracker.core.frame_set import FrameSet
+from feature_tracker.core.table import Table
 from feature_tracker.filters import gaussian, imm
 from feature_tracker.filters.models import constant_velocity, leading
 from feature_tracker.geometry.covariances import isotropic
 from feature_tracker.geometry.epipolar import lone_outliers
-from feature_tracker.trackers.points.births import Nursery
 from feature_tracker.trackers.points.imm_jv import control
-from feature_tracker.trackers.points.imm_jv.candidates import Candidates, Measurer, Prediction
-from feature_tracker.trackers.points.imm_jv.corner_measurer import CornerMeasurer
+from feature_tracker.trackers.points.imm_jv.candidates import (
+    CandidateMatcher,
+    Candidates,
+    Prediction,
+)
+from feature_tracker.trackers.points.imm_jv.corner_matcher import CornerMatcher
 from feature_tracker.trackers.points.imm_jv.parameters import ImmJvParameters
-from feature_tracker.trackers.points.imm_jv.patch_measurer import PatchMeasurer
+from feature_tracker.trackers.points.imm_jv.patch_candidates import PatchCandidates
 from feature_tracker.trackers.points.layer_follower import LayerFollower
-from feature_tracker.trackers.points.stored_views import BIRTH_SIGMA
-from feature_tracker.trackers.points.tracker import Estimates, PointTracker
+from feature_tracker.trackers.points.matcher import BIRTH_SIGMA
+from feature_tracker.trackers.points.state import PointState
+from feature_tracker.trackers.points.tracks import Estimates, PointBirths
+from feature_tracker.vision.image.mask import Mask
 from feature_tracker.vision.motion.scene_motion import Motion
 
 POSITION = leading(2, state_size=4)
@@ -26,16 +36,41 @@ FEWEST_OFF_LAYERS = 0.1
 """With a smaller share of points off their layers, the scene has no parallax to test against."""
 
 
-class ImmJvTracker(PointTracker[ImmJvParameters]):
+@dataclass
+class _Evidence(Table):
+    """What speaks against each track."""
+
+    misfits: Floats
+    """Per model, the sum of the squared normalised innovations (19)."""
+    refuted: Bools
+    """Whether its latest match was an outlier."""
+
+
+class ImmJvState(PointState[ImmJvParameters]):
+    """An IMM filter per point, and one assignment of the frame's matches to all of them."""
+
+    def __init__(
+        self, frame: FrameSet, parameters: ImmJvParameters, ids: IdSource, mask: Mask | None
+    ) -> None:
+        super().__init__(frame, parameters, ids, mask)
+        self._models = self._table.register(self._first_models)
+        self._evidence = self._table.register(self._no_evidence)
+        self._layers = LayerFollower(self._frames, self._table)
+        self._matcher: CandidateMatcher = (
+            PatchCandidates(self._table, peaks=2)
+            if parameters.measurement == "patch"
+            else CornerMatcher(self._table, self._frames.current, parameters.corner_quality)
+        )
+
     def _follow(self, dt: float) -> tuple[Estimates, Bools]:
         pyramid, parameters = self._frames.current, self._parameters
         motion = self._image_motion(dt)
-        prediction = Prediction(self._roster, self._predict(motion, dt), motion)
-        candidates = self._measurer.candidates(pyramid, prediction, parameters)
+        prediction = Prediction(self._predict(motion, dt), motion)
+        candidates, accept = self._matcher.candidates(pyramid, prediction, parameters)
         pairs, costs = self._gate(prediction.models, candidates)
         pairs = self._assign(candidates, pairs, costs)
         pairs = self._reject_outliers(candidates, pairs, motion)
-        self._measurer.accept(pyramid, pairs, prediction, parameters)
+        accept(pairs)
         chosen = candidates.take(pairs)
         measured = self._correct(prediction.models, chosen)
         self._continue(where(~measured), motion)
@@ -46,8 +81,8 @@ class ImmJvTracker(PointTracker[ImmJvParameters]):
 
     def _image_motion(self, dt: float) -> Motion:
         if not (self._parameters.scene_motion or self._parameters.local_flow):
-            return Motion.unknown(len(self._roster))
-        return self._layers.measure(self._roster, self._estimates, self._measurer.levels, dt)
+            return Motion.unknown(len(self._life))
+        return self._layers.measure(self._estimates, self._matcher.levels, dt)
 
     def _predict(self, motion: Motion, dt: float) -> imm.Models:
         parameters, densities = self._parameters, self._densities()
@@ -74,19 +109,19 @@ class ImmJvTracker(PointTracker[ImmJvParameters]):
         return pairs[solve(rows, columns, costs, self._parameters.miss_cost)]
 
     def _reject_outliers(self, candidates: Candidates, pairs: Ints, motion: Motion) -> Ints:
-        roster, rows = self._roster, candidates.rows[pairs]
-        self._refuted = np.zeros(len(roster), bool)
-        if not self._parameters.reject_outliers or roster.given.all():
+        life, rows = self._life, candidates.rows[pairs]
+        self._evidence.refuted = np.zeros(len(life), bool)
+        if not self._parameters.reject_outliers or life.given.all():
             return pairs
-        continued = pairs[roster.visible[rows]]
+        continued = pairs[life.visible[rows]]
         tested = candidates.rows[continued]
         before, after = self._estimates.positions[tested], candidates.positions[continued]
         off_layers = lengths(after - before - motion.layer_steps[tested]) > 2 * EPIPOLAR_TOLERANCE
         if np.count_nonzero(off_layers) > FEWEST_OFF_LAYERS * len(tested):
             # A given point may be the only one on its object, so it need agree with nothing.
             outliers = lone_outliers(before, after, EPIPOLAR_TOLERANCE)
-            self._refuted[tested] = outliers & ~roster.given[tested]
-        return pairs[~self._refuted[rows]]
+            self._evidence.refuted[tested] = outliers & ~life.given[tested]
+        return pairs[where(~self._evidence.refuted[rows])]
 
     def _correct(self, models: imm.Models, chosen: Candidates) -> Bools:
         """Update the measured tracks, and add their innovations to the indicator (19)."""
@@ -95,8 +130,8 @@ class ImmJvTracker(PointTracker[ImmJvParameters]):
             models.take(rows), chosen.positions, chosen.covariances, POSITION
         )
         models.put(rows, updated)
-        self._models = models
-        self._misfit[rows] += distances2
+        self._models.assign(models)
+        self._evidence.misfits[rows] += distances2
         measured = np.zeros(len(models), bool)
         measured[rows] = True
         return measured
@@ -104,7 +139,7 @@ class ImmJvTracker(PointTracker[ImmJvParameters]):
     def _continue(self, rows: Ints, motion: Motion) -> None:
         """Carry unmeasured tracks on, at the worst innovation that the gate allows (21)."""
         models, parameters = self._models, self._parameters
-        self._misfit[rows] += parameters.gate
+        self._evidence.misfits[rows] += parameters.gate
         if parameters.local_flow:
             # Flow that no measurement confirms has most often followed an occluder.
             misled = rows[motion.flow_scores[rows] > 0]
@@ -117,17 +152,17 @@ class ImmJvTracker(PointTracker[ImmJvParameters]):
 
     def _combine(self) -> Estimates:
         means, covariances = imm.combine(self._models)
-        tqi = (np.exp(self._models.log_weights) * self._misfit).sum(axis=1)  # (20)
+        tqi = (np.exp(self._models.log_weights) * self._evidence.misfits).sum(axis=1)  # (20)
         return Estimates(
-            means[:, :2], means[:, 2:], covariances[:, :2, :2] + self._measurer.biases, tqi
+            means[:, :2], means[:, 2:], covariances[:, :2, :2] + self._matcher.biases, tqi
         )
 
     def _implausible(self) -> Bools:
         parameters = self._parameters
-        ended = self._refuted | self._measurer.drifted(parameters)
+        ended = self._evidence.refuted | self._matcher.drifted(parameters)
         if parameters.tqi_confidence < 1:
             # The indicator is chi-square distributed, with two degrees of freedom a frame.
-            threshold = chdtri(2 * self._roster.age, 1 - parameters.tqi_confidence)
+            threshold = chdtri(2 * self._life.age, 1 - parameters.tqi_confidence)
             ended |= self._estimates.tqi > threshold
         return ended
 
@@ -137,35 +172,20 @@ class ImmJvTracker(PointTracker[ImmJvParameters]):
         chosen = {"imm": [slow, fast], "kalman_slow": [slow], "kalman_fast": [fast]}
         return np.array([q * self._parameters.scale**2 for q in chosen[self._parameters.filter]])
 
-    def _begin(self) -> None:
-        count = len(self._densities())
-        self._models = imm.Models.alike(np.zeros((0, 4)), np.zeros((0, 4, 4)), count)
-        self._misfit = np.zeros((0, count))
-        self._layers = LayerFollower(self._frames)
-        self._measurer: Measurer = (
-            PatchMeasurer()
-            if self._parameters.measurement == "patch"
-            else CornerMeasurer(self._frames.current, self._parameters.corner_quality)
+    def _birth_sigma(self) -> float:
+        parameters = self._parameters
+        return BIRTH_SIGMA if parameters.measurement == "patch" else parameters.corner_noise
+
+    def _spare_corners(self) -> Floats | None:
+        return self._matcher.spare_corners if isinstance(self._matcher, CornerMatcher) else None
+
+    def _first_models(self, births: PointBirths) -> imm.Models:
+        sigma, speed = self._birth_sigma(), self._parameters.initial_speed * self._parameters.scale
+        covariances = np.tile(np.diag([sigma, sigma, speed, speed]) ** 2, (len(births), 1, 1))
+        means = np.concatenate([births.positions, births.velocities], axis=1)
+        return imm.Models.alike(means, covariances, len(self._densities()))
+
+    def _no_evidence(self, births: PointBirths) -> _Evidence:
+        return _Evidence(
+            np.zeros((len(births), len(self._densities()))), np.zeros(len(births), bool)
         )
-
-    def _birth_candidates(self, nursery: Nursery, most: int) -> Floats:
-        if isinstance(self._measurer, CornerMeasurer):
-            return nursery.choose(self._measurer.spare_corners, most)
-        return super()._birth_candidates(nursery, most)
-
-    def _append(self, points: Floats, velocities: Floats, given: bool) -> Estimates:
-        parameters, count = self._parameters, self._misfit.shape[1]
-        sigma = BIRTH_SIGMA if parameters.measurement == "patch" else parameters.corner_noise
-        speed = parameters.initial_speed * parameters.scale
-        covariances = np.tile(np.diag([sigma, sigma, speed, speed]) ** 2, (len(points), 1, 1))
-        means = np.concatenate([points, velocities], axis=1)
-        self._models = self._models.joined(imm.Models.alike(means, covariances, count))
-        self._misfit = np.concatenate([self._misfit, np.zeros((len(points), count))])
-        self._measurer.append(self._frames.current, points, given)
-        self._layers.append(len(points))
-        return Estimates.of_new(points, velocities, covariances[:, :2, :2])
-
-    def _keep(self, rows: Ints) -> None:
-        self._models, self._misfit = self._models.take(rows), self._misfit[rows]
-        self._layers.keep(rows)
-        self._measurer.keep(rows)

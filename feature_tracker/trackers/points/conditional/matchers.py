@@ -1,19 +1,25 @@
 """Measurement equations that are estimated from the latest image."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from feature_tracker.association.assignment import cheapest_per_key
 from feature_tracker.core.arrays import Bools, Floats, Ints, lengths, where
+from feature_tracker.core.table import Column
 from feature_tracker.filters.particles import Hypotheses
-from feature_tracker.geometry.covariances import isotropic, largest_variance, mahalanobis2
+from feature_tracker.geometry.covariances import (
+    identities,
+    largest_variance,
+    mahalanobis2,
+)
 from feature_tracker.trackers.points.conditional.parameters import ConditionalParameters
 from feature_tracker.trackers.points.layer_follower import FLOW_VARIANCE
-from feature_tracker.trackers.points.patch_matcher import SAME_PLACE, Expected, PatchMatcher
-from feature_tracker.trackers.points.roster import Roster
-from feature_tracker.trackers.points.stored_views import StoredPatches, StoredViews
+from feature_tracker.trackers.points.matcher import Matcher
+from feature_tracker.trackers.points.patch_matcher import SAME_PLACE, PatchMatcher, PatchPrediction
+from feature_tracker.trackers.points.tracks import PointBirths, PointTable
 from feature_tracker.vision.features.ssd import SsdTemplates
 from feature_tracker.vision.image.pyramid import Pyramid
 from feature_tracker.vision.motion.scene_motion import Motion
@@ -26,104 +32,94 @@ OWN_MOTION_COST = 1.5
 class Gates:
     """Where each track is predicted to be, before measurement noise is added."""
 
-    roster: Roster
     motion: Motion
     origins: Floats
     centres: Floats
     spreads: Floats
 
 
-class Observer(StoredViews):
-    """`count` is M, the number of hypotheses for each track."""
+@dataclass(frozen=True)
+class Measurements:
+    """What a matcher found in one frame."""
 
-    def __init__(self, count: int) -> None:
-        self._count = count
+    hypotheses: Hypotheses
+    own_flow: Bools
+    """Which tracks they show to have followed their own flow."""
+    accept: Callable[[Ints, Floats, Floats], None]
+    """Lets the matcher learn from the tracks that were seen: rows, positions and covariances."""
+
+
+class HypothesisMatcher(Matcher):
+    """A matcher that returns up to M places for each track, for the filter to weigh."""
 
     @abstractmethod
-    def observe(
+    def measure(
         self, pyramid: Pyramid, gates: Gates, parameters: ConditionalParameters
-    ) -> tuple[Hypotheses, Bools]:
-        """Return the hypotheses, and which tracks they show to have followed their own flow."""
-
-    @abstractmethod
-    def accept(
-        self,
-        pyramid: Pyramid,
-        rows: Ints,
-        positions: Floats,
-        covariances: Floats,
-        parameters: ConditionalParameters,
-    ) -> None:
-        """Learn from the tracks that were seen, given the filter's estimates of them."""
+    ) -> Measurements: ...
 
 
-class SsdObserver(Observer):
+class SsdMatcher(HypothesisMatcher):
     """The papers' own. A hidden point needs no special care: its covariance comes out infinite."""
 
-    def __init__(self, count: int) -> None:
-        super().__init__(count)
-        self._templates = SsdTemplates()
-        self._noises = np.zeros((0, 2, 2))  # the last finite R stands in for the coming one
+    def __init__(self, table: PointTable, count: int) -> None:
+        self._count = count
+        self._templates = table.register(_first_templates)
+        self._noises = table.register(_unit_noises)  # the last finite R stands in for the next
 
     @property
     def levels(self) -> Ints:
         return np.zeros(len(self._noises), int)
 
-    def append(self, pyramid: Pyramid, points: Floats, given: bool) -> None:
-        self._templates.append(pyramid, points)
-        self._noises = np.concatenate([self._noises, isotropic(np.ones(len(points)))])
-
-    def keep(self, rows: Ints) -> None:
-        self._templates.keep(rows)
-        self._noises = self._noises[rows]
-
-    def observe(
+    def measure(
         self, pyramid: Pyramid, gates: Gates, parameters: ConditionalParameters
-    ) -> tuple[Hypotheses, Bools]:
-        spreads, reach = gates.spreads + self._noises, parameters.search_radius * parameters.scale
+    ) -> Measurements:
+        spreads, reach = (
+            gates.spreads + self._noises.values,
+            parameters.search_radius * parameters.scale,
+        )
         peaks = self._templates.search(
             pyramid, gates.centres, spreads, parameters.gate, reach, self._count
         )
         scores = peaks.scores * (parameters.measurement != "none")
         hypotheses = Hypotheses.of(peaks.positions, peaks.covariances, scores)
         informed = hypotheses.weights[:, 0] > 0
-        self._noises[informed] = hypotheses.covariances[informed, 0]
-        return hypotheses, np.zeros(len(hypotheses), bool)
+        self._noises.values[informed] = hypotheses.covariances[informed, 0]
 
-    def accept(
-        self,
-        pyramid: Pyramid,
-        rows: Ints,
-        positions: Floats,
-        covariances: Floats,
-        parameters: ConditionalParameters,
-    ) -> None:
-        certain = (
-            largest_variance(covariances) < (parameters.registration_sigma * parameters.scale) ** 2
-        )
-        self._templates.register(pyramid, rows[certain], positions[certain])
+        def accept(rows: Ints, positions: Floats, covariances: Floats) -> None:
+            most = parameters.registration_sigma * parameters.scale
+            certain = largest_variance(covariances) < most**2
+            self._templates.register(pyramid, rows[certain], positions[certain])
+
+        return Measurements(hypotheses, np.zeros(len(hypotheses), bool), accept)
 
 
-class PatchObserver(StoredPatches, Observer):
+def _first_templates(births: PointBirths) -> SsdTemplates:
+    return SsdTemplates.capture(births.pyramid, births.positions)
+
+
+def _unit_noises(births: PointBirths) -> Column:
+    return Column(identities(len(births)))
+
+
+class PatchHypotheses(PatchMatcher, HypothesisMatcher):
     """Sub-pixel and blind to gain, as in `imm_jv`."""
 
-    def __init__(self, count: int) -> None:
-        super().__init__(count)
-        self._matcher = PatchMatcher(peaks=max(count, 2))
+    def __init__(self, table: PointTable, count: int) -> None:
+        super().__init__(table, peaks=max(count, 2))
+        self._count = count
 
-    def observe(
+    def measure(
         self, pyramid: Pyramid, gates: Gates, parameters: ConditionalParameters
-    ) -> tuple[Hypotheses, Bools]:
+    ) -> Measurements:
         flowed, gate = gates.motion.flow_scores > 0, parameters.gate
         own = np.where(flowed[:, None], gates.origins + gates.motion.flow_steps, gates.centres)
-        expected = Expected(
-            gates.roster,
+        expected = PatchPrediction(
             gates.motion,
             gates.centres,
             own,
             lambda: np.sqrt(gate * largest_variance(gates.spreads)),
         )
-        found = self._matcher.find(pyramid, expected, parameters)
+        found = self.find(pyramid, expected, parameters)
         rows, positions = found.rows, found.positions
         with_scene = mahalanobis2(
             positions - gates.centres[rows], gates.spreads[rows] + found.covariances
@@ -135,29 +131,21 @@ class PatchObserver(StoredPatches, Observer):
         gated = where(np.minimum(with_scene, on_its_own) < gate)
         ranked = self._ranked(len(own), rows, positions, costs, gated)
 
-        self._latest, self._ranks, self._motion = found, ranked, gates.motion
         # Index -1, for a missing hypothesis, picks the row that is appended here.
         hypotheses = Hypotheses.of(
             np.concatenate([positions, np.zeros((1, 2))])[ranked],
             np.concatenate([found.covariances, np.eye(2)[None]])[ranked],
             np.append(np.exp(-found.mismatches), 0)[ranked],
         )
-        return hypotheses, np.append(on_its_own / 2 + OWN_MOTION_COST < with_scene / 2, False)[
-            ranked[:, 0]
-        ]
+        own_flow = np.append(on_its_own / 2 + OWN_MOTION_COST < with_scene / 2, False)[ranked[:, 0]]
 
-    def accept(
-        self,
-        pyramid: Pyramid,
-        rows: Ints,
-        positions: Floats,
-        covariances: Floats,
-        parameters: ConditionalParameters,
-    ) -> None:
-        ranks = self._ranks[rows]
-        distances = lengths(self._latest.positions[ranks] - positions[:, None]) + 1e9 * (ranks < 0)
-        nearest = ranks[np.arange(len(rows)), distances.argmin(axis=1)]
-        self._matcher.accept(pyramid, self._latest.take(nearest), self._motion, parameters)
+        def accept(seen: Ints, estimates: Floats, covariances: Floats) -> None:
+            ranks = ranked[seen]
+            distances = lengths(positions[ranks] - estimates[:, None]) + 1e9 * (ranks < 0)
+            nearest = ranks[np.arange(len(seen)), distances.argmin(axis=1)]
+            self.accept(pyramid, found.take(nearest), gates.motion, parameters)
+
+        return Measurements(hypotheses, own_flow, accept)
 
     def _ranked(
         self, tracks: int, rows: Ints, positions: Floats, costs: Floats, left: Ints

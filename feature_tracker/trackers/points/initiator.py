@@ -1,0 +1,104 @@
+"""Track initiation: when and where new points start."""
+
+import numpy as np
+
+from feature_tracker.association.lifecycle import Lifecycles
+from feature_tracker.core.arrays import Bools, Floats, Ints, count_true
+from feature_tracker.geometry.neighbours import nearest
+from feature_tracker.trackers.points.parameters import PointParameters
+from feature_tracker.trackers.points.tracks import Estimates, PointBirths
+from feature_tracker.vision.features import corners
+from feature_tracker.vision.image.mask import Mask
+from feature_tracker.vision.image.pyramid import PyramidPair, inside
+from feature_tracker.vision.motion import flow
+
+MARGIN = 10
+"""Working pixels between a new point and the border, so that its patch is whole."""
+PROVEN_CORRELATION = 0.85
+EVEN_SPACING = 0.7
+
+
+SMALLEST_BATCH, LONGEST_WAIT = 0.02, 4
+"""Detection costs the same for one point as for many, so a smaller share waits some frames."""
+
+
+RESERVING_MISSES = 2
+"""For this many frames unseen, a track keeps new points from taking its corner."""
+
+
+class Initiator:
+    """Fills the free places of each frame with new points."""
+
+    def __init__(self, frames: PyramidPair, mask: Mask | None) -> None:
+        self._frames, self._mask = frames, mask
+        self._frames_waited = 0
+
+    def births(
+        self,
+        life: Lifecycles,
+        estimates: Estimates,
+        spare_corners: Floats | None,
+        parameters: PointParameters,
+        dt: float | None,
+    ) -> PointBirths:
+        """Return the points to add. `dt` is None in the first frame.
+
+        They come from `spare_corners` where a matcher has already detected some.
+        """
+        pyramid = self._frames.current
+        room = parameters.max_tracks - count_true(life.visible | life.given)
+        self._frames_waited += 1
+        patience = 0 if dt is None or self._frames_waited >= LONGEST_WAIT else SMALLEST_BATCH
+        if room <= patience * parameters.max_tracks:
+            return PointBirths.at_rest(pyramid, np.zeros((0, 2)))
+        self._frames_waited = 0
+        taken = estimates.positions[life.alive & (life.misses <= RESERVING_MISSES)]
+        if spare_corners is None:
+            rough = corners.shi_tomasi(pyramid, parameters.corner_quality)
+            with_spares = self._choose(rough, taken, 2 * room + 2, parameters)
+            candidates = corners.refine(pyramid[0], with_spares)
+        else:
+            candidates = self._choose(spare_corners, taken, room, parameters)
+        if dt is None or not parameters.audition:
+            return PointBirths.at_rest(pyramid, self._choose(candidates, taken, room, parameters))
+        guides, velocities = estimates.positions[life.visible], estimates.velocities[life.visible]
+        order, steps = self._audition(candidates, guides, velocities * dt)
+        distance = parameters.min_distance * self._frames.scales.max()
+        chosen = order[corners.select_spaced(candidates[order], taken, distance, room)]
+        return PointBirths(pyramid, candidates[chosen], steps[chosen] / dt, given=False)
+
+    def _choose(
+        self, candidates: Floats, taken: Floats, most: int, parameters: PointParameters
+    ) -> Floats:
+        """Pick among candidates, best first, by mask, distance and coverage."""
+        image = self._frames.current[0]
+        distances = [parameters.min_distance * self._frames.scales.max()]
+        wide = EVEN_SPACING * np.sqrt(image.size / parameters.max_tracks)
+        if parameters.even_coverage and wide > distances[0]:
+            distances.insert(0, wide)
+        margin = min(MARGIN, min(image.shape) // 4)
+        allowed = candidates[usable(candidates, self._frames, self._mask, margin)]
+        return corners.select_spread(allowed, taken, distances, most)
+
+    def _audition(
+        self, candidates: Floats, guides: Floats, guide_steps: Floats
+    ) -> tuple[Ints, Floats]:
+        """Prefer candidates that can be followed back a frame and are not about to leave.
+
+        Returns their order, and their last steps. Tracks at `guides` suggest where to look.
+        """
+        now, before = self._frames.current, self._frames.previous
+        guesses = guide_steps[nearest(candidates, guides)] if len(guides) else 0 * candidates
+        levels = np.zeros(len(candidates), int)
+        back, scores = flow.flow(now, before, candidates, -guesses, 2, levels)
+        proven = scores > PROVEN_CORRELATION
+        steps = np.where(proven[:, None], -back, guesses)
+        staying = inside(candidates + steps, now[0], MARGIN / 2)
+        order = np.argsort(-2 * staying - proven, kind="stable")
+        return order[usable(candidates[order], self._frames, self._mask)], steps
+
+
+def usable(points: Floats, frames: PyramidPair, mask: Mask | None, margin: float = 0.0) -> Bools:
+    """Return which points are in the image and not masked out."""
+    in_image = inside(points, frames.current[0], margin)
+    return in_image & mask.keeps(frames.to_input(points)) if mask else in_image

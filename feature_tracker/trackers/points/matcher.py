@@ -1,0 +1,36 @@
+"""What every matcher tells a filter about its templates."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from feature_tracker.core.arrays import Bools, Floats, Ints
+from feature_tracker.geometry.covariances import largest_variance
+from feature_tracker.trackers.points.parameters import MatchingParameters
+
+BIRTH_SIGMA = 0.05
+"""Pixels. A stored view defines its point, so a new track's position is all but exact."""
+
+
+class Matcher(ABC):
+    """Keeps each track's template in the track table, and finds it in later frames."""
+
+    @property
+    @abstractmethod
+    def levels(self) -> Ints:
+        """The finest pyramid level at which each track has texture."""
+
+    @property
+    def drift(self) -> Floats:
+        """Covariance of how far each track's stored appearance has slipped from its point."""
+        return np.zeros((len(self.levels), 2, 2))
+
+    @property
+    def biases(self) -> Floats:
+        """Covariance of the error that all of a track's measurements share; no filter lowers it."""
+        return self.drift
+
+    def drifted(self, parameters: MatchingParameters) -> Bools:
+        most = parameters.max_drift * parameters.scale
+        result: Bools = largest_variance(self.drift) > most**2
+        return result

@@ -1,0 +1,137 @@
+"""The steps of a frame that all point methods share, whichever filter follows the points."""
+
+from abc import abstractmethod
+from typing import TypeVar
+
+import numpy as np
+
+from feature_tracker.association.ids import IdSource
+from feature_tracker.association.lifecycle import Lifecycles
+from feature_tracker.association.track_table import TrackTable
+from feature_tracker.core.arrays import Bools, Floats, Ints, count_true, where
+from feature_tracker.core.frame_set import FrameSet
+from feature_tracker.core.results import PointTracks
+from feature_tracker.geometry.covariances import isotropic, largest_variance, symmetrised
+from feature_tracker.geometry.neighbours import nearest
+from feature_tracker.trackers.base import TrackerState
+from feature_tracker.trackers.points.initiator import Initiator, usable
+from feature_tracker.trackers.points.matcher import BIRTH_SIGMA
+from feature_tracker.trackers.points.parameters import PointParameters
+from feature_tracker.trackers.points.tracks import Estimates, PointBirths
+from feature_tracker.vision.features import corners
+from feature_tracker.vision.image.mask import Mask
+from feature_tracker.vision.image.pyramid import PyramidPair, inside
+
+HALF_QUALITY_SIGMA = 0.5
+"""The standard deviation in pixels at which quality is one half."""
+
+PointParametersT_co = TypeVar("PointParametersT_co", bound=PointParameters, covariant=True)
+
+
+class PointState(TrackerState[PointParametersT_co, PointTracks]):
+    """Birth, deletion and masks. A subclass registers its filter's columns in the track table."""
+
+    def __init__(
+        self, frame: FrameSet, parameters: PointParametersT_co, ids: IdSource, mask: Mask | None
+    ) -> None:
+        super().__init__(parameters)
+        self._frames = PyramidPair(frame.image.shape, parameters.scale, parameters.equalize)
+        self._frames.push(frame.image)
+        self._mask, self._initiator = mask, Initiator(self._frames, mask)
+        self._rng = np.random.default_rng(parameters.seed)
+        self._table = TrackTable(ids, PointBirths.at_rest(self._frames.current, np.zeros((0, 2))))
+        self._life = self._table.life
+        self._estimates = self._table.register(self._first_estimates)
+
+    @property
+    def given_count(self) -> int:
+        return count_true(self._life.given)
+
+    def add_given(self, points: Floats) -> Ints:
+        """Start tracks at points of the latest frame, each as fast as its nearest neighbour."""
+        points = self._frames.to_working(points)
+        seen = self._estimates.take(where(self._life.visible))
+        guess = seen.velocities[nearest(points, seen.positions)] if len(seen) else 0 * points
+        return self._table.add(PointBirths(self._frames.current, points, guess, given=True))
+
+    def replenish(self, dt: float | None) -> None:
+        spare, parameters = self._spare_corners(), self._parameters
+        self._table.add(self._initiator.births(self._life, self._estimates, spare, parameters, dt))
+
+    def update(self, frame: FrameSet, dt: float) -> None:
+        self._frames.push(frame.image)
+        self._table.drop_lost()
+        estimates, measured = self._follow(dt)
+        self._estimates.assign(estimates)
+        self._life.record(measured, dt)
+        self._end_tracks()
+        if self._parameters.replenish:
+            self.replenish(dt)
+
+    def result(self) -> PointTracks:
+        rows = self._life.reported(self._parameters.max_tracks)
+        life, estimates = self._life, self._estimates
+        if len(rows) < len(life):
+            life, estimates = life.take(rows), estimates.take(rows)
+        scales = self._frames.scales
+        covariances = symmetrised(estimates.covariances) / np.outer(scales, scales)
+        return PointTracks(
+            ids=life.ids,
+            positions=self._frames.to_input(estimates.positions),
+            velocities=estimates.velocities / scales,
+            covariances=covariances,
+            quality=_quality(life, covariances),
+            age=life.age,
+            status=life.status,
+            tqi=estimates.tqi,
+        )
+
+    @abstractmethod
+    def _follow(self, dt: float) -> tuple[Estimates, Bools]:
+        """Track into the current frame; also say which tracks were measured."""
+
+    @abstractmethod
+    def _implausible(self) -> Bools:
+        """Return which found tracks the filter itself gives up."""
+
+    def _birth_sigma(self) -> float:
+        return BIRTH_SIGMA
+
+    def _spare_corners(self) -> Floats | None:
+        """Return the corners that no track took, if the matcher detects any."""
+        return None
+
+    def _first_estimates(self, births: PointBirths) -> Estimates:
+        covariances = isotropic(np.full(len(births), self._birth_sigma() ** 2))
+        return Estimates(births.positions, births.velocities, covariances, np.zeros(len(births)))
+
+    def _usable(self, points: Floats) -> Bools:
+        """Return which points are in the image and not masked out."""
+        return usable(points, self._frames, self._mask)
+
+    def _end_tracks(self) -> None:
+        life, parameters, positions = self._life, self._parameters, self._estimates.positions
+        image = self._frames.current[0]
+        # A shaking camera brings back what has just left, but not what is far outside.
+        reach = np.where(life.given, 1.0, 0.1) * max(image.shape)
+        life.end(~inside(positions, image, -reach))
+        life.end(life.overdue(parameters.max_coast, parameters.max_coast_given))
+        life.end(self._implausible() & ~life.given)
+
+        found = where(life.visible & ~life.given)
+        given = positions[life.visible & life.given]
+        room = parameters.max_tracks - count_true(life.given)
+        crowded = parameters.min_distance / 2 * self._frames.scales.max()
+        kept = corners.select_spaced(positions[found], given, crowded, room)
+        if len(kept) < len(found):
+            life.end(np.delete(found, kept))
+        hidden = where(life.alive & ~life.visible & ~life.given)
+        life.end(hidden[parameters.max_tracks :])
+
+
+def _quality(life: Lifecycles, covariances: Floats) -> Floats:
+    """Precision, discounted while a track is unproven or unseen."""
+    precision = 1 / (1 + largest_variance(covariances) / HALF_QUALITY_SIGMA**2)
+    proven = 1 - 0.75 / (1 + life.hits)
+    result: Floats = precision * proven * np.where(life.visible, 1.0, 0.5) * life.alive
+    return result
