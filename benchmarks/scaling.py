@@ -13,7 +13,7 @@ from feature_tracker.evaluation.figure_scenes import walker
 from feature_tracker.evaluation.point_scenes import drifting
 from feature_tracker.evaluation.scene import Scene, Sheet
 from feature_tracker.runtime.library import ImageTracker
-from feature_tracker.runtime.settings import Settings
+from feature_tracker.runtime.settings import OBJECTS, Settings
 
 
 def film(size, colour=False):
@@ -59,7 +59,7 @@ def objects():
     boxes = [np.array([90.0 + 100 * (k % 5), 130 + 150 * (k // 5), 60, 60]) for k in range(10)]
 
     def group():
-        return ImageTracker(Settings.resolve("object", {}).make_tracker())
+        return ImageTracker(Settings.resolve(OBJECTS, {}).make_tracker())
 
     report("`mean_shift`: ten objects over one", (group, small, boxes[:1]), (group, small, boxes))
 

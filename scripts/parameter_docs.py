@@ -2,7 +2,8 @@
 
 from feature_tracker.cli.parameters import table
 from feature_tracker.runtime.methods import METHODS, methods_for
-from feature_tracker.runtime.settings import KINDS, ReplayParameters, StreamParameters
+from feature_tracker.runtime.settings import KINDS
+from feature_tracker.runtime.stream_parameters import ReplayParameters, StreamParameters
 
 INTRODUCTION = """# Parameters
 

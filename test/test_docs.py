@@ -37,6 +37,6 @@ def test_values_that_a_config_file_comments_out_are_the_defaults(kind, tmp_path)
     node = KINDS[kind].node
     text = (ROOT / f"config/{node}.yaml").read_text()
     (tmp_path / "all.yaml").write_text(re.sub(r'(?m)^    # (\w+: ("|\S+$))', r"    \1", text))
-    given = Settings.resolve(kind, read_parameters(tmp_path / "all.yaml", node))
-    usual = Settings.resolve(kind, {})
+    given = Settings.resolve(KINDS[kind], read_parameters(tmp_path / "all.yaml", node))
+    usual = Settings.resolve(KINDS[kind], {})
     assert (vars(given.tracker), vars(given.stream)) == (vars(usual.tracker), vars(usual.stream))

@@ -3,7 +3,7 @@
 import argparse
 import re
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from feature_tracker import __version__
 from feature_tracker.cli import evaluate, parameters, track
@@ -12,9 +12,11 @@ from feature_tracker.runtime.methods import methods_for
 
 
 class _Parser(argparse.ArgumentParser):
-    def __init__(self, **options: Any) -> None:
+    """Raises the package's own error, where argparse would exit."""
+
+    def __init__(self, prog: str, description: str | None = None, **_: object) -> None:
         # An abbreviation that works today would break when a later flag shares its start.
-        super().__init__(allow_abbrev=False, **options)
+        super().__init__(prog, description=description, allow_abbrev=False)
         # A box that starts left of the image, -5,0,40,40, is a value and not an unknown flag.
         self._negative_number_matcher = re.compile(r"-\.?\d")
 
@@ -70,8 +72,10 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _tracking_command(commands: Any, kind: str, summary: str) -> argparse.ArgumentParser:
-    command: argparse.ArgumentParser = commands.add_parser(kind, help=summary, description=summary)
+def _tracking_command(
+    commands: "argparse._SubParsersAction[_Parser]", kind: str, summary: str
+) -> argparse.ArgumentParser:
+    command = commands.add_parser(kind, help=summary, description=summary)
     add = command.add_argument
     add(
         "input",

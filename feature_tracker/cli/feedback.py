@@ -6,6 +6,7 @@ from tqdm import tqdm
 
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.runtime.pipeline import Pipeline
+from feature_tracker.runtime.stream_parameters import StreamParameters
 
 _MOST_OF_A_KIND = 5
 
@@ -36,6 +37,8 @@ class Warnings:
 
 
 class Summary:
+    """The counts and time of one run, for its last line."""
+
     def __init__(self) -> None:
         self.frames = self.seen = self.tracks = 0
         self.seconds = 0.0
@@ -48,7 +51,7 @@ class Summary:
         self.tracks += int((points.ids > self._newest_id).sum())
         self._newest_id = int(points.ids.max(initial=self._newest_id))
 
-    def text(self, pipeline: Pipeline) -> str:
+    def text(self, pipeline: Pipeline[StreamParameters]) -> str:
         parts = [
             f"{pipeline.settings.method}: {self.frames} frames",
             f"{self.tracks} tracks",

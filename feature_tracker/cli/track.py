@@ -21,6 +21,7 @@ from feature_tracker.io.sources.inputs import open_recording
 from feature_tracker.io.sources.recording import Recording
 from feature_tracker.runtime.pipeline import Pipeline
 from feature_tracker.runtime.settings import KINDS, Settings
+from feature_tracker.runtime.stream_parameters import ObjectStreamParameters, StreamParameters
 from feature_tracker.vision.regions.segmentation import MedianBackground
 
 _FILE_PARAMETERS = ("calibration", "points", "joints")
@@ -28,11 +29,11 @@ _FLAG_PARAMETERS = ("method", "boxes", "corners", "seeds", "auto", "skeleton", *
 
 
 def run(options: argparse.Namespace) -> None:
-    settings, warnings = Settings.resolve(options.kind, _values(options)), Warnings()
+    settings, warnings = Settings.resolve(KINDS[options.kind], _values(options)), Warnings()
     pipeline = Pipeline(settings, warnings)
     recording = open_recording(options.input, warnings.about_input, options.topic, options.fps)
-    if options.kind == "object" and not pipeline.target:
-        pipeline.target = [_moving_box(recording, settings)]
+    if isinstance(settings.stream, ObjectStreamParameters) and not pipeline.target:
+        pipeline.target = [_moving_box(recording, settings.stream)]
     if options.kind == "figure" and pipeline.target is None:
         raise TargetError("say where the figure is in the first frame, with --joints FILE")
     files = [Path(name) for key in _FILE_PARAMETERS if (name := getattr(settings.stream, key, ""))]
@@ -71,17 +72,15 @@ def _values(options: argparse.Namespace) -> dict[str, object]:
     return values
 
 
-def _moving_box(recording: Recording, settings: Settings) -> Floats:
+def _moving_box(recording: Recording, stream: ObjectStreamParameters) -> Floats:
     """Find the target in the first frame, against the median of the whole recording."""
-    if not settings.stream.auto:
+    if not stream.auto:
         raise TargetError("say what to track, with --box, --corners, --seed or --auto")
     background, first = MedianBackground(), None
     for frame in recording:
         first = first or frame
         background.add(frame.image)
-    box = (
-        background.moving_box(first.image, settings.stream.difference_threshold) if first else None
-    )
+    box = background.moving_box(first.image, stream.difference_threshold) if first else None
     if box is None:
         raise TargetError("nothing in the first frame moves against the background; use --box")
     return box
@@ -104,7 +103,7 @@ def _prints_to_terminal(options: argparse.Namespace) -> bool:
 
 
 def _reports(
-    recording: Recording, pipeline: Pipeline, summary: Summary, quiet: bool
+    recording: Recording, pipeline: Pipeline[StreamParameters], summary: Summary, quiet: bool
 ) -> Iterator[Report]:
     # The bar appears late, so that an error in the first frame stands alone.
     interval = 0.1 if sys.stderr.isatty() else 5.0

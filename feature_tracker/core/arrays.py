@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 # The names tell the reader what an array holds. NumPy's and OpenCV's own types lose the element
 # type in most operations, and differently in each supported version, so it is not declared.
-Floats = NDArray[Any]
-Ints = NDArray[Any]
-Bools = NDArray[Any]
-Pixels = NDArray[Any]  # uint8
+Array = NDArray[Any]  # type: ignore[explicit-any]
+Floats = Array
+Ints = Array
+Bools = Array
+Pixels = Array  # uint8
 
 
 def where(flags: Bools) -> Ints:

@@ -6,16 +6,17 @@ import math
 import numbers
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
-from feature_tracker.core.arrays import Floats
+from feature_tracker.core.arrays import Floats, Pixels
 from feature_tracker.core.errors import ParameterError, suggest
 
-T = TypeVar("T")
+Value = bool | int | float | str
+ValueT = TypeVar("ValueT", bound=Value)
 P = TypeVar("P", bound="Parameters")
 
 PRESETS = ("default", "paper")
@@ -26,12 +27,12 @@ _BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False,
 class Declaration:
     """A parameter's meaning and allowed values. Its type is that of its default."""
 
-    default: Any
+    default: Value
     help: str
     unit: str = ""
     range: tuple[float, float] | None = None
     choices: tuple[str, ...] = ()
-    paper: Any = None
+    paper: Value | None = None
     """The value under `preset="paper"`, where that differs."""
     live: bool = False
     """Whether it may change while tracking."""
@@ -40,7 +41,7 @@ class Declaration:
     takes_array: bool = False
     """Whether an image may stand in for the path of one."""
 
-    def preset_value(self, preset: str) -> Any:
+    def preset_value(self, preset: str) -> Value:
         return self.paper if preset == "paper" and self.paper is not None else self.default
 
     @property
@@ -54,19 +55,21 @@ class Declaration:
             return kind
         return f"{kind} from {self.range[0]:.10g} to {self.range[1]:.10g} {self.unit}".rstrip()
 
-    def checked(self, name: str, value: object) -> Any:
+    def checked(self, name: str, value: object) -> Value | Pixels:
         """Return `value` in the declared type. Text is read as it would be on a command line."""
         if self.takes_array and isinstance(value, np.ndarray):
             return value.copy()
         converted = self._converted(value)
-        if converted is not None and self.choices and converted not in self.choices:
+        if isinstance(converted, str) and self.choices and converted not in self.choices:
             raise ParameterError(f"{name} cannot be {value!r}; {suggest(converted, self.choices)}")
-        if converted is None or (self.range and not self.range[0] <= converted <= self.range[1]):
+        if converted is None or (
+            self.range and not self.range[0] <= float(converted) <= self.range[1]
+        ):
             shown = " ".join(repr(value).split())
             raise ParameterError(f"{name} must be {self.allowed}, not {shown:.60}")
         return converted
 
-    def _converted(self, value: object) -> Any:
+    def _converted(self, value: object) -> Value | None:
         if isinstance(self.default, str):
             if self.takes_numbers and isinstance(value, Sequence | array.array | numbers.Real):
                 return value if isinstance(value, str) else _joined(value)
@@ -88,7 +91,7 @@ class Declaration:
         return number if math.isfinite(number) else None
 
 
-def _joined(values: Any) -> str:
+def _joined(values: Iterable[object] | numbers.Real) -> str:
     if isinstance(values, numbers.Real):
         return str(values)
     return ";".join(
@@ -107,9 +110,22 @@ def number_rows(name: str, text: str, width: int) -> list[Floats]:
     return list(values.reshape(-1, width))
 
 
-def parameter(default: T, help: str, **details: Any) -> T:
-    """Declare a field of a `Parameters` dataclass; `details` are those of `Declaration`."""
-    declaration = Declaration(default, help, **details)
+def parameter(
+    default: ValueT,
+    help: str,
+    *,
+    unit: str = "",
+    range: tuple[float, float] | None = None,
+    choices: tuple[str, ...] = (),
+    paper: ValueT | None = None,
+    live: bool = False,
+    takes_numbers: bool = False,
+    takes_array: bool = False,
+) -> ValueT:
+    """Declare a field of a `Parameters` dataclass; the arguments are those of `Declaration`."""
+    declaration = Declaration(
+        default, help, unit, range, choices, paper, live, takes_numbers, takes_array
+    )
     return dataclasses.field(default=default, metadata={"declaration": declaration})
 
 

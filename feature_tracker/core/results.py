@@ -3,7 +3,7 @@
 import enum
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NoReturn
+from typing import NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -143,16 +143,19 @@ class FigureTrack:
         return self.status <= Status.TRACKED
 
 
-class _FrozenDict(dict[str, Any]):
+_ValueT = TypeVar("_ValueT")
+
+
+class _FrozenDict(dict[str, _ValueT]):
     """Unlike a mapping proxy, it can be copied and pickled."""
 
-    def _refuse(self, *arguments: Any, **options: Any) -> NoReturn:
+    def _refuse(self, *arguments: object, **options: object) -> NoReturn:
         raise TypeError("results cannot be changed")
 
     __setitem__ = __delitem__ = __ior__ = _refuse
     clear = pop = popitem = setdefault = update = _refuse
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return type(self), (dict(self),)
 
 
@@ -160,6 +163,7 @@ def _frozen_mapping(values: Mapping[str, Floats]) -> Mapping[str, Floats]:
     return _FrozenDict(zip(values, frozen_copy(list(values.values())), strict=True))
 
 
+Result = PointTracks | ObjectTrack | FigureTrack
 Objects = tuple[ObjectTrack, ...]
 StreamResult = PointTracks | Objects | FigureTrack
 """What a node or the command has for each frame."""

@@ -26,6 +26,8 @@ _CIRCLE = np.stack([np.cos(_ANGLES), np.sin(_ANGLES)], axis=1)
 
 
 class Canvas:
+    """A BGR copy of an image to draw on."""
+
     def __init__(self, image: Pixels) -> None:
         self.image = cv2.cvtColor(image, cv2.COLOR_GRAY2BGR) if image.ndim == 2 else image.copy()
         self._thickness = max(1, round(min(image.shape[:2]) / 600))

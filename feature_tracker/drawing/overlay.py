@@ -2,12 +2,18 @@
 
 from collections import deque
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
 from feature_tracker.core.arrays import Floats, Ints, Pixels
-from feature_tracker.core.results import FigureTrack, ObjectTrack, PointTracks, Status, as_points
+from feature_tracker.core.results import (
+    FigureTrack,
+    ObjectTrack,
+    PointTracks,
+    Status,
+    StreamResult,
+    as_points,
+)
 from feature_tracker.drawing.canvas import STATUS_COLOURS, Canvas
 
 TRAIL_LENGTH = 12
@@ -18,6 +24,8 @@ MAGNIFICATION = 10
 
 
 class _Trails:
+    """The latest positions of each id."""
+
     def __init__(self) -> None:
         self._paths: dict[int, deque[Floats]] = {}
 
@@ -29,10 +37,12 @@ class _Trails:
 
 
 class Overlay:
+    """Draws results on their images, with trails from frame to frame."""
+
     def __init__(self) -> None:
         self._point_trails, self._object_trails = _Trails(), _Trails()
 
-    def draw(self, image: Pixels, *results: Any) -> Pixels:
+    def draw(self, image: Pixels, *results: StreamResult) -> Pixels:
         """Return a BGR copy of the image with the results on it."""
         canvas = Canvas(image)
         for result in results:

@@ -16,6 +16,8 @@ Colour = tuple[int, int, int]
 
 @dataclass(frozen=True)
 class Puppet:
+    """A rendered figure, and its joints as a function of the frame number."""
+
     scene: Scene
     joints: Callable[[float], Joints]
 

@@ -73,6 +73,8 @@ class Comparison:
 
 
 class ComparisonBuilder:
+    """Gathers a `Comparison`, frame by frame."""
+
     def __init__(self) -> None:
         empty = np.zeros(0, int)
         nothing = empty, empty, np.zeros((0, 2)), np.zeros((0, 2, 2)), np.zeros(0), empty > 0

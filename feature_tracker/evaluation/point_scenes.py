@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from feature_tracker.core.arrays import Array
 from feature_tracker.evaluation import textures
 from feature_tracker.evaluation.scene import Pose, Scene, Sheet
 
@@ -24,7 +25,7 @@ def drifting(size: tuple[int, int], seed: int, reach: float = 40.0) -> Path:
 def jolted(path: Path, seed: int, strength: float) -> Path:
     """Add an independent jump of `strength` pixels in every frame after the fifth."""
 
-    def offset(frame: int) -> np.ndarray:
+    def offset(frame: int) -> Array:
         return np.random.default_rng([seed, 2, abs(frame)]).normal(0, strength * (frame > 5), 3)
 
     def pose(t: float) -> Pose:
@@ -48,7 +49,7 @@ def point_scenes(
     bricks = textures.bricks(rng, width + 240, height + 200)
     drift = drifting(size, seed)
 
-    def crossing(picture: np.ndarray, bob: float = 0.0) -> Sheet:
+    def crossing(picture: Array, bob: float = 0.0) -> Sheet:
         start, distance = width + picture.shape[1] / 2 + 20, width + picture.shape[1] + 40
         return Sheet(
             picture,

@@ -65,6 +65,8 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Truth:
+    """Where points of a scene are in one frame, and whether they show."""
+
     positions: Floats
     visible: Bools
     clear: Bools

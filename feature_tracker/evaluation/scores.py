@@ -33,6 +33,8 @@ MEANINGS = {
 
 @dataclass(frozen=True)
 class Curve:
+    """One panel of a plot."""
+
     title: str
     x_label: str
     y_label: str

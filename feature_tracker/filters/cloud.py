@@ -28,6 +28,8 @@ FRAME_RIDGE = 0.01
 
 @dataclass(frozen=True)
 class CloudModel:
+    """One frame's geometry and noises, for the cloud's filter."""
+
     basis: Floats
     """D x 2 x parameters: how the geometry, a homography or an affine frame, shifts each point."""
     motion_variance: float

@@ -15,6 +15,8 @@ from feature_tracker.core.table import Table
 
 @dataclass
 class PiecewiseGaussian(Table):
+    """The density (2), with one row per mode."""
+
     means: Floats  # modes x n
     covariances: Floats  # modes x n x n
     log_heights: Floats

@@ -11,6 +11,8 @@ from feature_tracker.core.arrays import Bools, Floats, Ints, lengths, where
 
 
 class PrismaticModel:
+    """The forward kinematics of a tree of links, and its Jacobian."""
+
     def __init__(self, parents: Ints, turns_with: Ints, fixed: Bools, joints: Floats) -> None:
         """`parents` are links, -1 at the root. `joints` fix the offsets and lengths that stay."""
         self.parents = parents

@@ -1,7 +1,5 @@
 """ROS parameters, derived from the library's declarations."""
 
-from typing import Any
-
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 from rclpy.node import Node
 
@@ -9,7 +7,7 @@ from feature_tracker.core.parameters import Parameters
 from feature_tracker.runtime.settings import BUILT_INTO_ROS
 
 
-def take_overrides(node: Node) -> dict[str, Any]:
+def take_overrides(node: Node) -> dict[str, object]:
     """Return and undeclare what a node has declared automatically from its overrides.
 
     Reading all overrides, and not just the known names, is what lets a misspelt one be refused.

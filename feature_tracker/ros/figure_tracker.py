@@ -1,38 +1,37 @@
 """The `figure_tracker` node."""
 
-from typing import Any
-
 import numpy as np
 
 from feature_tracker.core.errors import TargetError
 from feature_tracker.msg import FigureTrack
 from feature_tracker.ros.process import run
+from feature_tracker.ros.services import answering
 from feature_tracker.ros.tracker_node import TrackerNode
+from feature_tracker.runtime.settings import FIGURE
+from feature_tracker.runtime.stream_parameters import FigureStreamParameters
 from feature_tracker.srv import StartFigure
 from feature_tracker.trackers.figure.deferred import DeferredFigureTracker
 
 
-class FigureTrackerNode(TrackerNode):
-    kind = "figure"
-    message_type = FigureTrack
+class FigureTrackerNode(TrackerNode[FigureStreamParameters]):
+    """Tracks one figure, given as a file or through `~/start`."""
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(FIGURE, FigureTrack)
         self.create_service(StartFigure, "~/start", self._on_start)
 
-    def _on_start(self, request: Any, response: Any) -> Any:
+    def _on_start(
+        self, request: StartFigure.Request, response: StartFigure.Response
+    ) -> StartFigure.Response:
         names, positions, tracker = request.names, request.positions, self._pipeline.tracker
         assert isinstance(tracker, DeferredFigureTracker)
-        try:
+        with answering(response):
             if len(positions) != 2 * len(set(names)) or len(set(names)) < len(names):
                 raise TargetError(
                     f"{len(names)} distinct names need {2 * len(names)} positions, "
                     f"not {len(positions)}"
                 )
             tracker.take(dict(zip(names, np.reshape(positions, (-1, 2)), strict=True)))
-            response.success = True
-        except TargetError as error:
-            response.message = str(error)
         return response
 
 

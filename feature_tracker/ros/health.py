@@ -7,6 +7,7 @@ from rclpy.node import Node
 
 from feature_tracker.ros.subscriptions import MatchedSubscription
 from feature_tracker.runtime.pipeline import Pipeline
+from feature_tracker.runtime.stream_parameters import StreamParameters
 
 SILENCE_SECONDS = 5.0
 WARNING_INTERVAL = 5.0
@@ -59,7 +60,9 @@ class Health:
         self._processed += 1
         self._tracks = tracks
 
-    def report(self, pipeline: Pipeline | None, images: MatchedSubscription | None) -> None:
+    def report(
+        self, pipeline: Pipeline[StreamParameters] | None, images: MatchedSubscription | None
+    ) -> None:
         now = time.monotonic()
         status = DiagnosticStatus(name=f"{self._node.get_fully_qualified_name()}: tracking")
         status.message = "inactive"
@@ -82,7 +85,7 @@ class Health:
         self._last_report, self._arrivals, self._busy, self._stamp_ages = now, 0, [], []
 
     def _verdict(
-        self, pipeline: Pipeline, images: MatchedSubscription, now: float
+        self, pipeline: Pipeline[StreamParameters], images: MatchedSubscription, now: float
     ) -> tuple[bytes, str]:
         if (silence := now - self._last_arrival) >= SILENCE_SECONDS:
             text = f"no image on {images.topic} for {silence:.0f} s: {images.explain_silence()}"

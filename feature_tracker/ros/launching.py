@@ -61,7 +61,7 @@ def rig_launch() -> LaunchDescription:
             kind = find_method(camera.parameters.get("method", "imm_jv")).kind
             try:
                 Settings.resolve(
-                    kind, camera.parameters
+                    KINDS[kind], camera.parameters
                 )  # one typo must not leave half a rig running
             except TrackerError as error:
                 raise InputError(f"camera '{camera.name}': {error}") from error

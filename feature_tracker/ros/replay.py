@@ -25,7 +25,7 @@ from feature_tracker.ros import declarations
 from feature_tracker.ros.conversions import build
 from feature_tracker.ros.process import run
 from feature_tracker.ros.subscriptions import RELIABILITIES
-from feature_tracker.runtime.settings import ReplayParameters
+from feature_tracker.runtime.stream_parameters import ReplayParameters
 
 SETTLING_SECONDS = 0.5
 """A subscriber that we have discovered needs a moment to discover us in turn."""
@@ -33,6 +33,8 @@ LONGEST_PAUSE = 5.0
 
 
 class ReplayNode(Node):
+    """Publishes a recording's frames at their own pace."""
+
     def __init__(self) -> None:
         super().__init__("replay", automatically_declare_parameters_from_overrides=True)
         self._options = options = ReplayParameters.from_values(declarations.take_overrides(self))
@@ -54,6 +56,7 @@ class ReplayNode(Node):
         self._clocks = self.create_publisher(ClockMessage, "/clock", 10) if options.clock else None
         self.finished = False
         self._began: float | None = None
+        self._began_ns = 0
         self._timer = self.create_timer(
             0.02, self._tick, clock=Clock(clock_type=ClockType.STEADY_TIME)
         )

@@ -3,52 +3,43 @@
 import dataclasses
 import time
 import traceback
-from typing import Any, ClassVar
+from typing import Generic
 
-from cv_bridge import CvBridge
 from rcl_interfaces.msg import SetParametersResult
 from rclpy.clock import Clock, ClockType
-from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
-from rclpy.qos import QoSProfile
-from sensor_msgs.msg import CameraInfo, Image
+from rclpy.lifecycle import LifecycleNode, LifecycleState, TransitionCallbackReturn
+from rclpy.parameter import Parameter
+from sensor_msgs.msg import CameraInfo, CompressedImage, Image
 from std_srvs.srv import Trigger
 
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import ImageError, TrackerError
 from feature_tracker.core.frame_set import FrameSet, stamp_ns
-from feature_tracker.core.parameters import Parameters
-from feature_tracker.drawing.overlay import Overlay
 from feature_tracker.io.formats.calibration import from_camera_info
-from feature_tracker.io.sinks.messages import header, tracks_message
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.io.sources.encodings import ImageDecoder
 from feature_tracker.ros import declarations
-from feature_tracker.ros.conversions import build
 from feature_tracker.ros.health import Health
+from feature_tracker.ros.outputs import DebugImageOutput, Output, Publishers, TracksOutput
 from feature_tracker.ros.subscriptions import (
-    RELIABILITIES,
     MatchedSubscription,
     Source,
     image_sources,
 )
 from feature_tracker.runtime.pipeline import Pipeline
-from feature_tracker.runtime.settings import KINDS, Settings
+from feature_tracker.runtime.settings import Kind, Settings, StreamT
+from feature_tracker.trackers.base import ParametersT
 
 GRAPH_POLL_SECONDS = 0.1
-OUTPUT_DEPTH = 50
 
 
-class TrackerNode(LifecycleNode):
+class TrackerNode(LifecycleNode, Generic[StreamT]):
     """A subclass names its kind and message, and adds its own topics and services."""
 
-    kind: ClassVar[str]
-    message_type: ClassVar[Any]
-
-    def __init__(self) -> None:
-        super().__init__(
-            KINDS[self.kind].node, automatically_declare_parameters_from_overrides=True
-        )
-        self._settings = settings = Settings.resolve(self.kind, declarations.take_overrides(self))
+    def __init__(self, kind: Kind[StreamT], message_type: type) -> None:
+        super().__init__(kind.node, automatically_declare_parameters_from_overrides=True)
+        self._message_type = message_type
+        self._settings = settings = Settings.resolve(kind, declarations.take_overrides(self))
         declarations.declare_fixed(self, "method", settings.method, "The tracking method")
         declarations.declare_fixed(self, "preset", settings.preset, "default, or paper")
         declarations.declare(self, settings.tracker)
@@ -60,20 +51,22 @@ class TrackerNode(LifecycleNode):
         self._pipeline = Pipeline(settings, self._health.warn)
         self._stale = self._configured = False
         self._inputs: list[MatchedSubscription] = []
-        self._outputs: list[Any] = []
+        self._publishers = Publishers(self, settings.stream.output_reliability)
+        self._outputs: list[Output] = []
+        self._decoder = ImageDecoder()
         self._calibration: Calibration | None = None
         self.create_service(Trigger, "~/reset", self._on_reset)
         wall = Clock(clock_type=ClockType.STEADY_TIME)
         self.create_timer(GRAPH_POLL_SECONDS, self._follow_publishers, clock=wall)
         self.create_timer(1.0, self._report_health, clock=wall)
 
-    def autostart(self) -> "TrackerNode":
+    def autostart(self) -> "TrackerNode[StreamT]":
         if self._settings.stream.autostart:
             self.trigger_configure()
             self.trigger_activate()
         return self
 
-    def on_configure(self, state: Any) -> TransitionCallbackReturn:
+    def on_configure(self, state: LifecycleState) -> TransitionCallbackReturn:
         if self._stale:
             try:
                 pipeline = Pipeline(self._settings, self._health.warn)
@@ -82,14 +75,17 @@ class TrackerNode(LifecycleNode):
                 return TransitionCallbackReturn.FAILURE
             pipeline.tracker.continue_ids_of(self._pipeline.tracker)
             self._pipeline = pipeline
-        self._decoder, self._overlay, self._bridge = ImageDecoder(), Overlay(), CvBridge()
-        self._tracks = self._advertise(self.message_type, "~/tracks")
-        self._debug_image = self._advertise(Image, "~/debug_image", depth=1)
+        self._decoder = ImageDecoder()
+        self._publishers = publishers = Publishers(self, self._settings.stream.output_reliability)
+        self._outputs = [
+            TracksOutput(publishers, self._message_type),
+            *self._extra_outputs(publishers),
+            DebugImageOutput(publishers),
+        ]
         self._stale = self._configured = True
-        self._advertise_extras()
         return TransitionCallbackReturn.SUCCESS
 
-    def on_activate(self, state: Any) -> TransitionCallbackReturn:
+    def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
         stream = self._settings.stream
         sources = image_sources(self, stream.transport)
         info = [Source(self.resolve_topic_name("camera_info"), CameraInfo)]
@@ -103,36 +99,28 @@ class TrackerNode(LifecycleNode):
         self.get_logger().info(f"tracking {self._inputs[0].topic} with {self._settings.method}")
         return TransitionCallbackReturn.SUCCESS
 
-    def on_deactivate(self, state: Any) -> TransitionCallbackReturn:
+    def on_deactivate(self, state: LifecycleState) -> TransitionCallbackReturn:
         while self._inputs:
             self._inputs.pop().destroy()
         return TransitionCallbackReturn.SUCCESS
 
-    def on_cleanup(self, state: Any) -> TransitionCallbackReturn:
-        while self._outputs:
-            self.destroy_publisher(self._outputs.pop())
-        self._configured = False
+    def on_cleanup(self, state: LifecycleState) -> TransitionCallbackReturn:
+        self._publishers.destroy()
+        self._outputs, self._configured = [], False
         return TransitionCallbackReturn.SUCCESS
 
-    def on_shutdown(self, state: Any) -> TransitionCallbackReturn:
+    def on_shutdown(self, state: LifecycleState) -> TransitionCallbackReturn:
         self.on_deactivate(state)
         return self.on_cleanup(state)
 
-    def _advertise_extras(self) -> None:
-        """Create a subclass's own publishers, through `_advertise`."""
+    def _extra_outputs(self, publishers: Publishers) -> list[Output]:
+        """Return a subclass's own outputs, which are published after `~/tracks`."""
+        return []
 
-    def _publish_extras(self, report: Report) -> None:
-        """Publish on them, after `~/tracks`."""
+    def _tracked(self, report: Report) -> None:
+        """Let a subclass act on a frame, once its outputs are published."""
 
-    def _advertise(
-        self, message_type: Any, topic: str, depth: int = OUTPUT_DEPTH, reliability: str = ""
-    ) -> Any:
-        policy = RELIABILITIES[reliability or self._settings.stream.output_reliability]
-        qos = QoSProfile(depth=depth, reliability=policy)
-        self._outputs.append(self.create_publisher(message_type, topic, qos))
-        return self._outputs[-1]
-
-    def _on_images(self, messages: list[Any]) -> None:
+    def _on_images(self, messages: list[Image | CompressedImage]) -> None:
         self._health.arrived(len(messages))
         if not self._health.can_catch_up(len(messages)):
             for _ in messages[:-1]:
@@ -148,7 +136,7 @@ class TrackerNode(LifecycleNode):
                 self._pipeline.drop("error", f"please report this:\n{traceback.format_exc()}")
                 self._pipeline.reset()
 
-    def _track(self, message: Any) -> None:
+    def _track(self, message: Image | CompressedImage) -> None:
         began = time.perf_counter()
         try:
             image = self._decoder.decode(message)
@@ -160,33 +148,26 @@ class TrackerNode(LifecycleNode):
             image, stamp, frame_id=message.header.frame_id, calibration=self._calibration
         )
         for report in self._pipeline.push(frame):
-            self._tracks.publish(build(tracks_message(report)))
-            self._publish_extras(report)
-            if self._debug_image.get_subscription_count():
-                self._publish_debug_image(report)
+            for output in self._outputs:
+                output.publish(report)
+            self._tracked(report)
             self._health.processed(
                 time.perf_counter() - began, stamp, int(report.points.visible.sum())
             )
 
-    def _publish_debug_image(self, report: Report) -> None:
-        drawn = self._overlay.draw(report.frame.image, report.result)
-        message = self._bridge.cv2_to_imgmsg(drawn, "bgr8")
-        message.header = build(header(report.frame))
-        self._debug_image.publish(message)
-
-    def _on_camera_info(self, messages: list[Any]) -> None:
+    def _on_camera_info(self, messages: list[CameraInfo]) -> None:
         try:
             self._calibration = from_camera_info(messages[-1])
         except TrackerError as error:
             self._calibration = None
             self._health.warn("calibration", f"camera_info is ignored: {error}")
 
-    def _on_reset(self, request: Any, response: Any) -> Any:
+    def _on_reset(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         self._pipeline.reset()
         response.success, response.message = True, "all tracks are forgotten"
         return response
 
-    def _on_parameters(self, parameters: list[Any]) -> SetParametersResult:
+    def _on_parameters(self, parameters: list[Parameter]) -> SetParametersResult:
         """Apply changes. The executor has one thread, so this always falls between frames."""
         values = {parameter.name: parameter.value for parameter in parameters}
         try:
@@ -196,13 +177,12 @@ class TrackerNode(LifecycleNode):
             return SetParametersResult(successful=False, reason=str(error))
         self._settings = dataclasses.replace(self._settings, tracker=tracker, stream=stream)
         if self._configured:
-            self._pipeline.tracker.configure(**vars(tracker))
-            self._pipeline.stream = stream
+            self._pipeline.configure(self._settings)
         else:
             self._stale = True
         return SetParametersResult(successful=True)
 
-    def _changed(self, current: Parameters, values: dict[str, Any]) -> Any:
+    def _changed(self, current: ParametersT, values: dict[str, object]) -> ParametersT:
         own = {name: value for name, value in values.items() if name in current.declarations()}
         return (
             current.changed_live(own) if self._configured else dataclasses.replace(current, **own)

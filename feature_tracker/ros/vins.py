@@ -1,7 +1,7 @@
 """The point cloud and restart flag that VINS-Mono and VINS-Fusion read."""
 
 import array
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 from geometry_msgs.msg import Point32
@@ -11,25 +11,42 @@ from std_msgs.msg import Bool
 from feature_tracker.io.sinks.messages import header
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.ros.conversions import build
+from feature_tracker.ros.health import Health
+from feature_tracker.ros.outputs import Publishers
+from feature_tracker.runtime.stream_parameters import PointStreamParameters
 from feature_tracker.trackers.points.odometry import Features, OdometrySelector
+
+CALIBRATION_GRACE = 1.0
+"""Seconds of images by which camera_info may be late without a warning."""
 
 
 class VinsOutput:
-    def __init__(self, clouds: Any, restarts: Any, flavour: str) -> None:
-        self._clouds, self._restarts, self._flavour = clouds, restarts, flavour
-        self._selector = OdometrySelector()
+    """`~/vins/feature` and `~/vins/restart`. `stream` returns the parameters as they are now."""
 
-    def publish(self, report: Report, rate: float) -> None:
+    def __init__(
+        self, publishers: Publishers, stream: Callable[[], PointStreamParameters], health: Health
+    ) -> None:
+        # The estimators subscribe reliable, whatever the other outputs are.
+        self._clouds = publishers.advertise(PointCloud, "~/vins/feature", reliability="reliable")
+        self._restarts = publishers.advertise(Bool, "~/vins/restart", reliability="reliable")
+        self._stream, self._health, self._selector = stream, health, OdometrySelector()
+
+    def publish(self, report: Report) -> None:
         if report.restarted:
             self._selector.restart()
             self._restarts.publish(Bool(data=True))
+        if report.camera is None and report.frame.time > CALIBRATION_GRACE:
+            self._health.warn(
+                "vins", "VINS gets no points until there is a camera_info or a calibration file"
+            )
         if report.camera is None or not self._clouds.get_subscription_count():
             return
+        stream = self._stream()
         features = self._selector.select(
-            report.points, report.normalized, report.camera, report.frame.time, rate
+            report.points, report.normalized, report.camera, report.frame.time, stream.vins_rate
         )
         if features is not None:
-            cloud = point_cloud(features, self._flavour)
+            cloud = point_cloud(features, stream.vins)
             cloud.header = build(header(report.frame))
             self._clouds.publish(cloud)
 

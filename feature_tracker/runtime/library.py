@@ -1,15 +1,16 @@
 """The trackers that `create` returns. Their calls are public; those behind them take frame sets."""
 
-from typing import Any, Generic
+from typing import Generic, Literal, overload
 
 from numpy.typing import ArrayLike
 
 from feature_tracker.core.arrays import Ints, Pixels
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.parameters import Parameters
-from feature_tracker.core.results import PointTracks
+from feature_tracker.core.results import FigureTrack, ObjectTrack, PointTracks, Result
 from feature_tracker.runtime.methods import find_method
 from feature_tracker.trackers.base import ParametersT_co, ResultT_co, Tracker
+from feature_tracker.trackers.figure.parameters import FigureParameters
 from feature_tracker.trackers.points.parameters import PointParameters
 from feature_tracker.trackers.points.tracker import PointTracker
 
@@ -56,10 +57,30 @@ class PointImageTracker(ImageTracker[PointParameters, PointTracks]):
         return self._tracker.add_points(points)
 
 
-def create(method: str, preset: str = "default", **parameters: object) -> ImageTracker[Any, Any]:
+@overload
+def create(
+    method: Literal["imm_jv", "conditional_linear", "particle"],
+    preset: str = ...,
+    **parameters: object,
+) -> PointImageTracker: ...
+@overload
+def create(
+    method: Literal["mean_shift", "point_cloud"], preset: str = ..., **parameters: object
+) -> ImageTracker[Parameters, ObjectTrack]: ...
+@overload
+def create(
+    method: Literal["figure"], preset: str = ..., **parameters: object
+) -> ImageTracker[FigureParameters, FigureTrack]: ...
+@overload
+def create(
+    method: str, preset: str = ..., **parameters: object
+) -> ImageTracker[Parameters, Result]: ...
+def create(
+    method: str, preset: str = "default", **parameters: object
+) -> ImageTracker[Parameters, Result]:
     """Make a tracker. `preset="paper"` gives the published algorithm; parameters override it."""
     found = find_method(method)
-    tracker = found.tracker(found.parameters.from_values(parameters, preset))
+    tracker = found.make(found.parameters.from_values(parameters, preset))
     return (
         PointImageTracker(tracker) if isinstance(tracker, PointTracker) else ImageTracker(tracker)
     )

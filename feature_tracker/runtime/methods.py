@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Generic
 
 from feature_tracker.core.errors import ParameterError, suggest
 from feature_tracker.core.parameters import Parameters
+from feature_tracker.core.results import ObjectTrack, PointTracks, Result
 from feature_tracker.io.formats.skeletons import load_skeleton
-from feature_tracker.trackers.base import Tracker
+from feature_tracker.trackers.base import ParametersT_co, ResultT_co, Tracker
 from feature_tracker.trackers.figure.parameters import FigureParameters
 from feature_tracker.trackers.figure.tracker import FigureTracker
 from feature_tracker.trackers.objects.mean_shift.parameters import MeanShiftParameters
@@ -27,26 +28,43 @@ from feature_tracker.trackers.points.tracker import PointTracker
 
 
 @dataclass(frozen=True)
-class Method:
+class Method(Generic[ParametersT_co, ResultT_co]):
+    """A method's parameters, and the way from their values to a tracker."""
+
     kind: str
     """What it tracks: "points", "object" or "figure"."""
-    parameters: type[Parameters]
-    tracker: Callable[[Any], Tracker[Any, Any]]
+    parameters: type[ParametersT_co]
+    constructor: Callable[[ParametersT_co], Tracker[ParametersT_co, ResultT_co]]
+
+    def make(self, parameters: Parameters) -> Tracker[ParametersT_co, ResultT_co]:
+        assert isinstance(parameters, self.parameters)
+        return self.constructor(parameters)
 
 
 def _figure_tracker(parameters: FigureParameters) -> FigureTracker:
     return FigureTracker(parameters, load_skeleton(parameters.skeleton))
 
 
-METHODS = {
-    "imm_jv": Method("points", ImmJvParameters, partial(PointTracker, ImmJvState)),
-    "conditional_linear": Method(
-        "points", ConditionalParameters, partial(PointTracker, ConditionalLinearState)
-    ),
-    "particle": Method("points", ParticleParameters, partial(PointTracker, ParticleState)),
-    "mean_shift": Method("object", MeanShiftParameters, MeanShiftTracker),
-    "point_cloud": Method("object", PointCloudParameters, PointCloudTracker),
-    "figure": Method("figure", FigureParameters, _figure_tracker),
+_IMM_JV = Method("points", ImmJvParameters, partial(PointTracker, ImmJvState))
+_LINEAR = Method("points", ConditionalParameters, partial(PointTracker, ConditionalLinearState))
+_PARTICLE = Method("points", ParticleParameters, partial(PointTracker, ParticleState))
+_MEAN_SHIFT = Method("object", MeanShiftParameters, MeanShiftTracker)
+_POINT_CLOUD = Method("object", PointCloudParameters, PointCloudTracker)
+
+POINT_METHODS: dict[str, Method[Parameters, PointTracks]] = {
+    "imm_jv": _IMM_JV,
+    "conditional_linear": _LINEAR,
+    "particle": _PARTICLE,
+}
+OBJECT_METHODS: dict[str, Method[Parameters, ObjectTrack]] = {
+    "mean_shift": _MEAN_SHIFT,
+    "point_cloud": _POINT_CLOUD,
+}
+FIGURE_METHODS = {"figure": Method("figure", FigureParameters, _figure_tracker)}
+METHODS: dict[str, Method[Parameters, Result]] = {
+    **POINT_METHODS,
+    **OBJECT_METHODS,
+    **FIGURE_METHODS,
 }
 
 
@@ -55,7 +73,7 @@ def methods_for(kind: str) -> list[str]:
     return [name for name, method in METHODS.items() if method.kind == kind]
 
 
-def find_method(name: object, kind: str | None = None) -> Method:
+def find_method(name: object, kind: str | None = None) -> Method[Parameters, Result]:
     names = methods_for(kind) if kind else list(METHODS)
     if name not in names:
         raise ParameterError(f"unknown method '{name}'; {suggest(str(name), names)}")

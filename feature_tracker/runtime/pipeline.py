@@ -3,27 +3,30 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Generic
 
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import TargetError, TrackerError
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.io.sinks.report import Report
-from feature_tracker.runtime.settings import Settings, StreamParameters
+from feature_tracker.runtime.settings import Settings, StreamT_co
 from feature_tracker.runtime.timeline import Admitted, Dropped, Timeline
 
 SAME_MOMENT_NS = 200_000_000
 """A restart this close to the first stamp is a recording that loops, so the first target fits."""
 
 
-class Pipeline:
-    """`warn` is called with a cause, by which to count or limit messages, and a sentence."""
+class Pipeline(Generic[StreamT_co]):
+    """Sets each frame set's time and calibration, and starts, feeds and restarts the tracker.
 
-    def __init__(self, settings: Settings, warn: Callable[[str, str], None]) -> None:
+    `warn` is called with a cause, by which to count or limit messages, and a sentence.
+    """
+
+    def __init__(self, settings: Settings[StreamT_co], warn: Callable[[str, str], None]) -> None:
         self.settings = settings
         self.tracker = settings.make_tracker()
-        self.target: Any = settings.stream.target()
+        self.target: object = settings.stream.target()
         self.dropped: Counter[str] = Counter()
         self.resets = 0
         self._warn = warn
@@ -35,13 +38,10 @@ class Pipeline:
         if settings.unused:
             warn("unused", f"{settings.method} does not use {', '.join(settings.unused)}")
 
-    @property
-    def stream(self) -> Any:
-        return self._timeline.parameters
-
-    @stream.setter
-    def stream(self, parameters: StreamParameters) -> None:
-        self._timeline.parameters = parameters
+    def configure(self, settings: Settings[StreamT_co]) -> None:
+        """Take over settings that differ from those in use only in live parameters."""
+        self.tracker.configure(**vars(settings.tracker))
+        self.settings, self._timeline.parameters = settings, settings.stream
 
     def push(self, frame: FrameSet) -> Iterator[Report]:
         """Track a frame. One with a suspect stamp is reported later, with the next, or never."""
@@ -62,7 +62,7 @@ class Pipeline:
     def reset(self) -> None:
         """Forget all tracks and targets, and begin again with the next frame."""
         self.tracker.reset()
-        self._timeline = Timeline(self.stream)
+        self._timeline = Timeline(self.settings.stream)
         self._running, self.target = False, None
         self.resets += 1
 
@@ -95,7 +95,7 @@ class Pipeline:
             return None
         try:
             calibration.check_fits(frame.image.shape)
-            return calibration.rectified() if self.stream.rectified else calibration
+            return calibration.rectified() if self.settings.stream.rectified else calibration
         except TrackerError as error:
             self._warn("calibration", f"{error}; there are no normalised coordinates")
             return None

@@ -20,6 +20,8 @@ LATE_FRAMES = 4
 
 @dataclass(frozen=True, eq=False)
 class TimeParameters(Parameters):
+    """How faulty stamps are handled."""
+
     max_gap: float = parameter(
         1.0,
         "A longer jump between stamps restarts tracking",
@@ -38,6 +40,8 @@ class TimeParameters(Parameters):
 
 @dataclass(frozen=True)
 class Admitted(Generic[T]):
+    """A frame to track, with its time."""
+
     frame: T
     time: float
     restart: str = ""
@@ -47,6 +51,8 @@ class Admitted(Generic[T]):
 
 @dataclass(frozen=True)
 class Dropped(Generic[T]):
+    """A frame that is given up, and why."""
+
     frame: T
     cause: str
     reason: str
@@ -54,12 +60,16 @@ class Dropped(Generic[T]):
 
 @dataclass(frozen=True)
 class _Stamped(Generic[T]):
+    """A frame with its source's stamp and its size."""
+
     frame: T
     stamp_ns: int
     size: tuple[int, int]
 
 
 class Timeline(Generic[T]):
+    """Decides for each frame whether it follows on, restarts tracking, or is dropped."""
+
     def __init__(self, parameters: TimeParameters) -> None:
         self.parameters = parameters
         self._last_ns: int | None = None

@@ -3,7 +3,7 @@ import pytest
 
 import feature_tracker as ft
 from feature_tracker.runtime.methods import METHODS
-from feature_tracker.runtime.settings import Settings
+from feature_tracker.runtime.settings import KINDS, Settings
 
 
 @pytest.mark.parametrize(
@@ -43,7 +43,7 @@ def test_a_parameter_overrides_the_preset():
 
 @pytest.mark.parametrize("name", METHODS)
 def test_every_number_has_a_range_and_no_name_clashes_with_the_nodes(name):
-    settings = Settings.resolve(METHODS[name].kind, {"method": name, "preset": "paper"})
+    settings = Settings.resolve(KINDS[METHODS[name].kind], {"method": name, "preset": "paper"})
     declarations = settings.tracker.declarations()
     assert not declarations.keys() & settings.stream.declarations().keys()
     for item in declarations.values():

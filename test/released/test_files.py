@@ -16,7 +16,7 @@ from feature_tracker.io.formats.skeletons import load_skeleton
 from feature_tracker.io.formats.targets import read_joints, read_points
 from feature_tracker.io.formats.text_files import read_yaml
 from feature_tracker.io.formats.track_files import read_tracks
-from feature_tracker.runtime.settings import KINDS, Settings
+from feature_tracker.runtime.settings import KINDS, POINTS, Settings
 
 from support.files import write_folder
 from support.interface import RELEASES, released
@@ -64,7 +64,7 @@ def test_columns_keep_their_names_and_places(kind, columns, tmp_path):
 def test_parameter_files(release, kind):
     file = release / f"{KINDS[kind].node}.yaml"
     (section,) = read_yaml(file).values()
-    settings = Settings.resolve(kind, read_parameters(file, KINDS[kind].node))
+    settings = Settings.resolve(KINDS[kind], read_parameters(file, KINDS[kind].node))
     in_use = vars(settings) | vars(settings.tracker) | vars(settings.stream)
     assert section["ros__parameters"]
     assert section["ros__parameters"].items() <= in_use.items()
@@ -72,7 +72,7 @@ def test_parameter_files(release, kind):
 
 def test_the_rig_file(release):
     cameras = read_rig(release / "rig.yaml")
-    limits = [Settings.resolve("points", c.parameters).tracker.max_tracks for c in cameras]
+    limits = [Settings.resolve(POINTS, c.parameters).tracker.max_tracks for c in cameras]
     assert [camera.image for camera in cameras] == ["/left/image_raw", "/right/image_raw"]
     assert limits == [150, 100]
 

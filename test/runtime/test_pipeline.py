@@ -5,7 +5,7 @@ import pytest
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.runtime.pipeline import Pipeline
-from feature_tracker.runtime.settings import Settings
+from feature_tracker.runtime.settings import POINTS, Settings
 
 from support.cameras import calibration_file
 from support.scenes import pan
@@ -20,7 +20,7 @@ FRAMES = list(pan(2).frames())
 
 def frame_that_reaches_the_tracker(lens, **values):
     warnings, reached = [], []
-    pipeline = Pipeline(Settings.resolve("points", values), lambda _, text: warnings.append(text))
+    pipeline = Pipeline(Settings.resolve(POINTS, values), lambda _, text: warnings.append(text))
     update = pipeline.tracker.update
     pipeline.tracker.update = lambda frame: reached.append(frame) or update(frame)
     for k, image in enumerate(FRAMES):

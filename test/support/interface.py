@@ -11,7 +11,8 @@ import feature_tracker as ft
 from feature_tracker.cli.arguments import build_parser
 from feature_tracker.ros.launch_arguments import rig_arguments, tracker_arguments
 from feature_tracker.runtime.methods import METHODS
-from feature_tracker.runtime.settings import KINDS, ReplayParameters
+from feature_tracker.runtime.settings import KINDS
+from feature_tracker.runtime.stream_parameters import ReplayParameters
 
 ROOT = Path(__file__).parents[2]
 RELEASES = sorted((ROOT / "test/released").glob("v*"))

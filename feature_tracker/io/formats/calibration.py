@@ -1,18 +1,22 @@
 """Camera calibration from `CameraInfo`, and from the files of ROS, Kalibr and OpenCV."""
 
+import array
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import InputError
 from feature_tracker.io.formats.text_files import read_yaml
+from feature_tracker.io.ros_types import CameraInfo
+
+Section = dict[str, object]
 
 _KALIBR_MODELS = {"radtan": "plumb_bob", "equi": "equidistant", "none": "plumb_bob"}
 
 
-def from_camera_info(info: Any) -> Calibration | None:
+def from_camera_info(info: CameraInfo) -> Calibration | None:
     """Convert a ROS 1 or ROS 2 message; None means that the camera is uncalibrated."""
     k, d, p = (getattr(info, name if hasattr(info, "k") else name.upper()) for name in "kdp")
     if k[0] == 0:
@@ -51,29 +55,31 @@ def read_calibration(path: str | Path) -> Calibration:
     raise InputError(f"{file} has neither camera_matrix (ROS, OpenCV) nor {camera} (Kalibr)")
 
 
-def _from_ros(document: dict[str, Any]) -> Calibration:
+def _from_ros(document: Section) -> Calibration:
     distortion = _floats(document.get("distortion_coefficients") or [])
     usual = "rational_polynomial" if len(distortion) > 5 else "plumb_bob"
-    roi = document.get("roi") or {}
-    x, y, width, height = (int(roi.get(k, 0)) for k in ("x_offset", "y_offset", "width", "height"))
+    roi = _lower_keys(document.get("roi") or {})
+    x, y, width, height = (
+        _whole(roi.get(k, 0)) for k in ("x_offset", "y_offset", "width", "height")
+    )
     return Calibration(
-        size=(int(document["image_width"]), int(document["image_height"])),
+        size=(_whole(document["image_width"]), _whole(document["image_height"])),
         matrix=_floats(document["camera_matrix"]),
-        model=document.get(
-            "distortion_model", "fisheye" if document.get("fisheye_model") else usual
+        model=str(
+            document.get("distortion_model", "fisheye" if document.get("fisheye_model") else usual)
         ),
         distortion=distortion,
         projection=_floats(document.get("projection_matrix") or []),
-        binning=(int(document.get("binning_x") or 1), int(document.get("binning_y") or 1)),
+        binning=(_whole(document.get("binning_x") or 1), _whole(document.get("binning_y") or 1)),
         roi=(x, y, width, height),
     )
 
 
-def _from_kalibr(camera: dict[str, Any]) -> Calibration:
+def _from_kalibr(camera: Section) -> Calibration:
     if str(camera.get("camera_model", "pinhole")).strip().lower() != "pinhole":
         raise InputError(f"the camera model '{camera['camera_model']}' is not pinhole")
     fx, fy, cx, cy = _floats(camera["intrinsics"])
-    width, height = camera["resolution"]
+    width, height = _floats(camera["resolution"])
     model = str(camera.get("distortion_model", "none")).strip().lower()
     coefficients = camera.get("distortion_coeffs", camera.get("distortion_coefficients"))
     return Calibration(
@@ -84,12 +90,22 @@ def _from_kalibr(camera: dict[str, Any]) -> Calibration:
     )
 
 
-def _lower_keys(mapping: dict[Any, Any]) -> dict[str, Any]:
+def _lower_keys(mapping: object) -> Section:
+    if not isinstance(mapping, dict):
+        raise TypeError(f"expected 'name: value' lines, not a {type(mapping).__name__}")
     return {str(key).lower(): value for key, value in mapping.items()}
 
 
-def _floats(values: Any) -> tuple[float, ...]:
+def _whole(value: object) -> int:
+    if not isinstance(value, int | float | str):
+        raise TypeError(f"expected a whole number, not a {type(value).__name__}")
+    return int(value)
+
+
+def _floats(values: object) -> tuple[float, ...]:
     data = values["data"] if isinstance(values, dict) else values
+    if not isinstance(data, Sequence | np.ndarray | array.array):
+        raise TypeError(f"expected a list of numbers, not a {type(data).__name__}")
     # Checked level by level, since YAML aliases can nest a small file into a huge array.
     rows = [row if isinstance(row, list | np.ndarray) else [row] for row in data[:16]]
     return tuple(float(value) for row in rows for value in row[:16])

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from feature_tracker.core.errors import InputError
 from feature_tracker.io.formats.text_files import read_yaml
@@ -36,13 +35,14 @@ def read_parameters(path: Path, node: str, namespace: str = "") -> dict[str, obj
         raise InputError(f"{path} must have one section for {node} or /**; it has {names}")
     merged: dict[str, object] = {}
     for values in [*general, *own]:
-        if not isinstance(values or {}, dict):
+        section = values or {}
+        if not isinstance(section, dict):
             raise InputError(f"{path}: '{_SECTION}' must hold 'name: value' lines")
-        merged |= {str(name): value for name, value in (values or {}).items()}
+        merged |= {str(name): value for name, value in section.items()}
     return merged
 
 
-def _sections(tree: dict[Any, Any], prefix: str, depth: int) -> Iterator[tuple[str, Any]]:
+def _sections(tree: dict[object, object], prefix: str, depth: int) -> Iterator[tuple[str, object]]:
     for key, value in tree.items():
         if key == _SECTION:
             yield prefix or "/**", value

@@ -10,6 +10,8 @@ from feature_tracker.io.formats.text_files import read_yaml
 
 @dataclass(frozen=True)
 class RigCamera:
+    """One camera's topics, and the parameters of its tracker."""
+
     name: str
     image: str
     camera_info: str

@@ -1,7 +1,6 @@
 """Skeleton files: which joints there are, and how links join them."""
 
 from pathlib import Path
-from typing import Any
 
 from feature_tracker.core.errors import InputError, ParameterError, suggest
 from feature_tracker.core.limits import MOST_LINKS
@@ -32,7 +31,7 @@ def load_skeleton(name: str) -> Skeleton:
         raise InputError(f"the skeleton {name}: {error}") from error
 
 
-def _parsed(document: dict[Any, Any]) -> Skeleton:
+def _parsed(document: dict[object, object]) -> Skeleton:
     for key in document.keys() - {"joints", "root", "links"}:
         raise ParameterError(
             f"unknown key '{key}'; {suggest(str(key), ['joints', 'root', 'links'])}"
@@ -68,10 +67,15 @@ def _link(entry: object, joints: tuple[str, ...]) -> Link:
         key: str(v) if key in ("from", "to", "rigid_with") and isinstance(v, int) else v
         for key, v in entry.items()
     }
-    start, end, *rest = (
-        item.checked(key, named.get(key, item.default)) for key, item in _FIELDS.items()
+    values = {key: item.checked(key, named.get(key, item.default)) for key, item in _FIELDS.items()}
+    return Link(
+        start=_known(str(values["from"]), joints),
+        end=_known(str(values["to"]), joints),
+        width=float(values["width"]),
+        depth=float(values["depth"]),
+        fixed_length=bool(values["fixed_length"]),
+        rigid_with=str(values["rigid_with"]),
     )
-    return Link(_known(start, joints), _known(end, joints), *rest)
 
 
 def _ordered(links: list[Link], root: str, joints: tuple[str, ...]) -> tuple[Link, ...]:

@@ -21,6 +21,8 @@ _TRUTH_VALUES = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 
 @dataclass(frozen=True)
 class TextTable:
+    """The cells of a table as text, with the line that each row came from."""
+
     path: Path
     header: list[str]
     """Lower-case column names without units; empty if the file has none."""

@@ -29,7 +29,7 @@ def read_points(path: Path) -> Floats:
     return result
 
 
-def read_joints(path: Path) -> dict[str, Floats]:
+def read_joints(path: Path) -> dict[str, object]:
     """Read name,x,y rows, a YAML or JSON mapping, or the first frame of a truth file."""
     if path.suffix.lower() in (".yaml", ".yml", ".json"):
         return {str(name): place for name, place in read_yaml(path).items()}

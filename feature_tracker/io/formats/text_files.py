@@ -2,8 +2,8 @@
 
 import codecs
 import re
+from collections.abc import Hashable
 from pathlib import Path
-from typing import Any
 
 import yaml
 
@@ -47,7 +47,9 @@ def read_text(path: Path, most_bytes: int = MOST_TEXT_BYTES) -> str:
 class _Loader(yaml.SafeLoader):
     """Refuses repeated keys, of which PyYAML would silently keep the last."""
 
-    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+    def construct_mapping(
+        self, node: yaml.MappingNode, deep: bool = False
+    ) -> dict[Hashable, object]:
         seen = set()
         for key, _ in node.value:
             if isinstance(key, yaml.ScalarNode) and key.value in seen:
@@ -62,7 +64,7 @@ _Loader.add_multi_constructor(
 )
 
 
-def read_yaml(path: Path) -> dict[Any, Any]:
+def read_yaml(path: Path) -> dict[object, object]:
     """Return a YAML file's top-level mapping. OpenCV's dialect and tabs are accepted."""
     text = re.sub(r"\A\s*%YAML[: ].*", "", read_text(path, MOST_YAML_BYTES)).expandtabs(4)
     try:

@@ -17,6 +17,8 @@ CORNER_COLUMNS = ("x0", "y0", "x1", "y1", "x2", "y2", "x3", "y3")
 
 @dataclass(frozen=True)
 class TrackFile:
+    """A track file, with one row per track and frame."""
+
     table: TextTable
     frames: Ints
     names: list[str]

@@ -74,6 +74,8 @@ def read_region_truth(path: Path) -> RegionTruth:
 
 @dataclass(frozen=True)
 class JointTruth:
+    """Where a figure's joints were in each frame."""
+
     frames: Ints
     names: list[str]
     positions: Floats

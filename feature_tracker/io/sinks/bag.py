@@ -1,7 +1,6 @@
 """An MCAP bag of the messages that a node would publish, with their definitions embedded."""
 
 from pathlib import Path
-from typing import Any
 
 from rosbags import rosbag2
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
@@ -14,6 +13,8 @@ DEFINITIONS = Path(__file__).parent / "definitions"
 
 
 class McapWriter(Writer):
+    """Writes `~/tracks` into a bag of one file."""
+
     def __init__(self, path: Path, topic: str) -> None:
         self._path, self._topic = path, topic
         self._types = get_typestore(Stores.ROS2_JAZZY)
@@ -38,10 +39,10 @@ class McapWriter(Writer):
         self._writer.close()
         next(self._folder.glob("*.mcap")).replace(self._path)
 
-    def _built(self, value: Any) -> Any:
+    def _built(self, value: object) -> object:
         if isinstance(value, Message):
             fields = {name: self._built(field) for name, field in value.fields.items()}
-            return self._types.types[_full_name(value)](**fields)
+            return self._types.types[_full_name(value)](**fields)  # type: ignore[arg-type]
         return [self._built(item) for item in value] if isinstance(value, list) else value
 
 

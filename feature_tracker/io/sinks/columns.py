@@ -1,7 +1,7 @@
 """Reports as columns, for CSV and JSON Lines. Columns are only ever added to, never renamed."""
 
 import math
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,13 +12,13 @@ from feature_tracker.io.sinks.report import Report
 
 _STATUS_NAMES = [status.name for status in Status]
 
-Columns = dict[str, list[Any]]
+Columns = dict[str, Sequence[int | float | str | None]]
 """One value per track in each; None where there is none."""
 
 
 def columns(report: Report) -> Columns:
     points, normalized = report.points, report.normalized
-    table = {
+    table: Columns = {
         "id": list(report.result.joints)
         if isinstance(report.result, FigureTrack)
         else points.ids.tolist(),

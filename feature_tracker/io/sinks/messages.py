@@ -1,7 +1,7 @@
 """Reports as the fields of ROS messages. Nodes and bags both fill theirs from these."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -17,9 +17,11 @@ _NO_POINTS = PointTracks.empty()
 
 @dataclass(frozen=True)
 class Message:
+    """A ROS message's type and fields, free of any ROS library."""
+
     kind: str
     """Such as "std_msgs/Header"."""
-    fields: dict[str, Any]
+    fields: Mapping[str, object]
     """Numbers, text, flat arrays of the field's own type, messages, or lists of messages."""
 
 
@@ -145,7 +147,7 @@ def pose_message(frame: FrameSet, pose: PlanePose) -> Message:
     )
 
 
-def _optional(values: Floats | None, kind: type[Any]) -> Floats:
+def _optional(values: Floats | None, kind: type[np.float64 | np.uint32]) -> Floats:
     return np.array([] if values is None else values, kind).ravel()
 
 

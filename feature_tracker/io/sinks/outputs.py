@@ -12,6 +12,8 @@ from feature_tracker.io.sinks.report import Report
 
 
 class Writer(ABC):
+    """Takes reports, and writes them to one file."""
+
     @abstractmethod
     def write(self, report: Report) -> None: ...
 

@@ -33,6 +33,8 @@ def open_writer(path: Path | None, outputs: Outputs, topic: str) -> Writer:
 
 
 class _TextWriter(Writer):
+    """Writes to a text file, or to standard output."""
+
     def __init__(self, path: Path | None) -> None:
         self._owned = path is not None
         self._file = path.open("w", encoding="utf-8", newline="") if path else sys.stdout
@@ -47,7 +49,11 @@ class _TextWriter(Writer):
 
 
 class CsvWriter(_TextWriter):
-    _has_header = False
+    """A row per track and frame."""
+
+    def __init__(self, path: Path | None) -> None:
+        super().__init__(path)
+        self._has_header = False
 
     def write(self, report: Report) -> None:
         table, writer = columns(report), csv.writer(self._file, lineterminator="\n")
@@ -60,6 +66,8 @@ class CsvWriter(_TextWriter):
 
 
 class JsonLinesWriter(_TextWriter):
+    """A line per frame."""
+
     def write(self, report: Report) -> None:
         table, frame = columns(report), report.frame
         tracks = [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
@@ -74,7 +82,7 @@ def _exact_seconds(stamp_ns: int) -> str:
     return f"{'-' if stamp_ns < 0 else ''}{seconds}.{nanoseconds:09d}"
 
 
-def _defused(name: int | str) -> int | str:
+def _defused(name: float | str | None) -> float | str | None:
     """Keep a spreadsheet from running a name as a formula."""
     is_risky = isinstance(name, str) and name.lstrip(" ").startswith(_FORMULA_STARTS)
     return f"'{name}" if is_risky else name

@@ -25,7 +25,7 @@ class VideoWriter(Writer):
         self._name, self._path, self._draw = path, outputs.stage(path), draw
         self._waiting: list[tuple[float, Pixels]] = []
         self._video: cv2.VideoWriter | None = None
-        self._count = 0
+        self._size, self._count = (0, 0), 0
 
     def write(self, report: Report) -> None:
         self._waiting.append((report.frame.time, self._draw(report)))

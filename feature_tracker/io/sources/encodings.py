@@ -1,15 +1,14 @@
 """The one decoder of ROS images, for nodes and bags alike."""
 
 import re
-from typing import Any
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 
-from feature_tracker.core.arrays import Pixels
+from feature_tracker.core.arrays import Array, Pixels
 from feature_tracker.core.errors import ImageError
 from feature_tracker.core.limits import check_image_size
+from feature_tracker.io.ros_types import Bytes, CompressedImage, RawImage
 from feature_tracker.io.sources.image_headers import declared_size
 from feature_tracker.io.sources.tone import ToneMapper
 
@@ -44,7 +43,7 @@ class ImageDecoder:
     def __init__(self) -> None:
         self._tone = ToneMapper()
 
-    def decode(self, message: Any) -> Pixels:
+    def decode(self, message: RawImage | CompressedImage) -> Pixels:
         """Decode a `sensor_msgs` Image or CompressedImage, from rclpy or from a bag."""
         if hasattr(message, "format"):
             return self._tone.to_8_bits(decode_compressed(message.format, message.data))
@@ -54,7 +53,7 @@ class ImageDecoder:
         return self._tone.to_8_bits(decode_compressed("", data))
 
 
-def decode_raw(message: Any) -> NDArray[Any]:
+def decode_raw(message: RawImage) -> Array:
     """Return an Image as grey or BGR at its own depth, perhaps as a view of its data."""
     encoding, width, height = message.encoding.strip().lower(), message.width, message.height
     if encoding not in _LAYOUTS:
@@ -83,13 +82,13 @@ def decode_raw(message: Any) -> NDArray[Any]:
         )
     kind = np.dtype(f"{'>' if message.is_bigendian else '<'}u{depth}")
     strides = (step, channels * depth, depth)
-    image: NDArray[Any] = np.ndarray((rows, width, channels), kind, message.data, 0, strides)
+    image: Array = np.ndarray((rows, width, channels), kind, message.data, 0, strides)
     # A step need not be a multiple of the pixel size, which OpenCV cannot express.
     image = np.ascontiguousarray(image[..., 0] if channels == 1 else image, f"u{depth}")
     return image if conversion is None else cv2.cvtColor(image, conversion)
 
 
-def decode_compressed(description: str, data: Any) -> NDArray[Any]:
+def decode_compressed(description: str, data: Bytes) -> Array:
     """Return a JPEG, PNG or similar payload as grey or BGR at its own depth."""
     words = re.findall(r"\w+", description.lower())
     if "compresseddepth" in words:

@@ -21,6 +21,8 @@ SUFFIXES = {".png", ".jpg", ".jpeg", ".bmp", ".pgm", ".ppm", ".tif", ".tiff", ".
 
 
 class ImageFolder(Recording):
+    """The images of one folder, in order of stamp or name."""
+
     def __init__(self, path: Path, fps: float | None, warn: Warn) -> None:
         self._warn = warn
         files = sorted(filter(_is_image, path.iterdir()), key=natural_order)

@@ -1,12 +1,9 @@
 """From 16 bits to 8, for cameras that use only a sliver of the range, as thermal ones do."""
 
-from typing import Any
-
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 
-from feature_tracker.core.arrays import Pixels
+from feature_tracker.core.arrays import Array, Pixels
 
 ADAPTATION = 0.05
 """The share of the way to the new range that is gone in a frame; slow, to keep patches alike."""
@@ -22,7 +19,7 @@ class ToneMapper:
     def __init__(self) -> None:
         self._range: tuple[float, float] | None = None
 
-    def to_8_bits(self, image: NDArray[Any]) -> Pixels:
+    def to_8_bits(self, image: Array) -> Pixels:
         if image.dtype == np.uint8:
             return image
         low, high = _bulk_range(image)
@@ -37,7 +34,7 @@ class ToneMapper:
         return cv2.addWeighted(image, gain, image, 0, -low * gain, dtype=cv2.CV_8U)
 
 
-def _bulk_range(image: NDArray[Any]) -> tuple[float, float]:
+def _bulk_range(image: Array) -> tuple[float, float]:
     step = max(1, int(np.sqrt(image.size / 4000)))
     samples = np.sort(image[::step, ::step], axis=None).astype(float)
     least, middle, most = samples[(np.array([0.002, 0.5, 0.998]) * len(samples)).astype(int)]

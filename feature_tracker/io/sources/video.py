@@ -21,6 +21,8 @@ _TEXT_CODECS = {cv2.VideoWriter.fourcc(*name) for name in ("ansi", "bint", "xbin
 
 
 class Video(Recording):
+    """A video file, read through OpenCV's FFmpeg."""
+
     def __init__(self, path: Path, fps: float | None, warn: Warn) -> None:
         self._path, self._fps, self._warn = path, fps, warn
         capture = self._open()

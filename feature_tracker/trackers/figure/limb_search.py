@@ -29,6 +29,8 @@ DUPLICATE_COST = 50.0
 
 
 class LimbSearch(ModeSearch):
+    """Predicts, samples and refines whole poses, and then ranks each limb on its own."""
+
     def __init__(
         self, templates: LinkTemplates, rng: np.random.Generator, state: Floats, view: FigureView
     ) -> None:

@@ -7,6 +7,8 @@ from feature_tracker.core.parameters import Parameters, parameter
 
 @dataclass(frozen=True, eq=False)
 class FigureParameters(Parameters):
+    """What can be set for a figure."""
+
     skeleton: str = parameter(
         "human", "A skeleton file, or one of those shipped: human, human19, arm", paper="human19"
     )

@@ -15,6 +15,8 @@ SHIPPED = Path(__file__).parent / "skeletons"
 
 @dataclass(frozen=True)
 class Link:
+    """One link, as a skeleton file describes it."""
+
     start: str
     end: str
     """The joint that also names the link."""
@@ -27,6 +29,8 @@ class Link:
 
 @dataclass(frozen=True)
 class Skeleton:
+    """A tree of named joints."""
+
     joints: tuple[str, ...]
     """In the file's order, which is that of results."""
     root: str

@@ -36,6 +36,8 @@ UNSEEN_SPEED = 0.5
 
 
 class FigureTracker(Tracker[FigureParameters, FigureTrack]):
+    """Follows one figure of a given skeleton."""
+
     def __init__(self, parameters: FigureParameters, skeleton: Skeleton) -> None:
         super().__init__(parameters)
         self._skeleton = skeleton

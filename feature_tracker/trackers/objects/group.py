@@ -27,6 +27,8 @@ STAMP_SLACK = 0.05
 
 @dataclass
 class _Member:
+    """One object of the group, with its own tracker."""
+
     tracker: Tracker[Parameters, ObjectTrack]
     given: bool
     last_seen: float

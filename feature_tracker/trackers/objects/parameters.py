@@ -7,6 +7,8 @@ from feature_tracker.core.parameters import Parameters, parameter
 
 @dataclass(frozen=True, eq=False)
 class GroupParameters(Parameters):
+    """How objects join and leave the group."""
+
     auto: bool = parameter(
         False, "While nothing is tracked, take the largest thing that moves before a still camera"
     )

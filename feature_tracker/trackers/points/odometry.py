@@ -24,6 +24,8 @@ FORGIVING_CLOUDS = 3
 
 @dataclass
 class Features(Table):
+    """One cloud for an estimator."""
+
     ids: Ints
     rays: Floats
     pixels: Floats
@@ -33,6 +35,8 @@ class Features(Table):
 
 @dataclass
 class _Known(Table):
+    """The points that were visible at the time of the last cloud."""
+
     track_ids: Ints
     rays: Floats
     sent_ids: Ints  # -1 if it was not in the last cloud
@@ -45,6 +49,8 @@ def _nobody() -> _Known:
 
 
 class OdometrySelector:
+    """Turns point tracks into clouds, at a rate and with ids of its own."""
+
     def __init__(self) -> None:
         self._next_id = 0
         self._known, self._due = _nobody(), -np.inf

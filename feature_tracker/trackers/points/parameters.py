@@ -8,6 +8,8 @@ from feature_tracker.core.parameters import Parameters, parameter
 
 @dataclass(frozen=True, eq=False)
 class PointParameters(Parameters):
+    """How many points there are, where they start, and when they end."""
+
     max_tracks: int = parameter(
         150,
         "Most points in a result; given points are kept even beyond it",
@@ -63,6 +65,8 @@ class PointParameters(Parameters):
 
 @dataclass(frozen=True, eq=False)
 class MatchingParameters(PointParameters):
+    """Those, and how stored patches are matched."""
+
     min_correlation: float = parameter(
         0.8, "Least normalised correlation of a measurement", range=(0, 1), paper=0.6, live=True
     )

@@ -39,6 +39,8 @@ SETTLING_FRAMES = 3
 
 @dataclass
 class Matches(Table):
+    """Places that look like stored points; `rows` say which."""
+
     rows: Ints
     positions: Floats
     covariances: Floats

@@ -32,6 +32,8 @@ _SAMPLING_BLUR = 0.49
 
 @dataclass
 class Alignments(Table):
+    """Where stored patches fit best, and how well."""
+
     positions: Floats
     warps: Floats
     """From offsets in the stored view to offsets in the image."""

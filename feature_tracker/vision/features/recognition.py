@@ -11,6 +11,8 @@ FEWEST_MATCHES, RATIO = 8, 0.85
 
 
 class Recogniser:
+    """The ORB features of a view, and their matches in later frames."""
+
     def __init__(self, view: Pixels, corners: Floats) -> None:
         self._orb = cv2.ORB.create(1000, edgeThreshold=19, patchSize=19, fastThreshold=12)
         region = np.zeros(view.shape, np.uint8)

@@ -15,6 +15,8 @@ ALIASING_STEP = 2.0
 
 @dataclass(frozen=True)
 class View:
+    """A resampled rectangle of an image."""
+
     pixels: Pixels
     centre: Floats
     """The image point in the middle of the view."""
@@ -64,7 +66,7 @@ class View:
         pixels = cv2.resize(self.pixels, size, interpolation=cv2.INTER_AREA)
         return View(pixels, self.centre, 2 * self.steps, self.image_size)
 
-    def real_part(self) -> tuple[slice, slice]:
+    def real_part(self) -> "tuple[slice[int, int, None], slice[int, int, None]]":
         """Return the rows and columns that lie inside the image."""
         spans = []
         for centre, step, middle, side in zip(

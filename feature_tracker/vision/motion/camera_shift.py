@@ -12,6 +12,8 @@ FEWEST_VOTES = 5
 
 
 class CameraShift:
+    """Measures the background's shift from each frame to the next."""
+
     def __init__(self, image: Pixels) -> None:
         size = np.array(image.shape[1::-1])
         small = np.maximum(size * min(THUMBNAIL_SIDE / np.sqrt(size.prod()), 1), 8).astype(int)

@@ -80,6 +80,8 @@ class Motion:
 
 
 class SceneMotion:
+    """Finds the layers of each frame's flow, and names them from frame to frame."""
+
     def __init__(self, frames: PyramidPair) -> None:
         self._frames = frames
         self._basis = FieldBasis(frames.current[0].shape)

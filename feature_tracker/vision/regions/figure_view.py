@@ -16,6 +16,8 @@ SURROUND_RATE, SURROUND_ODDS = 0.3, 1.9
 
 
 class FigureView:
+    """A figure's surroundings in colour, grey and histogram bins."""
+
     def __init__(
         self, image: Pixels, joints: Floats, margin: float, pixel_size: float, colour: bool
     ) -> None:

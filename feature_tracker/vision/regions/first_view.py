@@ -17,6 +17,8 @@ MARGIN, LEVELS = 32, 3
 
 
 class FirstView:
+    """A surface's own coordinates, and the image of it in them."""
+
     def __init__(self, pyramid: Pyramid, corners: Floats) -> None:
         low, high = corners.min(axis=0), corners.max(axis=0)
         step = max(float(np.sqrt((high - low).prod() / VIEW_AREA)), 1.0)

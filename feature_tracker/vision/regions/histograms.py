@@ -80,6 +80,8 @@ class BinnedView:
 
 @dataclass(frozen=True)
 class Mode:
+    """A maximum of the Bhattacharyya coefficient."""
+
     centre: Floats
     similarity: float
 

@@ -5,7 +5,7 @@ from feature_tracker import Status, TargetError
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.evaluation.scene import Scene, Sheet
 from feature_tracker.geometry.boxes import bounds_of, overlap
-from feature_tracker.runtime.settings import Settings
+from feature_tracker.runtime.settings import OBJECTS, Settings
 from feature_tracker.vision.regions.segmentation import MOST_FRAMES, MedianBackground
 
 from support.scenes import SIZE, gliding, poster
@@ -36,7 +36,7 @@ def play(objects, count, targets=None):
 
 
 def group(**values):
-    return Settings.resolve("object", values).make_tracker()
+    return Settings.resolve(OBJECTS, values).make_tracker()
 
 
 def test_objects_come_and_go_each_with_an_id_of_its_own():

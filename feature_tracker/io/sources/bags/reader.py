@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 from rosbags.serde import SerdeError
 from rosbags.typesys import Stores, get_typestore
@@ -14,6 +14,7 @@ from rosbags.typesys import Stores, get_typestore
 from feature_tracker.core.errors import ImageError, InputError, TrackerError
 from feature_tracker.core.frame_set import FrameSet, stamp_ns
 from feature_tracker.io.formats.calibration import from_camera_info
+from feature_tracker.io.ros_types import CameraInfo, CompressedImage, RawImage
 from feature_tracker.io.sources.bags.storage import StorageFile
 from feature_tracker.io.sources.encodings import ImageDecoder
 from feature_tracker.io.sources.recording import Recording, Warn, stamp_at
@@ -49,20 +50,21 @@ class Bag(Recording):
                 try:
                     message = _deserialise(data, kind, file.is_ros1)
                     if kind == INFO_TYPE:
-                        calibration = from_camera_info(message)
+                        calibration = from_camera_info(cast(CameraInfo, message))
                         continue
-                    image = decoder.decode(message)
+                    picture = cast(RawImage | CompressedImage, message)
+                    image = decoder.decode(picture)
                 except TrackerError as error:
                     self._warn(f"skipped a message on {topic}: {error}")
                     continue
-                header = message.header
+                header = picture.header
                 stamp = stamp_at(index, self._fps) if self._fps else stamp_ns(header.stamp)
                 yield FrameSet(
                     image, stamp, index=index, frame_id=header.frame_id, calibration=calibration
                 )
 
 
-def _deserialise(data: bytes, kind: str, is_ros1: bool) -> Any:
+def _deserialise(data: bytes, kind: str, is_ros1: bool) -> object:
     try:
         if not is_ros1:
             return _typestore(Stores.ROS2_JAZZY).deserialize_cdr(data, kind)

@@ -27,6 +27,7 @@ class StorageFile:
         name = path.name.lower().removesuffix(".zstd").removesuffix(".active")
         self._suffix = Path(name).suffix
         self.is_ros1 = self._suffix == ".bag"
+        self._scratch: tempfile.TemporaryDirectory[str] | None = None
         self._path = self._unpacked(path) if path.suffix.lower() == ".zstd" else path
         self.counts: Counter[tuple[str, str]] = Counter()
         """Messages by topic and type."""

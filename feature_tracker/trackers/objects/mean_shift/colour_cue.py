@@ -11,6 +11,8 @@ from feature_tracker.vision.regions.histograms import BinnedView, Mode, mean_shi
 
 
 class ColourCue:
+    """Histograms of the target and of its surround, and mean shift on them."""
+
     def __init__(
         self, view: View, centre: Floats, size: Floats, parameters: MeanShiftParameters
     ) -> None:

@@ -42,6 +42,8 @@ class Response:
 
 
 class Detector:
+    """Scores every place of a view by shape and by colour."""
+
     def __init__(
         self, image: Pixels, centre: Floats, size: Floats, parameters: MeanShiftParameters
     ) -> None:

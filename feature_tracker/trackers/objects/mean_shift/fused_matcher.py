@@ -27,6 +27,8 @@ SCALE_GAIN, ASPECT_GAIN = 0.8, 0.6
 
 
 class FusedMatcher(BoxMatcher):
+    """Measures with the detector and with mean shift, and searches when neither is trusted."""
+
     def __init__(
         self, image: Pixels, centre: Floats, size: Floats, parameters: MeanShiftParameters
     ) -> None:

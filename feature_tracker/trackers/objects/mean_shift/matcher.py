@@ -17,6 +17,8 @@ LONGEST_VIEW = 512
 
 @dataclass(frozen=True)
 class Prediction:
+    """Where the filter expects the box."""
+
     centre: Floats
     variance: float
     size: Floats
@@ -26,6 +28,8 @@ class Prediction:
 
 @dataclass(frozen=True)
 class Measurement:
+    """Where a matcher found the box, and whether that is the target."""
+
     cues: list[tuple[Floats, float]]
     """Each cue's centre, with its variance."""
     size: Floats
@@ -36,6 +40,8 @@ class Measurement:
 
 
 class BoxMatcher(ABC):
+    """Holds the target's appearance, and finds it near a prediction."""
+
     @abstractmethod
     def measure(
         self, image: Pixels, prediction: Prediction, parameters: MeanShiftParameters

@@ -7,6 +7,8 @@ from feature_tracker.core.parameters import Parameters, parameter
 
 @dataclass(frozen=True, eq=False)
 class MeanShiftParameters(Parameters):
+    """What can be set for a box."""
+
     color_space: str = parameter(
         "joint",
         "One histogram over all of RGB, of grey, or one per channel of RGB or HSV",

@@ -23,6 +23,8 @@ SCALES = (1.0, 1.3, 1.0, 1 / 1.3)
 
 @dataclass
 class _Distractor:
+    """Something that resembles the target, and is known not to be it."""
+
     centre: Floats
     score: float
 

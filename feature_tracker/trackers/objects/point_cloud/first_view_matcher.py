@@ -34,6 +34,8 @@ COASTING_MEMORY = 0.8
 
 
 class FirstViewMatcher(CloudMatcher):
+    """Guesses the homography, and refines it by patches of the first view."""
+
     def __init__(self, frames: PyramidPair, quad: Floats, parameters: PointCloudParameters) -> None:
         self._frames, self._quad, self._view = frames, quad, FirstView(frames.current, quad)
         view = self._view

@@ -36,6 +36,8 @@ class Prior:
 
 @dataclass(frozen=True)
 class Step:
+    """How the object moved into this frame."""
+
     matrix: Floats
     """The dynamics (75): from the previous frame to this one."""
     uncertain: bool

@@ -7,6 +7,8 @@ from feature_tracker.core.parameters import Parameters, parameter
 
 @dataclass(frozen=True, eq=False)
 class PointCloudParameters(Parameters):
+    """What can be set for a cloud of points."""
+
     geometry: str = parameter(
         "planar",
         "Points follow the motion points' homography, or are loosely held in their frame",

@@ -16,6 +16,8 @@ _DYNAMICS_HELP = (
 
 @dataclass(frozen=True, eq=False)
 class ConditionalParameters(MatchingParameters):
+    """Those of both filters."""
+
     dynamics: str = parameter("layers", _DYNAMICS_HELP, choices=_DYNAMICS, paper="dominant")
     measurement: str = parameter(
         "patch",
@@ -63,6 +65,8 @@ class ConditionalParameters(MatchingParameters):
 
 @dataclass(frozen=True, eq=False)
 class ParticleParameters(ConditionalParameters):
+    """Those that the particle filter adds."""
+
     dynamics: str = parameter("layers", _DYNAMICS_HELP, choices=_DYNAMICS, paper="local")
     particles: int = parameter(100, "Particles per point", range=(2, 100_000))
     hypotheses: int = parameter(3, "Measurements kept per point and frame", range=(1, 5))

@@ -8,6 +8,8 @@ from feature_tracker.trackers.points.parameters import MatchingParameters
 
 @dataclass(frozen=True, eq=False)
 class ImmJvParameters(MatchingParameters):
+    """Those of the filter, the gate and the assignment."""
+
     filter: str = parameter(
         "imm",
         "Both motion models, or one Kalman filter with the slow or the fast process noise",

@@ -1,0 +1,140 @@
+"""The parameters around a tracker: its camera, its topics, and what it first tracks."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from feature_tracker.core.arrays import Floats
+from feature_tracker.core.errors import ParameterError
+from feature_tracker.core.parameters import Parameters, number_rows, parameter
+from feature_tracker.core.results import StreamResult
+from feature_tracker.io.formats.targets import read_joints, read_points
+from feature_tracker.runtime.methods import FIGURE_METHODS, OBJECT_METHODS, POINT_METHODS
+from feature_tracker.runtime.timeline import TimeParameters
+from feature_tracker.trackers.base import Tracker
+from feature_tracker.trackers.figure.deferred import DeferredFigureTracker
+from feature_tracker.trackers.objects.group import ObjectGroup
+from feature_tracker.trackers.objects.parameters import GroupParameters
+
+StreamTracker = Tracker[Parameters, StreamResult]
+
+
+@dataclass(frozen=True, eq=False)
+class StreamParameters(TimeParameters):
+    """What every tracker node takes beside its method's parameters."""
+
+    calibration: str = parameter("", "ROS or Kalibr calibration file, used instead of camera_info")
+    rectified: bool = parameter(False, "The images are already undistorted", live=True)
+    transport: str = parameter(
+        "auto",
+        "Which image topic to read; auto takes the raw one where it is published",
+        choices=("auto", "raw", "compressed"),
+    )
+    reliability: str = parameter(
+        "auto",
+        "Of the image subscription; auto follows the camera, also when it restarts",
+        choices=("auto", "reliable", "best_effort"),
+    )
+    queue_depth: int = parameter(
+        10, "Images that may wait for a tracker that is briefly late", range=(1, 1000)
+    )
+    output_reliability: str = parameter(
+        "reliable", "Of the published topics", choices=("reliable", "best_effort")
+    )
+    autostart: bool = parameter(True, "Configure and activate without a lifecycle manager")
+
+    def target(self) -> object:
+        """Return what to track from the first image."""
+        return None
+
+    def make_tracker(self, method: str, parameters: Parameters) -> StreamTracker:
+        """Return the method's tracker, in the form that this kind of stream runs."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, eq=False)
+class PointStreamParameters(StreamParameters):
+    """Those of a stream of points."""
+
+    points: str = parameter("", "File of x,y points to track from the first image")
+    vins: str = parameter(
+        "none", "Also publish what this VINS estimator reads", choices=("none", "mono", "fusion")
+    )
+    vins_rate: float = parameter(
+        10.0, "Of those clouds; 0 sends one for every image", unit="Hz", range=(0, 1000), live=True
+    )
+
+    def target(self) -> Floats | None:
+        return read_points(Path(self.points)) if self.points else None
+
+    def make_tracker(self, method: str, parameters: Parameters) -> StreamTracker:
+        return POINT_METHODS[method].make(parameters)
+
+
+@dataclass(frozen=True, eq=False)
+class ObjectStreamParameters(StreamParameters, GroupParameters):
+    """Those of a stream of objects."""
+
+    boxes: str = parameter(
+        "", "x, y, width, height of each object in the first image", unit="px", takes_numbers=True
+    )
+    corners: str = parameter(
+        "", "x, y of four corners for each plane in the first image", unit="px", takes_numbers=True
+    )
+    seeds: str = parameter(
+        "", "x, y of a pixel from which each object is grown", unit="px", takes_numbers=True
+    )
+    plane_size: str = parameter(
+        "",
+        "Width and height of the plane; with a calibration, point_cloud then publishes its pose",
+        unit="m",
+        takes_numbers=True,
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        sizes = number_rows("plane_size", self.plane_size, 2)
+        if len(sizes) > 1 or any(size.min() <= 0 for size in sizes):
+            raise ParameterError(
+                f"plane_size must be one positive width and height, not '{self.plane_size}'"
+            )
+
+    def target(self) -> list[Floats]:
+        groups = ("boxes", self.boxes, 4), ("corners", self.corners, 8), ("seeds", self.seeds, 2)
+        return [row for group in groups for row in number_rows(*group)]
+
+    def make_tracker(self, method: str, parameters: Parameters) -> StreamTracker:
+        return ObjectGroup(OBJECT_METHODS[method].make, parameters, self)
+
+
+@dataclass(frozen=True, eq=False)
+class FigureStreamParameters(StreamParameters):
+    """Those of a stream with a figure."""
+
+    joints: str = parameter("", "File with the figure's joints in the first image")
+
+    def target(self) -> dict[str, object] | None:
+        return read_joints(Path(self.joints)) if self.joints else None
+
+    def make_tracker(self, method: str, parameters: Parameters) -> StreamTracker:
+        return DeferredFigureTracker(FIGURE_METHODS[method].make(parameters))
+
+
+@dataclass(frozen=True, eq=False)
+class ReplayParameters(Parameters):
+    """The parameters of the `replay` node."""
+
+    input: str = parameter("", "Video, image folder, ROS 2 bag or ROS 1 bag")
+    topic: str = parameter("", "The image topic, if a bag has several")
+    fps: float = parameter(
+        0.0, "Replaces the input's stamps; 0 keeps them", unit="Hz", range=(0, 1e4)
+    )
+    rate: float = parameter(1.0, "Speed relative to real time", range=(0.001, 1000))
+    loop: bool = parameter(False, "Start again at the end")
+    subscribers: int = parameter(1, "Wait for this many subscribers to the images", range=(0, 100))
+    stamps: str = parameter(
+        "recorded", "Keep the stamps, or move them to the wall clock", choices=("recorded", "now")
+    )
+    clock: bool = parameter(True, "Publish the stamps on /clock")
+    frame_id: str = parameter("", "Replaces a bag's frame_id, or else 'camera'")
+    calibration: str = parameter("", "ROS or Kalibr file to publish as camera_info")
+    reliability: str = parameter("reliable", "Of the images", choices=("reliable", "best_effort"))
