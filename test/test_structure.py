@@ -1,7 +1,10 @@
 """Rules of the source that no linter checks."""
 
 import ast
+import re
 from pathlib import Path
+
+import pytest
 
 SOURCES = sorted((Path(__file__).parents[1] / "feature_tracker").rglob("*.py"))
 TREES = {path: ast.parse(path.read_text("utf-8")) for path in SOURCES}
@@ -37,3 +40,19 @@ def test_all_attributes_are_made_in_init():
 
 def test_every_class_says_what_it_is():
     assert [node.name for node in CLASSES if not ast.get_docstring(node)] == []
+
+
+@pytest.mark.parametrize(
+    "path",
+    [path for path in SOURCES if path.name == "tuning.py"],
+    ids=lambda path: path.parent.name,
+)
+def test_every_tuning_constant_has_a_unit_a_meaning_and_a_use(path):
+    body, lines = TREES[path].body, path.read_text("utf-8").splitlines()
+    others = "".join(source.read_text("utf-8") for source in SOURCES if source != path)
+    for node, following in zip(body, [*body[1:], None], strict=True):
+        if isinstance(node, ast.Assign):
+            name = node.targets[0].id
+            assert "  # " in lines[node.end_lineno - 1], name
+            assert isinstance(following, ast.Expr), name
+            assert re.search(rf"\b{name}\b", others), name

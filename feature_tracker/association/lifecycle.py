@@ -4,13 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from feature_tracker.association import tuning
 from feature_tracker.association.ids import IdSource
 from feature_tracker.core.arrays import Bools, Floats, Ints, where
 from feature_tracker.core.results import Status
 from feature_tracker.core.table import Table
-
-CONFIRMING_HITS = 2
-"""A found track must be measured this often before it is worth seeking when it goes missing."""
 
 _HIT = np.ones(1, bool)
 
@@ -53,7 +51,7 @@ class Lifecycles(Table):
     @property
     def confirmed(self) -> Bools:
         """Whether a track is worth seeking when it goes missing. A given one always is."""
-        result: Bools = self.given | (self.hits >= CONFIRMING_HITS)
+        result: Bools = self.given | (self.hits >= tuning.CONFIRMING_HITS)
         return result
 
     def record(self, measured: Bools, dt: float) -> None:

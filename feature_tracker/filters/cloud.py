@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from feature_tracker.core.arrays import Floats, Ints
-from feature_tracker.filters import particles
+from feature_tracker.filters import particles, tuning
 from feature_tracker.filters.particles import Hypotheses
 from feature_tracker.geometry.covariances import (
     inverse,
@@ -20,10 +20,6 @@ from feature_tracker.geometry.covariances import (
     symmetrised,
     transposed,
 )
-
-RESAMPLE_BELOW = 0.5
-FRAME_RIDGE = 0.01
-"""Keeps motion points that are nearly collinear from bending the rest of the cloud wildly."""
 
 
 @dataclass(frozen=True)
@@ -94,7 +90,9 @@ class CloudFilter:
     def _move_frame(self, noises: Floats, basis: Floats) -> None:
         """Give every point the geometry that best explains each particle's motion points (76)."""
         design = basis[self.motion].reshape(-1, basis.shape[2])
-        solver = np.linalg.solve(design.T @ design + FRAME_RIDGE * np.eye(basis.shape[2]), design.T)
+        solver = np.linalg.solve(
+            design.T @ design + tuning.FRAME_RIDGE * np.eye(basis.shape[2]), design.T
+        )
         parameters = solver @ noises.swapaxes(1, 2).reshape(len(design), -1)
         self.points += (basis @ parameters).swapaxes(1, 2)
 
@@ -109,7 +107,7 @@ class CloudFilter:
         return result
 
     def _resample(self, rng: np.random.Generator) -> None:
-        rows, parents = particles.resample(self._log_weights[None], RESAMPLE_BELOW, rng)
+        rows, parents = particles.resample(self._log_weights[None], tuning.RESAMPLE_BELOW, rng)
         if len(rows):
             self.points = self.points[:, parents[0]]
             self._log_weights[:] = -np.log(len(self._log_weights))

@@ -6,9 +6,7 @@ import numpy as np
 
 from feature_tracker.core.arrays import Bools, Floats
 from feature_tracker.core.table import Table
-
-DRIFT, THRESHOLD = 0.05, 0.1
-"""Half the smallest jump of interest, and the accumulated excess that raises the alarm."""
+from feature_tracker.filters import tuning
 
 
 @dataclass
@@ -30,12 +28,14 @@ class PageHinkley(Table):
 
     def update(self, values: Floats) -> None:
         # The cumulative sum less its running extreme, in recursive form.
-        self.falls = np.maximum(self.falls + self.means - values - DRIFT, 0)
-        self.rises = np.maximum(self.rises + values - self.means - DRIFT, 0)
-        fell, rose = self.falls > THRESHOLD, self.rises > THRESHOLD
+        self.falls = np.maximum(self.falls + self.means - values - tuning.JUMP_DRIFT, 0)
+        self.rises = np.maximum(self.rises + values - self.means - tuning.JUMP_DRIFT, 0)
+        fell, rose = self.falls > tuning.JUMP_THRESHOLD, self.rises > tuning.JUMP_THRESHOLD
         jumped = fell | rose
         # A rise from bad to merely poor is no recovery.
-        self.low = fell | (self.low & ~(rose & (values > 1 - THRESHOLD - DRIFT)))
+        self.low = fell | (
+            self.low & ~(rose & (values > 1 - tuning.JUMP_THRESHOLD - tuning.JUMP_DRIFT))
+        )
         self.counts = np.where(jumped, 1, self.counts + 1)
         self.means = self.means + (values - self.means) / self.counts
         self.falls[jumped] = self.rises[jumped] = 0

@@ -1,6 +1,5 @@
 """From pixels to undistorted normalised coordinates: x / z and y / z in the optical frame."""
 
-import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -8,9 +7,7 @@ import numpy as np
 
 from feature_tracker.core.arrays import Bools, Floats, lengths
 from feature_tracker.core.calibration import Calibration
-
-WIDEST_ANGLE = math.radians(87)
-"""From the optical axis; towards 90 degrees, normalised coordinates grow without bound."""
+from feature_tracker.geometry import tuning
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +40,7 @@ class Camera:
         self._coefficients = list(calibration.distortion[:8]) + [0.0] * 8
 
         # The lens is only invertible out to where its radial curve turns back.
-        radii = np.tan(np.linspace(0, WIDEST_ANGLE, 2048))
+        radii = np.tan(np.linspace(0, tuning.WIDEST_ANGLE, 2048))
         with np.errstate(all="ignore"):
             distorted = radii * self._radial(radii**2)[0]
             rising = np.r_[True, np.logical_and.accumulate(np.diff(distorted) > 0)]

@@ -4,10 +4,8 @@ import cv2
 import numpy as np
 
 from feature_tracker.core.arrays import Bools, Floats, lengths, where
+from feature_tracker.geometry import tuning
 from feature_tracker.geometry.neighbours import close_pairs
-
-FEWEST_MATCHES = 16
-"""Seven matches fit some epipolar geometry exactly; only well beyond that is a fit evidence."""
 
 
 def epipolar_outliers(before: Floats, after: Floats, tolerance: float) -> Bools:
@@ -17,7 +15,7 @@ def epipolar_outliers(before: Floats, after: Floats, tolerance: float) -> Bools:
     good match then fits whichever solution is found. Where none is found, nothing is an outlier.
     """
     none = np.zeros(len(before), bool)
-    if len(before) < FEWEST_MATCHES:
+    if len(before) < tuning.FEWEST_MATCHES:
         return none
     matrix, _ = cv2.findFundamentalMat(before, after, cv2.FM_RANSAC, tolerance, 0.99, 100)
     if matrix is None or matrix.shape != (3, 3):
@@ -37,9 +35,11 @@ def lone_outliers(before: Floats, after: Floats, tolerance: float) -> Bools:
     rows = where(outliers)
     if len(rows) >= 3:
         places, steps = after[rows], after[rows] - before[rows]
-        reach = 3 * np.sqrt(np.ptp(after, axis=0).prod() / len(after))  # three usual spacings
+        reach = tuning.COMPANION_REACH * np.sqrt(
+            np.ptp(after, axis=0).prod() / len(after)
+        )  # three usual spacings
         one, other = close_pairs(places, reach)
-        slack = tolerance + 0.1 * lengths(places[one] - places[other])
+        slack = tolerance + tuning.COMPANION_SHEAR * lengths(places[one] - places[other])
         alike = lengths(steps[one] - steps[other]) < slack
         companions = np.bincount(np.concatenate([one[alike], other[alike]]), minlength=len(rows))
         outliers[rows] = companions < 2

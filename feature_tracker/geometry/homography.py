@@ -3,10 +3,7 @@
 import numpy as np
 
 from feature_tracker.core.arrays import Floats, lengths
-
-LEAST_TURN = 0.05
-"""The sine of about 3 degrees: corners that turn less count as collinear."""
-MOST_AREA_CHANGE = 1000.0
+from feature_tracker.geometry import tuning
 
 
 def project(matrix: Floats, points: Floats) -> Floats:
@@ -27,7 +24,7 @@ def jacobians(matrix: Floats, points: Floats) -> Floats:
 def is_convex(corners: Floats) -> bool:
     """Return whether four corners, in either direction, outline a quadrilateral with some body."""
     turns = _turns(corners)
-    return bool((turns > LEAST_TURN).all() or (turns < -LEAST_TURN).all())
+    return bool((turns > tuning.LEAST_TURN).all() or (turns < -tuning.LEAST_TURN).all())
 
 
 def is_plausible(matrix: Floats, corners: Floats) -> bool:
@@ -37,7 +34,8 @@ def is_plausible(matrix: Floats, corners: Floats) -> bool:
         return False
     moved = project(matrix, corners)
     return (
-        is_convex(moved) and 1 / MOST_AREA_CHANGE < area(moved) / area(corners) < MOST_AREA_CHANGE
+        is_convex(moved)
+        and 1 / tuning.MOST_AREA_CHANGE < area(moved) / area(corners) < tuning.MOST_AREA_CHANGE
     )
 
 

@@ -4,15 +4,13 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from feature_tracker.core.arrays import Floats, Ints
-
-MOST_DIRECT_PAIRS = 20_000
-"""Up to here, trying all pairs is quicker than building a tree."""
+from feature_tracker.geometry import tuning
 
 
 def nearest(points: Floats, others: Floats) -> Ints:
     """Return, for each point, the index of the closest of the (non-empty) others."""
     result: Ints
-    if len(points) * len(others) > MOST_DIRECT_PAIRS:
+    if len(points) * len(others) > tuning.MOST_DIRECT_PAIRS:
         result = KDTree(others).query(points)[1]
     else:
         halved_squares = (others[:, 0] ** 2 + others[:, 1] ** 2) / 2

@@ -7,10 +7,8 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from feature_tracker.core.arrays import Floats
+from feature_tracker.geometry import tuning
 from feature_tracker.geometry.camera import Camera
-
-DECISIVE = 12.0
-"""By so much chi-square the image must prefer the other solution, for the pose to switch to it."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +59,7 @@ class PoseEstimator:
         least, pose = min(fits, key=lambda fit: fit[0])
         if (last := self._last) is not None:
             # Both misfits grow together where the size or the calibration is a little off.
-            close = [pose for misfit, pose in fits if misfit < 1.5 * least + DECISIVE]
+            close = [pose for misfit, pose in fits if misfit < 1.5 * least + tuning.DECISIVE_MISFIT]
             pose = min(close, key=lambda pose: float((pose.rotation * last.inv()).magnitude()))
         self._last = pose.rotation
         return pose

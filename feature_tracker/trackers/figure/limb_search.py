@@ -9,23 +9,11 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats, Ints, lengths
 from feature_tracker.filters.piecewise_gaussian import PiecewiseGaussian
+from feature_tracker.trackers.figure import tuning
 from feature_tracker.trackers.figure.parameters import FigureParameters
-from feature_tracker.trackers.figure.search import NOMINAL_STEP, Modes, ModeSearch
+from feature_tracker.trackers.figure.search import Modes, ModeSearch
 from feature_tracker.trackers.figure.templates import LinkTemplates
 from feature_tracker.vision.regions.figure_view import FigureView
-
-ANCHOR_SIGMA = 0.012
-"""How well a joint is predicted, as a share of the figure's size."""
-TRUNK_FIRMNESS, LIMB_FIRMNESS, SAMPLE_FIRMNESS = 0.42, 0.95, 0.07
-"""How firmly joints are held to their prediction; a random sample is barely held."""
-SURPRISE_WEIGHT, SURPRISE_SIGMA = 0.33, 0.036
-"""The heavy-tailed price of a jump away from the prediction, and its scale."""
-MEMORY = 0.68
-"""The share of a hypothesis's score that is carried into the next frame."""
-MOMENTUM_WEIGHT = 0.39
-"""The same price for a jump away from constant velocity."""
-SAME_LIMB = 0.03
-DUPLICATE_COST = 50.0
 
 
 class LimbSearch(ModeSearch):
@@ -45,7 +33,7 @@ class LimbSearch(ModeSearch):
 
     def advance(self, view: FigureView, dt: float, parameters: FigureParameters) -> Modes:
         model, templates = self._model, self._templates
-        steady = self._states + min(dt, 4 * NOMINAL_STEP) * self._velocities
+        steady = self._states + min(dt, 4 * tuning.NOMINAL_STEP) * self._velocities
         predicted = self._by_flow(view) if parameters.optical_flow else model.joints(steady)
         seeds, anchors = self._seeds(predicted, steady[0], dt, parameters)
         reference = seeds[0]
@@ -103,12 +91,16 @@ class LimbSearch(ModeSearch):
         places = np.concatenate([predicted[: len(carried)], model.joints(seeds[len(carried) :])])
         held = np.concatenate([[True], ~in_limb])
         places[:, held] = predicted[0, held]
-        firmness = np.tile(np.where(held, TRUNK_FIRMNESS, LIMB_FIRMNESS), (len(seeds), 1))
-        firmness[len(carried) :, ~held] = SAMPLE_FIRMNESS
+        firmness = np.tile(
+            np.where(held, tuning.TRUNK_FIRMNESS, tuning.LIMB_FIRMNESS), (len(seeds), 1)
+        )
+        firmness[len(carried) :, ~held] = tuning.SAMPLE_FIRMNESS
         return seeds, self._anchors(places, firmness)
 
     def _anchors(self, places: Floats, firmness: Floats | float) -> Floats:
-        stiffness = np.broadcast_to(firmness / (ANCHOR_SIGMA * self._size) ** 2, places.shape[:2])
+        stiffness = np.broadcast_to(
+            firmness / (tuning.ANCHOR_SIGMA * self._size) ** 2, places.shape[:2]
+        )
         return np.concatenate([places, stiffness[..., None]], axis=2)
 
     def _continued(self, joints: Floats, predicted: Floats, steady: Floats) -> tuple[Floats, Ints]:
@@ -116,28 +108,28 @@ class LimbSearch(ModeSearch):
 
         def surprise(expected: Floats) -> Floats:
             distances = lengths(joints[:, None, 1:] - expected[:, 1:]) / (
-                SURPRISE_SIGMA * self._size
+                tuning.SURPRISE_SIGMA * self._size
             )
             result: Floats = np.log1p(distances**2) @ self._groups.T
             return result
 
         # Where two like limbs cross, flow cannot tell them apart; momentum can.
         totals = (
-            SURPRISE_WEIGHT * surprise(predicted)
-            + MOMENTUM_WEIGHT * surprise(steady)
-            + MEMORY * self._scores
+            tuning.SURPRISE_WEIGHT * surprise(predicted)
+            + tuning.MOMENTUM_WEIGHT * surprise(steady)
+            + tuning.SCORE_MEMORY * self._scores
         )
         return totals.min(axis=1), totals.argmin(axis=1)
 
     def _ranked(self, joints: Floats, scores: Floats) -> tuple[Ints, Floats]:
         """Return, per rank and limb, the pose that supplies it and its score; duplicates last."""
-        apart = lengths(joints[:, None, 1:] - joints[:, 1:]) > SAME_LIMB * self._size
+        apart = lengths(joints[:, None, 1:] - joints[:, 1:]) > tuning.SAME_LIMB * self._size
         same = apart @ self._groups.T == 0
         beaten = (scores < scores[:, None]) | (
             (scores == scores[:, None]) & np.tri(len(scores), k=-1, dtype=bool)[..., None]
         )
         duplicate = (same & beaten).any(axis=1)
-        scores = scores - scores.min(axis=0) + DUPLICATE_COST * duplicate
+        scores = scores - scores.min(axis=0) + tuning.DUPLICATE_COST * duplicate
         count = int((~duplicate).sum(axis=0).max())
         ranks = np.argsort(scores, axis=0)[:count]
         # A limb with fewer versions than another fills the ranks left over with its best.

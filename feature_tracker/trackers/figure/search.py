@@ -7,15 +7,10 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats, Ints, lengths
 from feature_tracker.filters.piecewise_gaussian import PiecewiseGaussian
+from feature_tracker.trackers.figure import tuning
 from feature_tracker.trackers.figure.parameters import FigureParameters
 from feature_tracker.trackers.figure.templates import LinkTemplates
 from feature_tracker.vision.regions.figure_view import FigureView
-
-NOMINAL_STEP = 1 / 30
-SHIFT_NOISE, STRETCH_NOISE = 0.01, 0.01
-"""Standard deviations in one frame of the root and of a length, as shares of the figure's size."""
-SAME_POSE = 0.02
-"""Poses whose joints all lie within this share of the size are one mode."""
 
 
 @dataclass(frozen=True)
@@ -42,8 +37,10 @@ class ModeSearch(ABC):
         return self._templates.size * self._templates.scale
 
     def _process_noise(self, angle: Floats | float, dt: float) -> Floats:
-        sigmas = self._model.per_dof(SHIFT_NOISE * self._size, angle, STRETCH_NOISE * self._size)
-        return np.diag(sigmas**2 * np.clip(dt / NOMINAL_STEP, 0.25, 4))
+        sigmas = self._model.per_dof(
+            tuning.SHIFT_NOISE * self._size, angle, tuning.STRETCH_NOISE * self._size
+        )
+        return np.diag(sigmas**2 * np.clip(dt / tuning.NOMINAL_STEP, 0.25, 4))
 
 
 class WholePoseSearch(ModeSearch):
@@ -51,13 +48,13 @@ class WholePoseSearch(ModeSearch):
 
     def __init__(self, templates: LinkTemplates, rng: np.random.Generator, state: Floats) -> None:
         super().__init__(templates, rng)
-        covariance = self._process_noise(0.01, NOMINAL_STEP)
+        covariance = self._process_noise(0.01, tuning.NOMINAL_STEP)
         self._posterior = PiecewiseGaussian(state[None], covariance[None], np.zeros(1))
         self._velocities = np.zeros((1, len(state)))
 
     def advance(self, view: FigureView, dt: float, parameters: FigureParameters) -> Modes:
         last, noise = self._posterior, self._process_noise(parameters.angle_noise, dt)
-        moved = last.means + min(dt, 4 * NOMINAL_STEP) * self._velocities
+        moved = last.means + min(dt, 4 * tuning.NOMINAL_STEP) * self._velocities
         prior = PiecewiseGaussian(moved, last.covariances + noise, last.log_heights)
         # The strongest prediction itself is always tried: it is all that one mode can do.
         seeds = np.concatenate([moved[:1], prior.sample(parameters.modes - 1, self._rng)[0]])
@@ -77,7 +74,7 @@ class WholePoseSearch(ModeSearch):
 
     def _distinct(self, states: Floats, order: Ints) -> Ints:
         joints = self._model.joints(states[order])
-        same = lengths(joints[:, None] - joints).max(axis=2) < SAME_POSE * self._size
+        same = lengths(joints[:, None] - joints).max(axis=2) < tuning.SAME_POSE * self._size
         result: Ints = order[~np.tril(same, -1).any(axis=1)]
         return result
 

@@ -4,37 +4,11 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats
 from feature_tracker.geometry.prismatic import PrismaticModel
+from feature_tracker.trackers.figure import tuning
 from feature_tracker.trackers.figure.parameters import FigureParameters
 from feature_tracker.vision.regions.figure_registration import Fits, Links, Loss, register
-from feature_tracker.vision.regions.figure_view import LEVELS, FigureView
-
-ALONG, ACROSS = 9, 8
-"""Samples on each link."""
-EVIDENCE = 10
-"""A link's samples are far from independent; together they count as this many."""
-OUTLINE_WEIGHT, OUTLINE_REACH = 2.7, 2.1
-"""The silhouette's say beside colour's, and how far it is sampled, in half-widths of a link."""
-RIM_WEIGHT = 0.85
-"""Of silhouette samples beside a link, where other links come and go."""
-LEAST_MEMBERSHIP = 220
-"""The middle of a link is on the figure by definition, whatever was learnt (of 255)."""
-FOREIGN_COLOUR_WEIGHT = 0.7
-"""Of samples whose colour is the background's rather than the figure's."""
-OCCLUDED_COST, SHARED_COST = 0.41, 0.16
-"""The loss of a hidden sample lies between a match's and a mismatch's, so hiding gains nothing."""
-COVER = 0.7
-"""The share of a link's width that surely hides what is behind it."""
-JOINT_OVERHANG, TIP_OVERHANG = 0.25, 1.1
-"""In widths. A free end carries a hand, a foot or a tool, which says most about where it is."""
-LONGEST, LENGTH_SIGMA, LENGTH_SLACK = 1.25, 0.08, 0.04
-"""The first two are shares of a link's first length, the last of the figure's size."""
-LONGEST_STEP = 2.0
-"""Of one Gauss-Newton iteration, in pixels of its level."""
-DISCOVERY_RATE = 0.3
-"""How fast a sample that was hidden at the start earns its full weight."""
-FORESHORTENING_RATE = 0.12
-"""How fast the expected length follows a link that turns towards the camera."""
-SCALE_RATE, SCALE_QUANTILE = 0.24, 0.65
+from feature_tracker.vision.regions.figure_view import FigureView
+from feature_tracker.vision.regions.tuning import FIGURE_LEVELS
 
 
 class LinkTemplates:
@@ -50,20 +24,24 @@ class LinkTemplates:
         self.branches = model.branches()
         shares, sides = (
             grid.ravel()
-            for grid in np.meshgrid(np.linspace(0, 1, ALONG), np.linspace(-1, 1, ACROSS))
+            for grid in np.meshgrid(
+                np.linspace(0, 1, tuning.SAMPLES_ALONG), np.linspace(-1, 1, tuning.SAMPLES_ACROSS)
+            )
         )
-        reach = OUTLINE_REACH if parameters.silhouette else 1.0
+        reach = tuning.OUTLINE_REACH if parameters.silhouette else 1.0
         tips = np.where(
-            np.isin(np.arange(len(widths)), model.parents), JOINT_OVERHANG, TIP_OVERHANG
+            np.isin(np.arange(len(widths)), model.parents),
+            tuning.JOINT_OVERHANG,
+            tuning.TIP_OVERHANG,
         )
-        overhang = widths[:, None] * (tips[:, None] * shares - JOINT_OVERHANG * (1 - shares))
+        overhang = widths[:, None] * (tips[:, None] * shares - tuning.JOINT_OVERHANG * (1 - shares))
         across = reach * sides
         self._grid = np.stack(
             np.broadcast_arrays(shares, overhang, widths[:, None] / 2 * across), axis=1
         )
         self._core = _plateau(across, 0.9) if parameters.silhouette else np.ones(len(sides))
-        self._least_outline = LEAST_MEMBERSHIP * _plateau(across, 0.7) * (shares < 1)
-        self._values = np.zeros((LEVELS, len(widths), 4, len(sides)), np.float32)
+        self._least_outline = tuning.LEAST_MEMBERSHIP * _plateau(across, 0.7) * (shares < 1)
+        self._values = np.zeros((FIGURE_LEVELS, len(widths), 4, len(sides)), np.float32)
         self._known = np.zeros((len(widths), len(sides)))
 
     def register(
@@ -81,10 +59,12 @@ class LinkTemplates:
         templates = np.concatenate(
             [grid, self._weights(), self._values[level]], axis=1, dtype=np.float32
         )
-        covers = COVER * self.scale * self._widths / 2
+        covers = tuning.COVER * self.scale * self._widths / 2
         links = Links(self.model, self.branches, self._depths, covers, templates)
-        occluded_cost = OCCLUDED_COST if options.depth_order else None
-        loss = Loss(options.pixel_noise * np.sqrt(2), options.robust, occluded_cost, SHARED_COST)
+        occluded_cost = tuning.OCCLUDED_COST if options.depth_order else None
+        loss = Loss(
+            options.pixel_noise * np.sqrt(2), options.robust, occluded_cost, tuning.SHARED_COST
+        )
         freedoms = self._freedoms(view.pixel_size * 2**level)
         anchors = np.zeros((len(states), len(self._widths) + 1, 3)) if anchors is None else anchors
         return register(view, level, links, loss, freedoms, states, anchors, reference, iterations)
@@ -93,7 +73,7 @@ class LinkTemplates:
         """Return the share of the figure's visible samples that have their expected colour."""
         seen = view.read(view.levels[1], self._places(state), 1).swapaxes(1, 2)
         errors2 = ((seen[:, :3] - self._values[1, :, :3]) ** 2).sum(axis=1)
-        weights = visibility * self._known * (self._least_outline > LEAST_MEMBERSHIP / 2)
+        weights = visibility * self._known * (self._least_outline > tuning.LEAST_MEMBERSHIP / 2)
         matches = np.exp(-errors2 / (2 * self._options.pixel_noise**2))
         return float((weights * matches).sum() / max(weights.sum(), 1e-9))
 
@@ -106,7 +86,9 @@ class LinkTemplates:
     def learn(self, view: FigureView, state: Floats, visibility: Floats, rate: float) -> None:
         """Blend in what is visible. Samples that have never been seen are taken over whole."""
         places = self._places(state)
-        known = self._known + visibility * (1 - self._known) * (1 if rate == 1 else DISCOVERY_RATE)
+        known = self._known + visibility * (1 - self._known) * (
+            1 if rate == 1 else tuning.DISCOVERY_RATE
+        )
         rates = visibility * np.maximum(rate, 1 - self._known / np.maximum(known, 1e-9))
         for values, (level, image) in zip(self._values, enumerate(view.levels), strict=True):
             seen = view.read(image, places, level).swapaxes(1, 2)
@@ -124,13 +106,15 @@ class LinkTemplates:
                 first + 0.05 * self.size
             )
             order = np.argsort(ratios)
-            middle = order[np.searchsorted(np.cumsum(first[order]), SCALE_QUANTILE * first.sum())]
+            middle = order[
+                np.searchsorted(np.cumsum(first[order]), tuning.SCALE_QUANTILE * first.sum())
+            ]
             self.scale = float(
-                np.clip(self.scale + SCALE_RATE * (ratios[middle] - self.scale), 0.2, 5)
+                np.clip(self.scale + tuning.SCALE_RATE * (ratios[middle] - self.scale), 0.2, 5)
             )
             self.model.rest_lengths = self.scale * self._first_lengths
             shown = np.minimum(ratios / self.scale, 1) - self._foreshortening[free]
-            self._foreshortening[free] += FORESHORTENING_RATE * shown
+            self._foreshortening[free] += tuning.FORESHORTENING_RATE * shown
 
     def _places(self, state: Floats) -> Floats:
         """Return where every link's samples are in the frame."""
@@ -142,12 +126,15 @@ class LinkTemplates:
         return places
 
     def _weights(self) -> Floats:
-        share = self._known * EVIDENCE / self._known.shape[1]
+        share = self._known * tuning.EVIDENCE / self._known.shape[1]
         if not self._options.silhouette:
             return np.stack([share, 0 * share], axis=1)
-        own = FOREIGN_COLOUR_WEIGHT + (1 - FOREIGN_COLOUR_WEIGHT) * self._values[0, :, 3] / 255
-        outline = np.maximum(RIM_WEIGHT * self._known, self._least_outline / 255)
-        per_sample = OUTLINE_WEIGHT * EVIDENCE / share.shape[1]
+        own = (
+            tuning.FOREIGN_COLOUR_WEIGHT
+            + (1 - tuning.FOREIGN_COLOUR_WEIGHT) * self._values[0, :, 3] / 255
+        )
+        outline = np.maximum(tuning.RIM_WEIGHT * self._known, self._least_outline / 255)
+        per_sample = tuning.OUTLINE_WEIGHT * tuning.EVIDENCE / share.shape[1]
         return np.stack([2 * share * self._core * own, per_sample * outline], axis=1)
 
     def _expected_lengths(self) -> Floats:
@@ -155,7 +142,7 @@ class LinkTemplates:
 
     def _length_sigmas(self) -> Floats:
         result: Floats = self.scale * (
-            LENGTH_SIGMA * self._first_lengths + LENGTH_SLACK * self.size / 2
+            tuning.LENGTH_SIGMA * self._first_lengths + tuning.LENGTH_SLACK * self.size / 2
         )
         return result
 
@@ -166,13 +153,17 @@ class LinkTemplates:
             self.scale * self._first_lengths,
             self.scale * self.size,
         )
-        limited, step = self._options.length_limits, LONGEST_STEP * pixel_size
+        limited, step = self._options.length_limits, tuning.LONGEST_STEP * pixel_size
         columns = [
             per_dof(0, 0, self._expected_lengths()),
             per_dof(0, 0, limited / self._length_sigmas() ** 2),
             per_dof(1 / (0.1 * size) ** 2, 1.0, 1 / (0.1 * size) ** 2),
             per_dof(-np.inf, -np.inf, 0.0),
-            per_dof(np.inf, np.inf, LONGEST * rest + LENGTH_SLACK * size if limited else size),
+            per_dof(
+                np.inf,
+                np.inf,
+                tuning.LONGEST_LINK * rest + tuning.LENGTH_SLACK * size if limited else size,
+            ),
             per_dof(step, step / (rest + 2 * step), step),
         ]
         return np.stack(columns, axis=1)

@@ -11,6 +11,7 @@ from feature_tracker.core.results import FigureTrack, Hypothesis, Status
 from feature_tracker.geometry.covariances import symmetrised
 from feature_tracker.geometry.prismatic import PrismaticModel
 from feature_tracker.trackers.base import Tracker, TrackerState
+from feature_tracker.trackers.figure import tuning
 from feature_tracker.trackers.figure.limb_search import LimbSearch
 from feature_tracker.trackers.figure.parameters import FigureParameters
 from feature_tracker.trackers.figure.search import Modes, ModeSearch, WholePoseSearch
@@ -18,21 +19,6 @@ from feature_tracker.trackers.figure.skeleton import Skeleton
 from feature_tracker.trackers.figure.templates import LinkTemplates
 from feature_tracker.vision.image.pyramid import inside
 from feature_tracker.vision.regions.figure_view import FigureColours, FigureView
-
-VIEW_SIZE, VIEW_MARGIN = 160, 0.22
-"""The figure's size in the view, in pixels; and the room around it, as a share of that size."""
-SMALLEST_SIZE = 12.0
-LEAST_INSIDE = 0.4
-"""The share of the joints that must be in the image."""
-LEAST_LIKENESS = 0.3
-COLOUR_PACE = 0.5
-"""The figure's colours are learnt this much more slowly than its templates."""
-DRIFT_SIGMAS = 0.006, 0.1
-"""Error that registration cannot see, as a share of the size: at best, and at no likeness."""
-SLIP_SHARE, MOST_SLIP = 0.25, 0.05
-"""Templates slip by this share of the way that a joint has gone, up to this share of the size."""
-UNSEEN_SPEED = 0.5
-"""Figure sizes a second, by which an unseen joint's standard deviation grows."""
 
 
 class FigureTracker(Tracker[FigureParameters, FigureTrack]):
@@ -88,8 +74,8 @@ class FigureState(TrackerState[FigureParameters, FigureTrack]):
         state, joints = modes.states[0], self._model.joints(modes.states[0])
         visibility = self._templates.register(view, 1, modes.states[:1], 0).visibility[0]
         self._likeness = self._templates.likeness(view, state, visibility)
-        has_left = bool(inside(joints, image).mean() < LEAST_INSIDE)
-        if has_left or self._likeness < LEAST_LIKENESS:
+        has_left = bool(inside(joints, image).mean() < tuning.LEAST_INSIDE)
+        if has_left or self._likeness < tuning.LEAST_LIKENESS:
             self._life.record_miss(dt, self._parameters.max_coast, hopeless=has_left)
             self._velocities, self._search = 0 * self._velocities, self._search_from_rest()
         else:
@@ -116,13 +102,13 @@ class FigureState(TrackerState[FigureParameters, FigureTrack]):
     def _learn(self, view: FigureView, state: Floats, visibility: Floats) -> None:
         if rate := self._parameters.learning_rate:
             self._templates.learn(view, state, visibility, rate)
-            self._learn_colours(view, rate * COLOUR_PACE)
+            self._learn_colours(view, rate * tuning.COLOUR_PACE)
         self._templates.rescale(state)
 
     def _view(self, image: Pixels) -> FigureView:
         size = self._templates.size * self._templates.scale
         return FigureView(
-            image, self._joints, VIEW_MARGIN * size, size / VIEW_SIZE, self._colourful
+            image, self._joints, tuning.VIEW_MARGIN * size, size / tuning.VIEW_SIZE, self._colourful
         )
 
     def _learn_colours(self, view: FigureView, rate: float) -> None:
@@ -132,9 +118,13 @@ class FigureState(TrackerState[FigureParameters, FigureTrack]):
 
     def _unseen_errors(self) -> Floats:
         """Return, per joint, the standard deviation of what registration cannot know of."""
-        size, (best, worst) = self._templates.size * self._templates.scale, DRIFT_SIGMAS
-        drift = best + (worst - best) * (1 - self._likeness) + UNSEEN_SPEED * self._life.unseen_time
-        return drift * size + np.minimum(SLIP_SHARE * self._travel, MOST_SLIP * size)
+        size, (best, worst) = self._templates.size * self._templates.scale, tuning.DRIFT_SIGMAS
+        drift = (
+            best
+            + (worst - best) * (1 - self._likeness)
+            + tuning.UNSEEN_SPEED * self._life.unseen_time
+        )
+        return drift * size + np.minimum(tuning.SLIP_SHARE * self._travel, tuning.MOST_SLIP * size)
 
     def result(self) -> FigureTrack:
         skeleton, model, modes = self._skeleton, self._model, self._modes
@@ -176,7 +166,7 @@ def _checked_model(skeleton: Skeleton, joints: Floats, image: Pixels) -> Prismat
                 f"the joint '{name}' at ({joint[0]:g}, {joint[1]:g}) is far outside "
                 f"the {width} x {height} image"
             )
-    if inside(joints, image).mean() < LEAST_INSIDE:
+    if inside(joints, image).mean() < tuning.LEAST_INSIDE:
         raise TargetError(
             f"most joints are outside the {width} x {height} image; they must be in pixels"
         )
@@ -186,8 +176,8 @@ def _checked_model(skeleton: Skeleton, joints: Floats, image: Pixels) -> Prismat
         fixed=np.array([link.fixed_length for link in links]),
         joints=joints,
     )
-    if model.longest_path() < SMALLEST_SIZE:
+    if model.longest_path() < tuning.SMALLEST_SIZE:
         raise TargetError(
-            f"the figure is under {SMALLEST_SIZE:g} pixels long; the joints must be in pixels"
+            f"the figure is under {tuning.SMALLEST_SIZE:g} pixels long; joints must be in pixels"
         )
     return model

@@ -15,14 +15,10 @@ from feature_tracker.core.results import Objects, ObjectTrack, Status
 from feature_tracker.core.targets import finite_numbers
 from feature_tracker.geometry import boxes
 from feature_tracker.trackers.base import Tracker, TrackerState
+from feature_tracker.trackers.objects import tuning
 from feature_tracker.trackers.objects.parameters import GroupParameters
 from feature_tracker.trackers.objects.targets import checked_box
 from feature_tracker.vision.regions.segmentation import MedianBackground, grow_region
-
-SAME_OBJECT_OVERLAP = 0.3
-MOST_BUFFERED_BYTES = 2**28
-STAMP_SLACK = 0.05
-"""Seconds by which a stamp may lie outside the buffer, since detectors round theirs."""
 
 
 @dataclass
@@ -112,7 +108,7 @@ class GroupState(TrackerState[Parameters, Objects]):
                 box = checked_box(box, self._buffer[index].frame.image.shape)
                 overlaps = {key: float(boxes.overlap(box, other)) for key, other in known.items()}
                 same = max(overlaps, key=overlaps.__getitem__, default=None)
-                if same is None or overlaps[same] < SAME_OBJECT_OVERLAP:
+                if same is None or overlaps[same] < tuning.SAME_OBJECT_OVERLAP:
                     self._add(box, index, given=False)
                 elif self._members[same].latest.status == Status.LOST:
                     self._add(box, index, self._members[same].given, same)
@@ -131,7 +127,7 @@ class GroupState(TrackerState[Parameters, Objects]):
         buffer.append(now)
         while len(buffer) > 1 and (
             now.time - buffer[1].time >= options.buffer_seconds
-            or len(buffer) * frame.image.nbytes > MOST_BUFFERED_BYTES
+            or len(buffer) * frame.image.nbytes > tuning.MOST_BUFFERED_BYTES
         ):
             buffer.popleft()
         for key, member in list(self._members.items()):
@@ -198,11 +194,11 @@ class GroupState(TrackerState[Parameters, Objects]):
 
     def _index_at(self, age: float) -> int:
         ages = np.array([self._buffer[-1].time - moment.time for moment in self._buffer])
-        if age > ages[0] + STAMP_SLACK:
+        if age > ages[0] + tuning.STAMP_SLACK:
             raise TargetError(
                 f"the target is {age:.2f} s old, but only {ages[0]:.2f} s of images are kept"
             )
-        if age < -self._options.buffer_seconds - STAMP_SLACK:
+        if age < -self._options.buffer_seconds - tuning.STAMP_SLACK:
             raise TargetError(f"the target's stamp is {-age:.2f} s after the latest image's")
         return int(np.abs(ages - age).argmin())
 

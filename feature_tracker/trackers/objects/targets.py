@@ -3,9 +3,7 @@
 from feature_tracker.core.arrays import Floats
 from feature_tracker.core.errors import TargetError
 from feature_tracker.core.targets import finite_numbers
-
-LARGEST_BOX = 4
-"""Times the image's longer side."""
+from feature_tracker.trackers.objects import tuning
 
 
 def checked_box(target: object, shape: tuple[int, ...]) -> Floats:
@@ -19,6 +17,8 @@ def checked_box(target: object, shape: tuple[int, ...]) -> Floats:
         raise TargetError(f"{name} is empty: its width and height must be at least 1 pixel")
     if (box[:2] >= (shape[1], shape[0])).any() or (box[:2] + box[2:] <= 0).any():
         raise TargetError(f"{name} is wholly outside the {shape[1]} x {shape[0]} image")
-    if box[2:].max() > LARGEST_BOX * max(shape[:2]):
-        raise TargetError(f"{name} is over {LARGEST_BOX} times the {shape[1]} x {shape[0]} image")
+    if box[2:].max() > tuning.LARGEST_BOX * max(shape[:2]):
+        raise TargetError(
+            f"{name} is over {tuning.LARGEST_BOX} times the {shape[1]} x {shape[0]} image"
+        )
     return box

@@ -5,25 +5,13 @@ import numpy as np
 from feature_tracker.association.lifecycle import Lifecycles
 from feature_tracker.core.arrays import Bools, Floats, Ints, count_true
 from feature_tracker.geometry.neighbours import nearest
+from feature_tracker.trackers.points import tuning
 from feature_tracker.trackers.points.parameters import PointParameters
 from feature_tracker.trackers.points.tracks import Estimates, PointBirths
 from feature_tracker.vision.features import corners
 from feature_tracker.vision.image.mask import Mask
 from feature_tracker.vision.image.pyramid import PyramidPair, inside
 from feature_tracker.vision.motion import flow
-
-MARGIN = 10
-"""Working pixels between a new point and the border, so that its patch is whole."""
-PROVEN_CORRELATION = 0.85
-EVEN_SPACING = 0.7
-
-
-SMALLEST_BATCH, LONGEST_WAIT = 0.02, 4
-"""Detection costs the same for one point as for many, so a smaller share waits some frames."""
-
-
-RESERVING_MISSES = 2
-"""For this many frames unseen, a track keeps new points from taking its corner."""
 
 
 class Initiator:
@@ -48,11 +36,13 @@ class Initiator:
         pyramid = self._frames.current
         room = parameters.max_tracks - count_true(life.visible | life.given)
         self._frames_waited += 1
-        patience = 0 if dt is None or self._frames_waited >= LONGEST_WAIT else SMALLEST_BATCH
+        patience = (
+            0 if dt is None or self._frames_waited >= tuning.LONGEST_WAIT else tuning.SMALLEST_BATCH
+        )
         if room <= patience * parameters.max_tracks:
             return PointBirths.at_rest(pyramid, np.zeros((0, 2)))
         self._frames_waited = 0
-        taken = estimates.positions[life.alive & (life.misses <= RESERVING_MISSES)]
+        taken = estimates.positions[life.alive & (life.misses <= tuning.RESERVING_MISSES)]
         if spare_corners is None:
             rough = corners.shi_tomasi(pyramid, parameters.corner_quality)
             with_spares = self._choose(rough, taken, 2 * room + 2, parameters)
@@ -73,10 +63,10 @@ class Initiator:
         """Pick among candidates, best first, by mask, distance and coverage."""
         image = self._frames.current[0]
         distances = [parameters.min_distance * self._frames.scales.max()]
-        wide = EVEN_SPACING * np.sqrt(image.size / parameters.max_tracks)
+        wide = tuning.EVEN_SPACING * np.sqrt(image.size / parameters.max_tracks)
         if parameters.even_coverage and wide > distances[0]:
             distances.insert(0, wide)
-        margin = min(MARGIN, min(image.shape) // 4)
+        margin = min(tuning.BIRTH_MARGIN, min(image.shape) // 4)
         allowed = candidates[usable(candidates, self._frames, self._mask, margin)]
         return corners.select_spread(allowed, taken, distances, most)
 
@@ -91,9 +81,9 @@ class Initiator:
         guesses = guide_steps[nearest(candidates, guides)] if len(guides) else 0 * candidates
         levels = np.zeros(len(candidates), int)
         back, scores = flow.flow(now, before, candidates, -guesses, 2, levels)
-        proven = scores > PROVEN_CORRELATION
+        proven = scores > tuning.PROVEN_CORRELATION
         steps = np.where(proven[:, None], -back, guesses)
-        staying = inside(candidates + steps, now[0], MARGIN / 2)
+        staying = inside(candidates + steps, now[0], tuning.BIRTH_MARGIN / 2)
         order = np.argsort(-2 * staying - proven, kind="stable")
         return order[usable(candidates[order], self._frames, self._mask)], steps
 

@@ -4,13 +4,10 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats, Ints, lengths
 from feature_tracker.core.table import Column
+from feature_tracker.trackers.points import tuning
 from feature_tracker.trackers.points.tracks import Estimates, PointBirths, PointTable
 from feature_tracker.vision.image.pyramid import PyramidPair
 from feature_tracker.vision.motion.scene_motion import UNKNOWN, Motion, Points, SceneMotion
-
-MEMBER_VARIANCE, STRANGER_VARIANCE, FLOW_VARIANCE = 0.1**2, 0.5**2, 0.7**2
-"""Of a step in px^2, taken from a point's layer, from another's, and from its own flow."""
-CONFIRMING_PX, PARTING_PX = 1.0, 2.0
 
 
 class LayerFollower:
@@ -26,11 +23,11 @@ class LayerFollower:
 
     def confirm(self, motion: Motion, rows: Ints, steps: Floats) -> None:
         """Move tracks to the layer of their flow, where their measured steps bear that flow out."""
-        borne_out = lengths(steps - motion.flow_steps[rows]) < CONFIRMING_PX
+        borne_out = lengths(steps - motion.flow_steps[rows]) < tuning.CONFIRMING_PX
         rows = rows[borne_out & (motion.flow_scores[rows] > 0)]
         # One poor frame, as an occluder arrives, must not cost a point its companions.
         labels = motion.flow_labels[rows]
-        parted = lengths(motion.flow_steps[rows] - motion.layer_steps[rows]) > PARTING_PX
+        parted = lengths(motion.flow_steps[rows] - motion.layer_steps[rows]) > tuning.PARTING_PX
         settled = parted | (labels >= 0)
         self._labels.values[rows[settled]] = labels[settled]
 

@@ -8,9 +8,6 @@ from feature_tracker.core.arrays import Bools, Floats, Ints
 from feature_tracker.geometry.covariances import largest_variance
 from feature_tracker.trackers.points.parameters import MatchingParameters
 
-BIRTH_SIGMA = 0.05
-"""Pixels. A stored view defines its point, so a new track's position is all but exact."""
-
 
 class Matcher(ABC):
     """Keeps each track's template in the track table, and finds it in later frames."""

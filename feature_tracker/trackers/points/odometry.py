@@ -10,16 +10,10 @@ from feature_tracker.core.results import PointTracks, Status
 from feature_tracker.core.table import Table
 from feature_tracker.geometry.camera import Camera, Normalized
 from feature_tracker.geometry.homography import project
+from feature_tracker.trackers.points import tuning
 
 ID_LIMIT = 2**24
 """The estimators carry ids as float32."""
-TOLERANCE_PX = 1.0
-"""From a homography; from an epipolar line, which binds one direction only, it is half of this."""
-FEWEST_FOR_A_TEST = 12
-FLAT_SHARE = 0.7
-"""If one homography holds this share of what the epipolar geometry does, there is no parallax."""
-FORGIVING_CLOUDS = 3
-"""A point that was seen to move stays out until it has fitted the scene in so many clouds."""
 
 
 @dataclass
@@ -79,9 +73,11 @@ class OdometrySelector:
             ids, before.track_ids, assume_unique=True, return_indices=True
         )
         known = _Known(ids, rays, np.full(len(rows), -1), np.zeros(len(rows), int))
-        moving = _off_the_scene(before.rays[then], rays[now], TOLERANCE_PX / camera.matrix[0, 0])
+        moving = _off_the_scene(
+            before.rays[then], rays[now], tuning.RIGID_TOLERANCE / camera.matrix[0, 0]
+        )
         known.penalties[now] = np.where(
-            moving, FORGIVING_CLOUDS, np.maximum(before.penalties[then] - 1, 0)
+            moving, tuning.FORGIVING_CLOUDS, np.maximum(before.penalties[then] - 1, 0)
         )
         # Only a point that has been put to the test is sent, so it has also been seen twice.
         passed = (known.penalties[now] == 0) & (tracks.status[rows[now]] == Status.TRACKED)
@@ -100,7 +96,7 @@ class OdometrySelector:
 def _off_the_scene(before: Floats, after: Floats, tolerance: float) -> Bools:
     """Return the matches that the majority's rigid motion does not explain."""
     none = np.zeros(len(before), bool)
-    if len(before) < FEWEST_FOR_A_TEST:
+    if len(before) < tuning.FEWEST_FOR_A_TEST:
         return none
     # Plain RANSAC only counts inliers, and so prefers a loose fit that also takes in the object.
     method = cv2.USAC_DEFAULT
@@ -110,6 +106,6 @@ def _off_the_scene(before: Floats, after: Floats, tolerance: float) -> Bools:
     plane = cv2.findHomography(before, after, cv2.RANSAC, tolerance, maxIters=100)[0]
     if plane is not None:
         flat = lengths(project(plane, before) - after) < tolerance
-        if count_true(flat) >= FLAT_SHARE * count_true(rigid):
+        if count_true(flat) >= tuning.FLAT_SHARE * count_true(rigid):
             rigid = flat
     return ~rigid if rigid.any() else none

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from feature_tracker.core.arrays import Bools, Floats, Ints, lengths, median, where
+from feature_tracker.trackers.points import tuning
 from feature_tracker.trackers.points.matcher import Matcher
 from feature_tracker.trackers.points.parameters import MatchingParameters
 from feature_tracker.trackers.points.tracks import PointBirths, PointTable
@@ -17,18 +18,8 @@ from feature_tracker.vision.features.appearance import (
     Matches,
 )
 from feature_tracker.vision.image.pyramid import Pyramid, inside
-from feature_tracker.vision.motion.flow import GOOD_CORRELATION
 from feature_tracker.vision.motion.scene_motion import Motion
-
-SAME_PLACE = 1.0
-"""Pixels within which two starts reach the same match, and two matches are one point."""
-TEARING_PX, LEAPING_PX = 2.0, 5.0
-ALIGNMENT_REACH = 3.0
-"""A gate with a smaller radius needs no search: alignment alone covers it."""
-SEARCH_AREA = 40_000
-"""Square pixels searched per frame, which bounds the cost while many tracks are hidden."""
-SEARCH_CORRELATION = 0.75
-FIRST_NOISE = 2.0
+from feature_tracker.vision.motion.tuning import GOOD_CORRELATION
 
 
 @dataclass(frozen=True)
@@ -50,7 +41,7 @@ class PatchMatcher(Matcher):
     def __init__(self, table: PointTable, peaks: int) -> None:
         self._life = table.life
         self._appearances = table.register(_first_appearances)
-        self._peaks, self._searches, self._noise = peaks, 0, FIRST_NOISE
+        self._peaks, self._searches, self._noise = peaks, 0, tuning.FIRST_NOISE
 
     @property
     def levels(self) -> Ints:
@@ -79,7 +70,7 @@ class PatchMatcher(Matcher):
         )
         # Good flow needs no second opinion, unless a look-alike may have lured it from its layer.
         unsure = motion.members | (motion.flow_scores < GOOD_CORRELATION)
-        apart = where(unsure & (parallax > SAME_PLACE))
+        apart = where(unsure & (parallax > tuning.SAME_PLACE))
         rows = np.concatenate([np.arange(len(life)), apart, sought])
         starts = np.concatenate([prediction.on_its_own, prediction.with_scene[apart], peaks])
 
@@ -87,7 +78,10 @@ class PatchMatcher(Matcher):
         origins[len(rows) - len(sought) :] = RETURNING
         # Flow that tears a point from its layer may only be following an occluder.
         torn = parallax * (motion.members & (motion.flow_scores > 0))
-        origins[where(torn > TEARING_PX)], origins[where(torn > LEAPING_PX)] = RETURNING, LEAPING
+        origins[where(torn > tuning.TEARING_PX)], origins[where(torn > tuning.LEAPING_PX)] = (
+            RETURNING,
+            LEAPING,
+        )
         least, fit_blur = parameters.min_correlation, parameters.fit_blur
         matches, self._noise = self._appearances.match(
             pyramid, rows, starts, origins, least, fit_blur, self._noise
@@ -109,16 +103,18 @@ class PatchMatcher(Matcher):
         if not farthest or not doubtful.any():
             return nothing
         centres, radii = prediction.with_scene, np.minimum(prediction.gate_radii(), farthest)
-        rows = where(doubtful & (radii > ALIGNMENT_REACH) & inside(centres, pyramid[0], -radii))
+        rows = where(
+            doubtful & (radii > tuning.ALIGNMENT_REACH) & inside(centres, pyramid[0], -radii)
+        )
         if not len(rows):
             return nothing
         reach = median(radii[rows])
         # When the budget does not cover all, tracks take turns.
-        turns = min(int(len(rows) * (2 * reach + 20) ** 2 / SEARCH_AREA) + 1, len(rows))
+        turns = min(int(len(rows) * (2 * reach + 20) ** 2 / tuning.SEARCH_AREA) + 1, len(rows))
         self._searches += 1
         rows = rows[self._searches % turns :: turns]
         peaks, scores = self._appearances.search(pyramid, rows, centres[rows], reach, self._peaks)
-        which, rank = np.nonzero(scores > SEARCH_CORRELATION)
+        which, rank = np.nonzero(scores > tuning.SEARCH_CORRELATION)
         return rows[which], peaks[which, rank]
 
 

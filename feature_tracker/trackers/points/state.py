@@ -14,16 +14,13 @@ from feature_tracker.core.results import PointTracks
 from feature_tracker.geometry.covariances import isotropic, largest_variance, symmetrised
 from feature_tracker.geometry.neighbours import nearest
 from feature_tracker.trackers.base import TrackerState
+from feature_tracker.trackers.points import tuning
 from feature_tracker.trackers.points.initiator import Initiator, usable
-from feature_tracker.trackers.points.matcher import BIRTH_SIGMA
 from feature_tracker.trackers.points.parameters import PointParameters
 from feature_tracker.trackers.points.tracks import Estimates, PointBirths
 from feature_tracker.vision.features import corners
 from feature_tracker.vision.image.mask import Mask
 from feature_tracker.vision.image.pyramid import PyramidPair, inside
-
-HALF_QUALITY_SIGMA = 0.5
-"""The standard deviation in pixels at which quality is one half."""
 
 PointParametersT_co = TypeVar("PointParametersT_co", bound=PointParameters, covariant=True)
 
@@ -95,7 +92,7 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         """Return which found tracks the filter itself gives up."""
 
     def _birth_sigma(self) -> float:
-        return BIRTH_SIGMA
+        return tuning.BIRTH_SIGMA
 
     def _spare_corners(self) -> Floats | None:
         """Return the corners that no track took, if the matcher detects any."""
@@ -113,7 +110,7 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         life, parameters, positions = self._life, self._parameters, self._estimates.positions
         image = self._frames.current[0]
         # A shaking camera brings back what has just left, but not what is far outside.
-        reach = np.where(life.given, 1.0, 0.1) * max(image.shape)
+        reach = np.where(life.given, 1.0, tuning.FOUND_REACH) * max(image.shape)
         life.end(~inside(positions, image, -reach))
         life.end(life.overdue(parameters.max_coast, parameters.max_coast_given))
         life.end(self._implausible() & ~life.given)
@@ -131,7 +128,9 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
 
 def _quality(life: Lifecycles, covariances: Floats) -> Floats:
     """Precision, discounted while a track is unproven or unseen."""
-    precision = 1 / (1 + largest_variance(covariances) / HALF_QUALITY_SIGMA**2)
-    proven = 1 - 0.75 / (1 + life.hits)
-    result: Floats = precision * proven * np.where(life.visible, 1.0, 0.5) * life.alive
+    precision = 1 / (1 + largest_variance(covariances) / tuning.HALF_QUALITY_SIGMA**2)
+    proven = 1 - tuning.UNPROVEN_DISCOUNT / (1 + life.hits)
+    result: Floats = (
+        precision * proven * np.where(life.visible, 1.0, tuning.UNSEEN_QUALITY) * life.alive
+    )
     return result

@@ -11,30 +11,12 @@ import numpy as np
 from feature_tracker.core.arrays import Bools, Floats, Ints, median, where
 from feature_tracker.core.table import Table
 from feature_tracker.geometry.covariances import identities, largest_variance
+from feature_tracker.vision.features import tuning
 from feature_tracker.vision.features.patches import Patches, textured_levels
 from feature_tracker.vision.image.pyramid import Pyramid
 
-TOLERATED_SHARE = 0.1
-"""A mismatch of 1 is the frame's noise plus this share of the patch's contrast, unexplained."""
 CONTINUING, RETURNING, LEAPING = range(3)
 """How a start came about: from the last match, after a miss or by search, or far from expected."""
-ALLOWED_EXCESS = np.array([7.0, 1.5, 0.4])
-"""For each of those, how far above a point's usual mismatch the match may be."""
-STALE_MISMATCH, STALE_STRETCH = 2.5, 2.0
-"""Beyond either, a stored view is replaced by the current one."""
-MOST_STRETCH, LEAST_GAIN = 3.0, 0.2
-VAGUE_SIGMA, VAGUE_FACTOR = 0.5, 3.0
-"""A match this imprecise, and this many times more so than usual, is of something else."""
-CORNER_SIGMA = 1.0
-"""What was detected as a corner must be located to within this many pixels."""
-STEADY_WARP, WARP_PER_PIXEL, LOOSEST_WARP = 0.005, 0.01, 0.1
-"""How far a warp may change in a frame: at rest, per pixel of parallax, and at most."""
-BIAS_SHARE = 0.6
-"""The share of a match's variance that is due to the stored view, and so recurs in every frame."""
-NOISY = 3.5
-"""Grey levels of noise above which even a detected corner may be better tracked one level up."""
-SETTLING_FRAMES = 3
-"""A point that has just come back must match this often before its view may be replaced."""
 
 
 @dataclass
@@ -73,25 +55,25 @@ class Appearances(Table):
         """Store detected corners, or given points, which may have any kind of texture."""
         count = len(points)
         levels = np.zeros(count, int)
-        if given or pyramid.noise > NOISY:
+        if given or pyramid.noise > tuning.NOISY:
             levels = textured_levels(pyramid, points, coarsest=2 if given else 1)
         return cls(
             patches=Patches.capture(pyramid, points, levels),
             warps=identities(count),
-            warp_sigmas=np.full(count, STEADY_WARP),
+            warp_sigmas=np.full(count, tuning.STEADY_WARP),
             drift=np.zeros((count, 2, 2)),
             biases=np.zeros((count, 2, 2)),
             usual_mismatch=np.zeros(count),
             usual_variance=np.full(count, np.inf),
-            widest_variance=np.full(count, np.inf if given else CORNER_SIGMA**2),
+            widest_variance=np.full(count, np.inf if given else tuning.CORNER_SIGMA**2),
             unsettled=np.zeros(count, int),
         )
 
     def predict(self, deformations: Floats, parallax: Floats, trusted: Bools) -> None:
         """Bend every view as its surroundings did; parallax, in pixels, makes that less certain."""
         self.warps = deformations @ self.warps
-        sigmas = STEADY_WARP + WARP_PER_PIXEL * (parallax + 3 * ~trusted)
-        self.warp_sigmas = np.minimum(sigmas, LOOSEST_WARP)
+        sigmas = tuning.STEADY_WARP + tuning.WARP_PER_PIXEL * (parallax + 3 * ~trusted)
+        self.warp_sigmas = np.minimum(sigmas, tuning.LOOSEST_WARP)
 
     def search(
         self, pyramid: Pyramid, rows: Ints, centres: Floats, reach: float, count: int
@@ -115,19 +97,19 @@ class Appearances(Table):
         `noise` is the usual residual of a match, and is returned as this frame has it.
         """
         warps, sigmas = self.warps.take(rows, 0), self.warp_sigmas[rows]
-        sigmas[origins == LEAPING] = STEADY_WARP
+        sigmas[origins == LEAPING] = tuning.STEADY_WARP
         found = self.patches.align(pyramid, rows, starts, warps, sigmas, fit_blur)
         stretches = _stretch(found.warps)
         plausible = found.correlations >= min_correlation
-        plausible &= (found.gains > LEAST_GAIN) & (stretches < MOST_STRETCH)
+        plausible &= (found.gains > tuning.LEAST_GAIN) & (stretches < tuning.MOST_STRETCH)
         if len(routine := where(plausible & (origins == CONTINUING))):
             noise = median(found.residuals[routine])
 
-        explained = noise**2 + (TOLERATED_SHARE * found.contrasts) ** 2
+        explained = noise**2 + (tuning.TOLERATED_SHARE * found.contrasts) ** 2
         mismatches = found.residuals**2 / (explained + 1e-9)
-        worst = self.usual_mismatch[rows] + ALLOWED_EXCESS[origins]
+        worst = self.usual_mismatch[rows] + tuning.ALLOWED_EXCESS[origins]
         variances = largest_variance(found.covariances)
-        widest = np.maximum(VAGUE_FACTOR**2 * self.usual_variance, VAGUE_SIGMA**2)
+        widest = np.maximum(tuning.VAGUE_FACTOR**2 * self.usual_variance, tuning.VAGUE_SIGMA**2)
         widest = np.minimum(widest, self.widest_variance)[rows]
         everything = Matches(
             rows=rows,
@@ -147,7 +129,7 @@ class Appearances(Table):
     def learn(self, accepted: Matches) -> None:
         rows = accepted.rows
         self.warps[rows] = accepted.warps
-        self.biases[rows] = self.drift[rows] + BIAS_SHARE * accepted.covariances
+        self.biases[rows] = self.drift[rows] + tuning.BIAS_SHARE * accepted.covariances
         # The usual level rises slowly, so that an arriving occluder never becomes usual.
         rise = np.minimum(accepted.mismatches - self.usual_mismatch[rows], 1.5)
         self.usual_mismatch[rows] += rise / 2
@@ -155,13 +137,13 @@ class Appearances(Table):
         usual = np.where(np.isinf(usual), accepted.variances, usual)
         self.usual_variance[rows] = 0.8 * usual + 0.2 * accepted.variances
         self.unsettled[rows] -= 1
-        self.unsettled[rows[accepted.origins != CONTINUING]] = SETTLING_FRAMES
+        self.unsettled[rows[accepted.origins != CONTINUING]] = tuning.SETTLING_FRAMES
 
     def refresh(self, pyramid: Pyramid, accepted: Matches, flow_scores: Floats) -> None:
         """Replace views that have slowly gone stale, given each match's frame-to-frame score."""
         rows = accepted.rows
-        stale = self.usual_mismatch[rows] > STALE_MISMATCH
-        stale |= accepted.stretches > STALE_STRETCH
+        stale = self.usual_mismatch[rows] > tuning.STALE_MISMATCH
+        stale |= accepted.stretches > tuning.STALE_STRETCH
         # An occluder changes a patch abruptly, and must not be learnt.
         stale &= (flow_scores > accepted.correlations) & (self.unsettled[rows] <= 0)
         if stale.any():

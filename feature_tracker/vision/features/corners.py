@@ -7,12 +7,8 @@ import numpy as np
 
 from feature_tracker import _native
 from feature_tracker.core.arrays import Floats, Ints, Pixels
+from feature_tracker.vision.features import tuning
 from feature_tracker.vision.image.pyramid import Pyramid
-
-WEAKEST_GRADIENT = 1.0
-"""Grey levels per pixel below which even a noise-free corner drowns in 8-bit rounding."""
-NOISE_MARGIN = 0.4
-"""In the halved image, white noise of unit strength leaves no corner with this gradient."""
 
 
 def shi_tomasi(pyramid: Pyramid, relative_strength: float) -> Floats:
@@ -21,8 +17,8 @@ def shi_tomasi(pyramid: Pyramid, relative_strength: float) -> Floats:
     `refine` moves the chosen ones to their exact pixel.
     """
     level = min(1, len(pyramid) - 1)
-    margin = NOISE_MARGIN if level else 3 * NOISE_MARGIN
-    weakest = max(WEAKEST_GRADIENT, margin * pyramid.noise)
+    margin = tuning.NOISE_MARGIN if level else 3 * tuning.NOISE_MARGIN
+    weakest = max(tuning.WEAKEST_GRADIENT, margin * pyramid.noise)
     found = _native.find_corners(pyramid[level], weakest**2)
     strong = found.scores >= relative_strength * found.scores.max(initial=0)
     result: Floats = found.positions[strong][np.argsort(-found.scores[strong])] * 2**level

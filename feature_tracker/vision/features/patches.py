@@ -12,22 +12,11 @@ from feature_tracker import _native
 from feature_tracker.core.arrays import Floats, Ints, Pixels
 from feature_tracker.core.table import Table
 from feature_tracker.geometry.covariances import isotropic, largest_variance, transposed
+from feature_tracker.vision.features import tuning
 from feature_tracker.vision.image import correlation
 from feature_tracker.vision.image.pyramid import Pyramid
 
 PATCH_SIZE = _native.PATCH_SIZE
-THUMBNAIL_SIZE = 10
-WHITE_REDUNDANCY = 1.7
-"""Errors of a fit with white residuals are this much above its formal variance, as measured on
-rendered scenes: interpolation smooths the noise, and the warp's prior is not exact."""
-BLUR_VARIANCE = 0.001
-"""Per px^2 of fitted blur: the filter is only an approximation, and its misfit shifts the point."""
-INTERPOLATION_VARIANCE = 0.015**2
-"""What bilinear sampling adds to even a perfect match, in px^2."""
-
-# Bilinear sampling blurs what is seen by this much on average. Were the stored view sharper, the
-# warp would stretch to make up for it, and take the point with it.
-_SAMPLING_BLUR = 0.49
 
 
 @dataclass
@@ -69,10 +58,10 @@ class Patches(Table):
         centres = np.maximum(np.minimum(np.floor(points / scales), sizes - half - 2), half) + 0.5
         pixels = correlation.sample(pyramid, levels, centres * scales, side).astype(np.uint8)
         if len(pixels):
-            blurred = cv2.GaussianBlur(pixels.reshape(-1, side), (3, 3), _SAMPLING_BLUR)
+            blurred = cv2.GaussianBlur(pixels.reshape(-1, side), (3, 3), tuning.SAMPLING_BLUR)
             pixels[:] = blurred.reshape(pixels.shape)
         coarse = _thumbnail_levels(pyramid, levels)
-        thumbnails = correlation.sample(pyramid, coarse, points, THUMBNAIL_SIZE)
+        thumbnails = correlation.sample(pyramid, coarse, points, tuning.THUMBNAIL_SIZE)
         return cls(pixels, levels, points / scales - centres, thumbnails)
 
     def align(
@@ -97,10 +86,10 @@ class Patches(Table):
             fit_blur,
         )
         # Residuals that resemble their neighbours hold less information than their number says.
-        smoothness = np.minimum(np.maximum(found.smoothness, 0), 0.8)
-        redundancy = WHITE_REDUNDANCY * (1 + smoothness) / (1 - smoothness)
+        smoothness = np.minimum(np.maximum(found.smoothness, 0), tuning.MOST_SMOOTHNESS)
+        redundancy = tuning.WHITE_REDUNDANCY * (1 + smoothness) / (1 - smoothness)
         covariances = found.covariances * redundancy[:, None, None]
-        floor = INTERPOLATION_VARIANCE + BLUR_VARIANCE * np.abs(found.blurs)
+        floor = tuning.INTERPOLATION_VARIANCE + tuning.BLUR_VARIANCE * np.abs(found.blurs)
         covariances += isotropic(floor)
         return Alignments(
             found.positions,
@@ -117,7 +106,7 @@ class Patches(Table):
     ) -> tuple[Floats, Floats]:
         """Return the `count` best rough matches within `reach` pixels, and their correlations."""
         levels = _thumbnail_levels(pyramid, self.levels[rows])
-        size = THUMBNAIL_SIZE + 2 * min(int(np.ceil(reach / 2 ** levels.min())), 64)
+        size = tuning.THUMBNAIL_SIZE + 2 * min(int(np.ceil(reach / 2 ** levels.min())), 64)
         windows = correlation.sample(pyramid, levels, centres, size, warps)
         surfaces = correlation.correlate(windows, self.thumbnails[rows])
         offsets, scores = correlation.strongest_peaks(surfaces, count)

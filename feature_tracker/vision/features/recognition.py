@@ -4,10 +4,8 @@ import cv2
 import numpy as np
 
 from feature_tracker.core.arrays import Floats, Pixels
+from feature_tracker.vision.features import tuning
 from feature_tracker.vision.image.pyramid import Pyramid
-
-MOST_PIXELS = 10**6
-FEWEST_MATCHES, RATIO = 8, 0.85
 
 
 class Recogniser:
@@ -21,17 +19,20 @@ class Recogniser:
 
     def matches(self, pyramid: Pyramid) -> tuple[Floats, Floats] | None:
         """Return points of the view, and where in the frame they seem to be."""
-        if len(self.points) < FEWEST_MATCHES:
+        if len(self.points) < tuning.FEWEST_ORB_MATCHES:
             return None
         level = next(
-            (k for k, image in enumerate(pyramid) if image.size <= MOST_PIXELS), len(pyramid) - 1
+            (k for k, image in enumerate(pyramid) if image.size <= tuning.RECOGNITION_PIXELS),
+            len(pyramid) - 1,
         )
         points, descriptors = self._describe(pyramid[level], None)
-        if len(points) < FEWEST_MATCHES:
+        if len(points) < tuning.FEWEST_ORB_MATCHES:
             return None
         pairs = cv2.BFMatcher(cv2.NORM_HAMMING).knnMatch(self._descriptors, descriptors, 2)
-        good = [best for best, second in pairs if best.distance < RATIO * second.distance]
-        if len(good) < FEWEST_MATCHES:
+        good = [
+            best for best, second in pairs if best.distance < tuning.ORB_RATIO * second.distance
+        ]
+        if len(good) < tuning.FEWEST_ORB_MATCHES:
             return None
         return self.points[[m.queryIdx for m in good]], points[
             [m.trainIdx for m in good]

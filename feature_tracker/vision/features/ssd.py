@@ -17,20 +17,12 @@ from feature_tracker.geometry.covariances import (
     largest_variance,
     mahalanobis2,
 )
+from feature_tracker.vision.features import tuning
 from feature_tracker.vision.features.patches import Patches
 from feature_tracker.vision.image import correlation
 from feature_tracker.vision.image.pyramid import Pyramid
 
-TEMPLATE_SIZE = 15
-SUPPORT_RADIUS = 3
-"""Of the part of the surface, around a peak, from which its covariance is read."""
-UNIFORM_MISFIT = 0.7
-"""The chi-square distance, from 0 to 2, below which the uniform law is not rejected."""
-ROUNDING_VARIANCE = 1 / 12
-"""A peak lies on the pixel grid, however sharp it is."""
-REGISTERED_CORRELATION, REGISTERED_WARP_SIGMA = 0.9, 0.03
-
-_SPAN = np.arange(-SUPPORT_RADIUS, SUPPORT_RADIUS + 1)
+_SPAN = np.arange(-tuning.SUPPORT_RADIUS, tuning.SUPPORT_RADIUS + 1)
 _OFFSETS = np.stack(np.meshgrid(_SPAN, _SPAN), axis=-1).reshape(-1, 2)
 _PRODUCTS = (_OFFSETS[:, :, None] * _OFFSETS[:, None]).reshape(-1, 4)
 
@@ -55,7 +47,7 @@ class SsdTemplates(Table):
     @classmethod
     def capture(cls, pyramid: Pyramid, points: Floats) -> "SsdTemplates":
         first_views = Patches.capture(pyramid, points, np.zeros(len(points), int))
-        templates = correlation.sample(pyramid, 0, points, TEMPLATE_SIZE)
+        templates = correlation.sample(pyramid, 0, points, tuning.TEMPLATE_SIZE)
         return cls(first_views, templates, identities(len(points)))
 
     def search(
@@ -82,15 +74,15 @@ class SsdTemplates(Table):
 
     def register(self, pyramid: Pyramid, rows: Ints, positions: Floats) -> None:
         """Warp and relight the first views to this frame. Unlike new views, they cannot drift."""
-        sigmas = np.full(len(rows), REGISTERED_WARP_SIGMA)
+        sigmas = np.full(len(rows), tuning.REGISTERED_WARP_SIGMA)
         found = self.first_views.align(pyramid, rows, positions, self.warps[rows], sigmas, False)
-        good = (found.correlations > REGISTERED_CORRELATION) & (
+        good = (found.correlations > tuning.REGISTERED_CORRELATION) & (
             np.abs(np.log(np.abs(determinant(found.warps)) + 1e-9)) < 1.5
         )
         rows = rows[good]
         self.warps[rows] = found.warps[good]
-        views = self.first_views.render(rows, self.warps[rows], TEMPLATE_SIZE)
-        seen = correlation.sample(pyramid, 0, found.positions[good], TEMPLATE_SIZE)
+        views = self.first_views.render(rows, self.warps[rows], tuning.TEMPLATE_SIZE)
+        seen = correlation.sample(pyramid, 0, found.positions[good], tuning.TEMPLATE_SIZE)
         mean, own_mean = (patches.mean(axis=(1, 2), keepdims=True) for patches in (seen, views))
         self.templates[rows] = mean + found.gains[good, None, None] * (views - own_mean)
 
@@ -103,8 +95,8 @@ class SsdTemplates(Table):
         radius: int,
         count: int,
     ) -> Peaks:
-        outer, middles = radius + SUPPORT_RADIUS, np.round(centres)
-        windows = correlation.sample(pyramid, 0, middles, TEMPLATE_SIZE + 2 * outer)
+        outer, middles = radius + tuning.SUPPORT_RADIUS, np.round(centres)
+        windows = correlation.sample(pyramid, 0, middles, tuning.TEMPLATE_SIZE + 2 * outer)
         surfaces = _native.squared_differences(windows, self.templates[rows])
         offsets, heights = correlation.strongest_peaks(
             self._gated(surfaces, centres - middles, ellipses, radius), count
@@ -115,7 +107,7 @@ class SsdTemplates(Table):
         noise = 2 * max(pyramid.noise, 0.5) ** 2
         covariances = response_covariances(residuals, noise)
         covariances[~found] = _UNKNOWN
-        scores = found / (noise * TEMPLATE_SIZE**2 + np.where(found, -heights, 0))
+        scores = found / (noise * tuning.TEMPLATE_SIZE**2 + np.where(found, -heights, 0))
         return Peaks(middles[:, None] + offsets, covariances, scores)
 
     @staticmethod
@@ -124,7 +116,11 @@ class SsdTemplates(Table):
         span = np.arange(-radius, radius + 1.0)
         grid = np.stack(np.meshgrid(span, span), axis=-1)
         distances2 = mahalanobis2(grid - centres[:, None, None], ellipses[:, None, None])
-        inner = surfaces[:, SUPPORT_RADIUS:-SUPPORT_RADIUS, SUPPORT_RADIUS:-SUPPORT_RADIUS]
+        inner = surfaces[
+            :,
+            tuning.SUPPORT_RADIUS : -tuning.SUPPORT_RADIUS,
+            tuning.SUPPORT_RADIUS : -tuning.SUPPORT_RADIUS,
+        ]
         return np.where(distances2 <= 1, -inner, -np.inf)
 
 
@@ -151,11 +147,11 @@ def response_covariances(residuals: Floats, noise: float) -> Floats:
     `residuals` are the surface around each peak, and `noise` is what two noisy pixels differ by.
     """
     # Sums that noise alone explains, by the chi-square law, are all equally good.
-    area = TEMPLATE_SIZE**2
+    area = tuning.TEMPLATE_SIZE**2
     floor = noise * (area + 2.33 * np.sqrt(2 * area))
     response = response_distribution(np.maximum(residuals, floor))
     covariances = (response @ _PRODUCTS).reshape(*response.shape[:-1], 2, 2)
-    covariances += ROUNDING_VARIANCE * np.eye(2)
+    covariances += tuning.ROUNDING_VARIANCE * np.eye(2)
     normal = np.exp(-mahalanobis2(_OFFSETS, covariances[..., None, :, :]) / 2)
     normal /= normal.sum(axis=-1, keepdims=True)
 
@@ -164,7 +160,7 @@ def response_covariances(residuals: Floats, noise: float) -> Floats:
         return result
 
     # Noise flattens the response of a true match as well, so only other peaks must stand out.
-    demanded = UNIFORM_MISFIT * (residuals.min(axis=-1) > 1.5 * floor)
+    demanded = tuning.UNIFORM_MISFIT * (residuals.min(axis=-1) > 1.5 * floor)
     covariances[misfit(1 / len(_OFFSETS)) < np.maximum(misfit(normal), demanded)] = _UNKNOWN
     result: Floats = covariances
     return result

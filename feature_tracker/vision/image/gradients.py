@@ -5,10 +5,10 @@ import numpy as np
 
 from feature_tracker import _native
 from feature_tracker.core.arrays import Floats
+from feature_tracker.vision.image import tuning
 from feature_tracker.vision.image.views import View
 
 CELL = _native.CELL_SIZE
-_TINT_WEIGHTS = np.array([1, 4, 4], np.float32) / 255  # chroma spans a far smaller range than luma
 
 
 def gradient_cells(windows: Floats) -> Floats:
@@ -21,4 +21,4 @@ def view_features(view: View) -> Floats:
     gradients = gradient_cells(view.grey[None])[0]
     cells = cv2.resize(view.halved.pixels, gradients.shape[:2], interpolation=cv2.INTER_AREA)
     tints = cells[..., None] if cells.ndim == 2 else cv2.cvtColor(cells, cv2.COLOR_BGR2YCrCb)
-    return np.concatenate([gradients, tints * _TINT_WEIGHTS[: tints.shape[2]]], axis=2)
+    return np.concatenate([gradients, tints * tuning.TINT_WEIGHTS[: tints.shape[2]]], axis=2)

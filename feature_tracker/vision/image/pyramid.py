@@ -6,10 +6,7 @@ import cv2
 import numpy as np
 
 from feature_tracker.core.arrays import Bools, Floats, Pixels, median
-
-MOST_LEVELS = 5
-SMALLEST_SIDE = 24
-"""A level is only added while it would still hold a patch with some room around it."""
+from feature_tracker.vision.image import tuning
 
 
 class Pyramid(list[Pixels]):
@@ -46,7 +43,7 @@ class PyramidPair:
         self.current, self.previous = _allocate(*size), _allocate(*size)
         self._resizes = self.current[0].shape != shape[:2]
         self._grey = np.empty(shape[:2], np.uint8) if self._resizes else None
-        self._equaliser = cv2.createCLAHE(3.0, (8, 8)) if equalise else None
+        self._equaliser = cv2.createCLAHE(tuning.EQUALISER_CLIP, (8, 8)) if equalise else None
 
     def push(self, image: Pixels) -> None:
         """Make a grey or BGR image the current frame. It is copied, not kept."""
@@ -80,7 +77,7 @@ def build_pyramid(image: Pixels, levels: int) -> Pyramid:
 
 def _allocate(height: int, width: int) -> Pyramid:
     levels = [np.zeros((height, width), np.uint8)]
-    while len(levels) < MOST_LEVELS and min(height, width) >= 2 * SMALLEST_SIDE:
+    while len(levels) < tuning.MOST_LEVELS and min(height, width) >= 2 * tuning.SMALLEST_SIDE:
         height, width = (height + 1) // 2, (width + 1) // 2
         levels.append(np.zeros((height, width), np.uint8))
     return Pyramid(levels)

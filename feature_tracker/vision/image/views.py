@@ -8,9 +8,7 @@ import cv2
 import numpy as np
 
 from feature_tracker.core.arrays import Floats, Pixels
-
-ALIASING_STEP = 2.0
-"""Image pixels per view pixel beyond which plain bilinear sampling would skip detail."""
+from feature_tracker.vision.image import tuning
 
 
 @dataclass(frozen=True)
@@ -27,7 +25,7 @@ class View:
     @classmethod
     def of(cls, image: Pixels, centre: Floats, steps: Floats, size: tuple[int, int]) -> "View":
         """Cut out `size` (width, height) view pixels. Outside the image, its border repeats."""
-        factor = 2 if steps.min() > ALIASING_STEP else 1
+        factor = 2 if steps.min() > tuning.ALIASING_STEP else 1
         fine, fine_size = steps / factor, (size[0] * factor, size[1] * factor)
         left, top = centre - fine * (np.array(fine_size) - 1) / 2
         pixels = cv2.warpAffine(

@@ -12,9 +12,7 @@ from feature_tracker import _native
 from feature_tracker.core.arrays import Bools, Floats
 from feature_tracker.core.table import Table
 from feature_tracker.vision.image.pyramid import PyramidPair
-from feature_tracker.vision.motion import flow
-
-LOCAL_TOP_LEVEL = 2
+from feature_tracker.vision.motion import flow, tuning
 
 
 @dataclass
@@ -42,7 +40,9 @@ def region_motion(
     grid = np.stack(np.meshgrid([-0.6, -0.2, 0.2, 0.6], [-0.5, 0, 0.5]), axis=-1).reshape(-1, 2)
     probes = centre + grid * radii
     start = guess + flow.common_jolt(frames.previous, frames.current, probes, guess + 0 * probes)
-    return _fit(frames, centre[None], radii[None], start[None], LOCAL_TOP_LEVEL + 1, dense=True)
+    return _fit(
+        frames, centre[None], radii[None], start[None], tuning.LOCAL_TOP_LEVEL + 1, dense=True
+    )
 
 
 def dominant_motion(frames: PyramidPair) -> AffineMotions:
@@ -54,7 +54,7 @@ def dominant_motion(frames: PyramidPair) -> AffineMotions:
 def local_motions(frames: PyramidPair, centres: Floats, radius: float) -> AffineMotions:
     """Return the motion of most of a square around each centre."""
     radii = np.full(centres.shape, radius)
-    return _fit(frames, centres, radii, 0 * centres, LOCAL_TOP_LEVEL, dense=False)
+    return _fit(frames, centres, radii, 0 * centres, tuning.LOCAL_TOP_LEVEL, dense=False)
 
 
 def outlier_map(frames: PyramidPair, motion: AffineMotions) -> Bools:
@@ -64,7 +64,7 @@ def outlier_map(frames: PyramidPair, motion: AffineMotions) -> Bools:
     flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
     back = cv2.warpAffine(after, matrix, before.shape[::-1], None, flags, cv2.BORDER_REPLICATE)
     differs = np.abs(back.astype(np.float32) - before - motion.biases[0]) > _tolerance(frames)
-    result: Bools = cv2.blur(differs.astype(np.float32), (11, 11)) > 0.2
+    result: Bools = cv2.blur(differs.astype(np.float32), (11, 11)) > tuning.OUTLIER_DENSITY
     return result
 
 

@@ -5,10 +5,7 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats, Pixels, lengths, median
 from feature_tracker.vision.image.pyramid import PyramidPair
-from feature_tracker.vision.motion import flow
-
-THUMBNAIL_SIDE = 100
-FEWEST_VOTES = 5
+from feature_tracker.vision.motion import flow, tuning
 
 
 class CameraShift:
@@ -16,7 +13,9 @@ class CameraShift:
 
     def __init__(self, image: Pixels) -> None:
         size = np.array(image.shape[1::-1])
-        small = np.maximum(size * min(THUMBNAIL_SIDE / np.sqrt(size.prod()), 1), 8).astype(int)
+        small = np.maximum(size * min(tuning.THUMBNAIL_SIDE / np.sqrt(size.prod()), 1), 8).astype(
+            int
+        )
         self._size, self._scales = tuple(small.tolist()), size / small
         self._frames = PyramidPair(self._size[::-1])
         grid = np.meshgrid(np.linspace(0.1, 0.9, 6), np.linspace(0.12, 0.88, 4))
@@ -32,8 +31,8 @@ class CameraShift:
         probes = self._probes[clear]
         before, after = self._frames.previous, self._frames.current
         steps, scores = flow.flow(before, after, probes, 0 * probes, 2, np.zeros(len(probes), int))
-        steps = steps[scores > 0.85]
-        if len(steps) < FEWEST_VOTES:
+        steps = steps[scores > tuning.VOTING_CORRELATION]
+        if len(steps) < tuning.FEWEST_VOTES:
             return None
         typical = np.array([median(steps[:, 0]), median(steps[:, 1])])
         return typical * self._scales if median(lengths(steps - typical)) < 1 else None

@@ -7,10 +7,7 @@ from feature_tracker.core.arrays import Floats, Ints, lengths, where
 from feature_tracker.geometry.neighbours import nearest
 from feature_tracker.vision.image import correlation
 from feature_tracker.vision.image.pyramid import Pyramid, PyramidPair, inside
-
-GOOD_CORRELATION, USABLE_CORRELATION = 0.9, 0.7
-"""Above the first, flow needs no second try; below the second, it is ignored."""
-JOLT_LEVEL, JOLT_PROBES, JOLT_PATCH, JOLT_REACH = 3, 12, 10, 11
+from feature_tracker.vision.motion import tuning
 
 
 def flow(
@@ -36,19 +33,21 @@ def persistent_flow(
 
     def try_again(guesses: Floats, top: int) -> Ints:
         new_steps, new_scores = flow(before, after, origins[poor], guesses, top, bottoms[poor])
-        better = new_scores > scores[poor] + 0.02
+        better = new_scores > scores[poor] + tuning.RETRY_MARGIN
         steps[poor[better]], scores[poor[better]] = new_steps[better], new_scores[better]
-        return poor[scores[poor] < GOOD_CORRELATION]
+        return poor[scores[poor] < tuning.GOOD_CORRELATION]
 
-    poor = where(scores < GOOD_CORRELATION)
+    poor = where(scores < tuning.GOOD_CORRELATION)
     if len(poor):  # coarse levels mislead beside an occluder
         poor = try_again(jolted[poor], 0)
     if len(poor):  # the point may not have shared the jolt, or be far away
         poor = try_again(expected[poor], 4)
     if 0 < len(poor) < len(origins):
-        good = where(scores >= GOOD_CORRELATION)
+        good = where(scores >= tuning.GOOD_CORRELATION)
         try_again(steps[good[nearest(origins[poor], origins[good])]], 2)
-    return steps, scores * ((scores > USABLE_CORRELATION) & inside(origins + steps, after[0]))
+    return steps, scores * (
+        (scores > tuning.USABLE_CORRELATION) & inside(origins + steps, after[0])
+    )
 
 
 def common_jolt(before: Pyramid, after: Pyramid, origins: Floats, expected: Floats) -> Floats:
@@ -57,17 +56,19 @@ def common_jolt(before: Pyramid, after: Pyramid, origins: Floats, expected: Floa
     Correlation surfaces of several coarse patches are added, so look-alikes cancel out and a
     jolt is found far beyond the reach of gradient descent.
     """
-    level = min(JOLT_LEVEL, len(before) - 1)
+    level = min(tuning.JOLT_LEVEL, len(before) - 1)
     usable = where(inside(origins + expected, after[0]))
-    probes = usable[:: len(usable) // JOLT_PROBES + 1]
+    probes = usable[:: len(usable) // tuning.JOLT_PROBES + 1]
     if not len(probes):
         return np.zeros(2)
-    patches = correlation.sample(before, level, origins[probes], JOLT_PATCH)
+    patches = correlation.sample(before, level, origins[probes], tuning.JOLT_PATCH)
     centres = origins[probes] + expected[probes]
-    windows = correlation.sample(after, level, centres, JOLT_PATCH + 2 * JOLT_REACH)
+    windows = correlation.sample(after, level, centres, tuning.JOLT_PATCH + 2 * tuning.JOLT_REACH)
     agreement = (np.maximum(correlation.correlate(windows, patches), 0) ** 2).mean(axis=0)
     offsets, scores = correlation.strongest_peaks(agreement[None], 4)
     # Among peaks that are about as good, as on a regular pattern, the smallest jolt is likeliest.
-    best = np.argmax(scores[0] - 0.01 * lengths(offsets[0]))
-    result: Floats = offsets[0, best] * 2**level if scores[0, best] > 0.2 else np.zeros(2)
+    best = np.argmax(scores[0] - tuning.JOLT_PRICE * lengths(offsets[0]))
+    result: Floats = (
+        offsets[0, best] * 2**level if scores[0, best] > tuning.JOLT_AGREEMENT else np.zeros(2)
+    )
     return result

@@ -6,15 +6,7 @@ import cv2
 import numpy as np
 
 from feature_tracker.core.arrays import Bools, Floats, Ints, lengths, median, where
-
-FEWEST_MEMBERS = 6
-MOST_LAYERS = 3
-TOLERANCE = 0.8
-"""Pixels by which a member's step may differ from its layer's."""
-
-# Curvature is only believed where points support it, so that a layer seen in one strip of the
-# image still extrapolates well behind an occluder.
-_RIDGE = np.diag([1e-9, 1e-3, 1e-3, 0.2, 0.2, 0.2])
+from feature_tracker.vision.motion import tuning
 
 
 @dataclass(frozen=True)
@@ -50,31 +42,31 @@ def find_layers(points: Floats, terms: Floats, steps: Floats, weights: Floats) -
     """Peel off the largest group that one smooth field explains, then the next."""
     layers: list[Layer] = []
     free = weights > 0
-    while np.count_nonzero(free) >= FEWEST_MEMBERS and len(layers) < MOST_LAYERS:
+    while np.count_nonzero(free) >= tuning.FEWEST_MEMBERS and len(layers) < tuning.MOST_LAYERS:
         members = free.copy()
         members[free] = _similar_consensus(points[free], steps[free])
         for _ in range(2):
             coefficients = _fit(terms, steps, weights * members)
             misfit = lengths(terms @ coefficients - steps)
-            members, before = free & (misfit < TOLERANCE), members
+            members, before = free & (misfit < tuning.LAYER_TOLERANCE), members
             if (members == before).all():
                 break
         rows = where(members)
-        if len(rows) < FEWEST_MEMBERS:
+        if len(rows) < tuning.FEWEST_MEMBERS:
             break
         layers.append(Layer(rows, coefficients, misfit[rows] @ misfit[rows] / (2 * len(rows))))
-        free &= misfit > 2 * TOLERANCE
+        free &= misfit > 2 * tuning.LAYER_TOLERANCE
     return layers
 
 
 def robust_field(terms: Floats, values: Floats) -> Floats:
     """Fit a field to 2-vectors, of which a minority may be far off."""
     coefficients = _fit(terms, values, np.ones(len(terms)))
-    if lengths(terms @ coefficients - values).max() < 2 * TOLERANCE:
+    if lengths(terms @ coefficients - values).max() < 2 * tuning.LAYER_TOLERANCE:
         return coefficients
     misfit = lengths(values - (median(values[:, 0]), median(values[:, 1])))
     for _ in range(2):
-        coefficients = _fit(terms, values, misfit <= max(median(misfit), TOLERANCE))
+        coefficients = _fit(terms, values, misfit <= max(median(misfit), tuning.LAYER_TOLERANCE))
         misfit = lengths(terms @ coefficients - values)
     return coefficients
 
@@ -82,7 +74,11 @@ def robust_field(terms: Floats, values: Floats) -> Floats:
 def _similar_consensus(points: Floats, steps: Floats) -> Bools:
     # A full affine map could stretch to cover two narrow strips that move differently.
     _, members = cv2.estimateAffinePartial2D(
-        points, points + steps, ransacReprojThreshold=1.5 * TOLERANCE, maxIters=40, refineIters=0
+        points,
+        points + steps,
+        ransacReprojThreshold=1.5 * tuning.LAYER_TOLERANCE,
+        maxIters=40,
+        refineIters=0,
     )
     result: Bools = np.zeros(len(points), bool) if members is None else members.ravel() > 0
     return result
@@ -90,5 +86,5 @@ def _similar_consensus(points: Floats, steps: Floats) -> Bools:
 
 def _fit(terms: Floats, values: Floats, weights: Floats) -> Floats:
     weighted = terms.T * weights
-    result: Floats = cv2.solve(weighted @ terms + _RIDGE, weighted @ values)[1]
+    result: Floats = cv2.solve(weighted @ terms + tuning.FIELD_RIDGE, weighted @ values)[1]
     return result

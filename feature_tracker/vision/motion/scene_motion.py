@@ -13,22 +13,11 @@ from feature_tracker.core.table import Table
 from feature_tracker.geometry.covariances import identities
 from feature_tracker.vision.features import corners
 from feature_tracker.vision.image.pyramid import PyramidPair
-from feature_tracker.vision.motion import flow
-from feature_tracker.vision.motion.layers import (
-    FEWEST_MEMBERS,
-    FieldBasis,
-    Layer,
-    find_layers,
-    robust_field,
-)
+from feature_tracker.vision.motion import flow, tuning
+from feature_tracker.vision.motion.layers import FieldBasis, Layer, find_layers, robust_field
 
 NO_LAYER, UNKNOWN = -1, -2
 """Labels of a point that moves on its own, and of one that has not been seen to move yet."""
-FEWEST_VISIBLE, PROBES = 24, 64
-"""With fewer visible points than the first, the second many corners help to measure the scene."""
-LOOK_ALIKE_DISTANCE = 5.0
-JOINING_TOLERANCE = 1.2
-"""Pixels by which a point's last step may differ from a layer's, for it to join that layer."""
 
 
 @dataclass
@@ -91,7 +80,7 @@ class SceneMotion:
     def measure(self, points: Points, visible: Bools, dt: float) -> Motion:
         rows = where(visible)
         seen = points.take(rows)
-        if len(rows) < FEWEST_VISIBLE:
+        if len(rows) < tuning.FEWEST_VISIBLE:
             seen = seen.joined(self._topped_up_probes(seen))
         expected = seen.velocities * dt
         steps, scores = flow.persistent_flow(self._frames, seen.positions, expected, seen.levels)
@@ -103,7 +92,7 @@ class SceneMotion:
         for layer, name in zip(layers, names, strict=True):
             labels[layer.members] = name
 
-        kept = len(rows) + where(scores[len(rows) :] > flow.GOOD_CORRELATION)
+        kept = len(rows) + where(scores[len(rows) :] > tuning.GOOD_CORRELATION)
         self._probes = Points(seen.positions + steps, steps / dt, labels, seen.levels).take(kept)
         motion = Motion.unknown(len(points))
         motion.flow_steps[rows], motion.flow_scores[rows] = steps[: len(rows)], scores[: len(rows)]
@@ -121,7 +110,7 @@ class SceneMotion:
 
         That place holds a look-alike, which takes the flow of a point that is hidden or has left.
         """
-        strayed = lengths(motion.flow_steps - motion.layer_steps) > LOOK_ALIKE_DISTANCE
+        strayed = lengths(motion.flow_steps - motion.layer_steps) > tuning.DISTRACTOR_DISTANCE
         rows = where(strayed & motion.members & (motion.flow_scores > 0))
         if len(rows):
             steps, frames = motion.layer_steps[rows], self._frames
@@ -134,10 +123,10 @@ class SceneMotion:
 
     def _topped_up_probes(self, seen: Points) -> Points:
         probes, pyramid = self._probes, self._frames.previous
-        if len(probes) > 0.9 * PROBES:
+        if len(probes) > 0.9 * tuning.PROBES:
             return probes
-        distance = 0.7 * np.sqrt(pyramid[0].size / PROBES)
-        found, wanted = corners.shi_tomasi(pyramid, 0.005), PROBES - len(probes)
+        distance = 0.7 * np.sqrt(pyramid[0].size / tuning.PROBES)
+        found, wanted = corners.shi_tomasi(pyramid, 0.005), tuning.PROBES - len(probes)
         fresh = corners.select_spread(found, probes.positions, (distance, distance / 3), wanted)
         velocities = np.concatenate([seen.velocities, probes.velocities])
         typical = np.median(velocities, axis=0) if len(velocities) else np.zeros(2)
@@ -173,7 +162,7 @@ class SceneMotion:
         mismatch = lengths(steps - changes - points.velocities * dt)
         mismatch[points.labels == np.array(names)[:, None]] = 0
         chosen, each = mismatch.argmin(axis=0), np.arange(len(points))
-        motion.members = mismatch[chosen, each] < JOINING_TOLERANCE
+        motion.members = mismatch[chosen, each] < tuning.JOINING_TOLERANCE
         motion.layer_steps, motion.layer_changes = steps[chosen, each], changes[chosen, each]
         motion.layer_scatter = np.array([layer.scatter for layer in layers])[chosen]
         maps = [*map(self._basis.deformation, layers), np.eye(2)]
@@ -183,6 +172,6 @@ class SceneMotion:
 def _change(layer: Layer, terms: Floats, surprises: Floats, known: Bools) -> Floats:
     """Return the field of a layer's acceleration; one with no past is taken to move steadily."""
     witnesses = layer.members[known[layer.members]]
-    if len(witnesses) < FEWEST_MEMBERS // 2:
+    if len(witnesses) < tuning.FEWEST_MEMBERS // 2:
         return np.zeros((6, 2))
     return robust_field(terms[witnesses], surprises[witnesses])

@@ -13,16 +13,9 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats
 from feature_tracker.vision.image.fourier import Transform
+from feature_tracker.vision.regions import tuning
 
-MEMORY = 10
-FIRST_VIEW_WEIGHT = 0.1
-"""The user's own box is the one label that cannot have drifted, so it never fades below this."""
-FIRST_ITERATIONS, LATER_ITERATIONS = 25, 2
-SUPPORT, PEAK_WIDTH = 1.2, 0.075
-"""Of the filter and of the wanted peak, in sizes of the target."""
-PENALTY_CENTRE, PENALTY_EDGE = 1.0, 10.0
-
-_REPEATED_PAIRS = np.tri(MEMORY, dtype=bool)
+_REPEATED_PAIRS = np.tri(tuning.MEMORY, dtype=bool)
 
 
 class CorrelationFilter:
@@ -33,29 +26,35 @@ class CorrelationFilter:
         self._of_view = Transform(cells, np.arange(cells), np.arange(cells))
         down, across = self._of_view.down, self._of_view.across
         # The support is centred on the view, so it has as even a number of cells.
-        xs, ys = (np.arange(-half, half) + 0.5 for half in np.round(SUPPORT / 2 * target_cells))
+        xs, ys = (
+            np.arange(-half, half) + 0.5 for half in np.round(tuning.SUPPORT / 2 * target_cells)
+        )
         self._of_filter = Transform(cells, ys + (cells - 1) / 2, xs + (cells - 1) / 2, sign=1)
         farthest = (cells / 2 - np.minimum(target_cells // 2, cells // 4) + 1).astype(int)
         self.offsets = [np.arange(-most, most + 1) for most in farthest]
         """Along x and y, those at which the target would still be in the view."""
         self._of_response = Transform(cells, self.offsets[1], self.offsets[0])
         reach = (2 * xs / target_cells[0]) ** 2 + (2 * ys[:, None] / target_cells[1]) ** 2
-        self._penalty = (PENALTY_CENTRE + PENALTY_EDGE * reach**2)[..., None].astype(np.float32)
-        variance = PEAK_WIDTH**2 * target_cells.prod()
+        self._penalty = (tuning.PENALTY_CENTRE + tuning.PENALTY_EDGE * reach**2)[..., None].astype(
+            np.float32
+        )
+        variance = tuning.PEAK_WIDTH**2 * target_cells.prod()
         peak = 2 * np.pi * variance * np.exp(-variance * (down[:, None] ** 2 + across**2) / 2)
         self._peak = peak.reshape(-1, 1).astype(np.float32)
 
         spectrum = self.spectrum(features)
-        self._views = np.zeros((len(spectrum), MEMORY, features.shape[2]), np.complex64)
+        self._views = np.zeros((len(spectrum), tuning.MEMORY, features.shape[2]), np.complex64)
         self._views[:, 0] = spectrum
-        self._weights = np.eye(MEMORY, dtype=np.float32)[0]
-        self._templates = np.zeros((MEMORY, self._penalty.size * features.shape[2]), np.float32)
+        self._weights = np.eye(tuning.MEMORY, dtype=np.float32)[0]
+        self._templates = np.zeros(
+            (tuning.MEMORY, self._penalty.size * features.shape[2]), np.float32
+        )
         self._templates[0] = self._of_filter.backward(spectrum.conj()).ravel()
         self._channels = np.ones(features.shape[2], np.complex64)
         self._power = np.abs(spectrum) ** 2
         self._filter = np.zeros((len(ys), len(xs), features.shape[2]), np.float32)
         self._transform = self._of_filter.forward(self._filter)
-        self._train(FIRST_ITERATIONS)
+        self._train(tuning.FIRST_ITERATIONS)
 
     def spectrum(self, features: Floats) -> Floats:
         """Return frequencies x channels, without the mean."""
@@ -87,10 +86,10 @@ class CorrelationFilter:
         centred = spectrum * turn.reshape(-1, 1)
         self._weights *= 1 - rate
         self._remember(centred, self._of_filter.backward(centred.conj()).ravel(), rate)
-        self._weights[0] = max(self._weights[0], FIRST_VIEW_WEIGHT)
+        self._weights[0] = max(self._weights[0], tuning.FIRST_VIEW_WEIGHT)
         self._weights /= self._weights.sum()
         self._power += rate * (centred.real**2 + centred.imag**2 - self._power)
-        self._train(LATER_ITERATIONS)
+        self._train(tuning.LATER_ITERATIONS)
 
     def _remember(self, view: Floats, template: Floats, weight: float) -> None:
         """Merge the two views whose merging loses least, so that distinct appearances survive."""
@@ -103,7 +102,7 @@ class CorrelationFilter:
         losses = distances * np.outer(weights, weights) / (weights + weights[:, None] + 1e-12)
         losses[_REPEATED_PAIRS] = np.inf
         kept, merged = (int(index) + 1 for index in np.unravel_index(losses.argmin(), losses.shape))
-        if merged < MEMORY:
+        if merged < tuning.MEMORY:
             self._merge(
                 kept, self._views[:, merged], self._templates[merged], self._weights[merged]
             )
@@ -118,7 +117,7 @@ class CorrelationFilter:
 
     def _train(self, iterations: int) -> None:
         power = 0.7 * self._power + 0.3 * self._power.mean(axis=1, keepdims=True)
-        conditioner = 1 / (power + np.float32(PENALTY_CENTRE + PENALTY_EDGE / 2))
+        conditioner = 1 / (power + np.float32(tuning.PENALTY_CENTRE + tuning.PENALTY_EDGE / 2))
         errors = self._peak - self._responses(self._filter)
         residual = self._gradient(errors) - self._penalty * self._filter
         direction, previous = np.zeros_like(residual), 1.0

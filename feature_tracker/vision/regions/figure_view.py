@@ -7,12 +7,7 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats, Ints, Pixels
 from feature_tracker.vision.image.views import View
-
-LEVELS = 3
-_BITS = 4  # per channel, of the colour histograms
-RIM_WIDTH, CORE_WIDTH = 1.8, 0.6
-"""In link widths: the figure's colours come from the core, the surround's from beyond the rim."""
-SURROUND_RATE, SURROUND_ODDS = 0.3, 1.9
+from feature_tracker.vision.regions import tuning
 
 
 class FigureView:
@@ -43,7 +38,7 @@ class FigureView:
         """Paint the fourth channel from a table over `bins`, and build the levels."""
         self._colours[..., 3] = (255 * membership).astype(np.uint8).take(self.bins)
         self.levels = [self._colours]
-        while len(self.levels) < LEVELS:
+        while len(self.levels) < tuning.FIGURE_LEVELS:
             self.levels.append(cv2.pyrDown(self.levels[-1]))
 
     def to_view(self, points: Floats) -> Floats:
@@ -76,31 +71,33 @@ def _colours_and_bins(pixels: Pixels) -> tuple[Pixels, Ints]:
         # Three equal channels would count every difference three times.
         colours = np.zeros((*pixels.shape, 4), np.uint8)
         colours[..., 0] = pixels
-    blue, green, red, _ = np.moveaxis(np.right_shift(colours, 8 - _BITS), 2, 0)
-    return colours, (blue.astype(np.uint16) << 2 * _BITS) | (green << _BITS) | red
+    blue, green, red, _ = np.moveaxis(np.right_shift(colours, 8 - tuning.COLOUR_BITS), 2, 0)
+    return colours, (blue.astype(np.uint16) << 2 * tuning.COLOUR_BITS) | (
+        green << tuning.COLOUR_BITS
+    ) | red
 
 
 class FigureColours:
     """Histograms of a figure and of what surrounds it."""
 
     def __init__(self) -> None:
-        self._figure, self._surround = np.zeros((2, 2 ** (3 * _BITS)))
-        self.membership = np.zeros(2 ** (3 * _BITS))
+        self._figure, self._surround = np.zeros((2, 2 ** (3 * tuning.COLOUR_BITS)))
+        self.membership = np.zeros(2 ** (3 * tuning.COLOUR_BITS))
         """Per bin, the chance that such a pixel is the figure's."""
 
     def learn(self, view: FigureView, links: Floats, widths: Floats, rate: float) -> None:
         """`links` are L x 2 x 2 end points, in the frame."""
         regions = np.zeros(view.grey.shape, np.uint8)
         ends = view.to_view(links).clip(-1e4, 1e4).round().astype(int).tolist()
-        for factor, label in ((RIM_WIDTH, 1), (CORE_WIDTH, 2)):
+        for factor, label in ((tuning.RIM_WIDTH, 1), (tuning.CORE_WIDTH, 2)):
             for (start, end), width in zip(ends, widths * factor / view.pixel_size, strict=True):
                 cv2.line(regions, start, end, (label,), max(round(width), 1))
         for histogram, label, pace in (
             (self._figure, 2, rate),
-            (self._surround, 0, max(rate, SURROUND_RATE)),
+            (self._surround, 0, max(rate, tuning.SURROUND_RATE)),
         ):
             counts = np.bincount(view.bins[regions == label], minlength=len(histogram))
             histogram += pace * (counts / max(counts.sum(), 1) - histogram)
         self.membership = (self._figure + 1e-5) / (
-            self._figure + SURROUND_ODDS * self._surround + 1e-4
+            self._figure + tuning.SURROUND_ODDS * self._surround + 1e-4
         )

@@ -10,10 +10,7 @@ import numpy as np
 from feature_tracker.core.arrays import Floats
 from feature_tracker.geometry import homography
 from feature_tracker.vision.image.pyramid import Pyramid, build_pyramid
-
-VIEW_AREA = 320 * 240
-"""A larger surface is reduced to this many pixels, so that cost does not grow with it."""
-MARGIN, LEVELS = 32, 3
+from feature_tracker.vision.regions import tuning
 
 
 class FirstView:
@@ -21,10 +18,12 @@ class FirstView:
 
     def __init__(self, pyramid: Pyramid, corners: Floats) -> None:
         low, high = corners.min(axis=0), corners.max(axis=0)
-        step = max(float(np.sqrt((high - low).prod() / VIEW_AREA)), 1.0)
-        left, top = np.floor(low - MARGIN * step)
+        step = max(float(np.sqrt((high - low).prod() / tuning.VIEW_AREA)), 1.0)
+        left, top = np.floor(low - tuning.VIEW_MARGIN * step)
         self.to_first_frame = np.array([[step, 0, left], [0, step, top], [0, 0, 1]])
-        self.size = tuple((np.ceil((high - low) / step).astype(int) + 2 * MARGIN).tolist())
+        self.size = tuple(
+            (np.ceil((high - low) / step).astype(int) + 2 * tuning.VIEW_MARGIN).tolist()
+        )
         self.corners = self.to_view(corners)
         self.small = homography.SmallHomography(self.corners)
         self.pyramid = self.rectified(pyramid, self.to_first_frame)[0]
@@ -50,4 +49,4 @@ class FirstView:
         view = cv2.warpPerspective(
             pyramid[level], matrix, size or self.size, None, flags, cv2.BORDER_REPLICATE
         )
-        return build_pyramid(view, LEVELS), scale
+        return build_pyramid(view, tuning.VIEW_LEVELS), scale

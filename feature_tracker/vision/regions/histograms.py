@@ -12,8 +12,7 @@ import numpy as np
 from feature_tracker import _native
 from feature_tracker.core.arrays import Floats
 from feature_tracker.vision.image.views import View
-
-GREY_LEVELS_OF_JOINT = 32
+from feature_tracker.vision.regions import tuning
 
 
 class BinnedView:
@@ -23,7 +22,10 @@ class BinnedView:
         self._view, self._gaussian = view, gaussian
         pixels = view.grey if space == "grey" else view.pixels
         if pixels.ndim == 2:
-            pixels, levels = pixels[..., None], GREY_LEVELS_OF_JOINT if space == "joint" else levels
+            pixels, levels = (
+                pixels[..., None],
+                tuning.GREY_LEVELS_OF_JOINT if space == "joint" else levels,
+            )
         elif space == "hsv":
             pixels = cv2.cvtColor(pixels, cv2.COLOR_BGR2HSV_FULL)
         depth = pixels.shape[2]
@@ -47,7 +49,10 @@ class BinnedView:
     def surround(self, centre: Floats, size: Floats) -> Floats:
         """Return the normalised histogram of the ring around a box."""
         place, radii = self._ellipse(centre, size)
-        outer, inner = (self._box_counts(place, r) for r in (radii + 1.2 * radii.mean(), radii))
+        outer, inner = (
+            self._box_counts(place, r)
+            for r in (radii + tuning.SURROUND_WIDTH * radii.mean(), radii)
+        )
         result: Floats = (outer - inner) / max(float((outer - inner).sum()), 1.0)
         return result
 

@@ -16,19 +16,8 @@ from feature_tracker.geometry.covariances import (
 )
 from feature_tracker.vision.features.patches import Patches, textured_levels
 from feature_tracker.vision.image.pyramid import Pyramid, inside
+from feature_tracker.vision.regions import tuning
 from feature_tracker.vision.regions.first_view import FirstView
-
-SMALL_SCALE = 0.5
-"""Below this scale a frame lacks the detail of the finest patches, and coarser ones are used."""
-
-
-LEAST_CORRELATION = 0.8
-
-
-RIGID_WARP_SIGMA, BENDING_WARP_SIGMA = 0.003, 0.03
-
-
-PRIOR_SIGMA, INLIER_PX, LEAST_SIGMA = 4.0, 1.5, 0.05
 
 
 @dataclass(frozen=True)
@@ -66,23 +55,25 @@ class PlanePatches:
         """
         to_frame = guess @ self._view.to_first_frame
         view, scale = self._view.rectified(pyramid, to_frame)
-        rows = np.arange(len(self._points)) + len(self._points) * (scale < SMALL_SCALE)
+        rows = np.arange(len(self._points)) + len(self._points) * (scale < tuning.SMALL_SCALE)
         starts = self._points if bent is None else homography.project(np.linalg.inv(to_frame), bent)
-        sigmas = np.full(len(rows), RIGID_WARP_SIGMA if bent is None else BENDING_WARP_SIGMA)
+        sigmas = np.full(
+            len(rows), tuning.RIGID_WARP_SIGMA if bent is None else tuning.BENDING_WARP_SIGMA
+        )
         found = self._patches.align(view, rows, starts, self._warps, sigmas)
         positions = homography.project(to_frame, found.positions)
-        matched = (found.correlations > LEAST_CORRELATION) & inside(
+        matched = (found.correlations > tuning.LEAST_CORRELATION) & inside(
             positions, pyramid[0], 5 * scale
         )
 
         shifts, noise = (
             found.positions - self._points,
-            found.covariances + LEAST_SIGMA**2 * np.eye(2),
+            found.covariances + tuning.LEAST_SIGMA**2 * np.eye(2),
         )
         parameters, uncertainty, misfit = self._fit(shifts, noise, matched, rigid=bent is None)
-        inliers = matched & (misfit < INLIER_PX * max(1 / scale, 1))
+        inliers = matched & (misfit < tuning.INLIER_PX * max(1 / scale, 1))
         if bent is not None:
-            inliers = matched & (lengths(found.positions - starts) < 3 * INLIER_PX)
+            inliers = matched & (lengths(found.positions - starts) < 3 * tuning.INLIER_PX)
             self._warps[inliers] = found.warps[inliers].clip(-2, 2)
         local = homography.jacobians(to_frame, self._points)
         return Registration(
@@ -108,7 +99,7 @@ class PlanePatches:
         peaks, scores = self._patches.search(
             view, rows, self._points[rows] + reach, self._warps[rows], reach, 2
         )
-        which, rank = np.nonzero(scores > 0.7)
+        which, rank = np.nonzero(scores > tuning.SEARCH_CORRELATION)
         if len(which) < 4:
             return None
         move, votes = cv2.estimateAffinePartial2D(
@@ -130,7 +121,7 @@ class PlanePatches:
         """Return the parameters that explain the shifts, their covariance, and each misfit."""
         rows = where(matched)
         parameters: Floats = np.zeros(8)
-        basis, prior = self._basis[rows], np.eye(8) / PRIOR_SIGMA**2
+        basis, prior = self._basis[rows], np.eye(8) / tuning.PRIOR_SIGMA**2
         normal = prior
         # The tolerance closes in, so that outliers lose their say as the fit takes shape.
         for slack in (1.5, 0.6, 0.25, 0.1) if rigid else (3.0, 3.0):

@@ -4,11 +4,7 @@ import cv2
 import numpy as np
 
 from feature_tracker.core.arrays import Floats, Pixels
-
-MOST_FRAMES, LONGEST_SIDE = 32, 640
-"""Together they bound the median's memory, at about 30 MB."""
-SMALLEST_REGION = 25
-"""Pixels; anything smaller is noise."""
+from feature_tracker.vision.regions import tuning
 
 
 class MedianBackground:
@@ -22,7 +18,7 @@ class MedianBackground:
         """However many frames are added, an evenly spaced few are kept."""
         if self._count % self._stride == 0:
             self._frames.append(_reduced(image))
-            if len(self._frames) == MOST_FRAMES:
+            if len(self._frames) == tuning.MOST_FRAMES:
                 self._frames, self._stride = self._frames[::2], 2 * self._stride
         self._count += 1
 
@@ -38,7 +34,7 @@ class MedianBackground:
             np.asarray(differs, np.uint8), cv2.MORPH_CLOSE, np.ones((5, 5), np.uint8)
         )
         regions = cv2.connectedComponentsWithStats(closed, connectivity=8)[2][1:]
-        if regions[:, cv2.CC_STAT_AREA].max(initial=0) < SMALLEST_REGION:
+        if regions[:, cv2.CC_STAT_AREA].max(initial=0) < tuning.SMALLEST_REGION:
             return None
         scales = np.divide(image.shape[1::-1], small.shape[1::-1])
         result: Floats = regions[regions[:, cv2.CC_STAT_AREA].argmax(), :4] * np.tile(scales, 2)
@@ -56,6 +52,6 @@ def grow_region(image: Pixels, seed: tuple[int, int], tolerance: float) -> Float
 
 
 def _reduced(image: Pixels) -> Pixels:
-    scale = min(LONGEST_SIDE / max(image.shape[:2]), 1.0)
+    scale = min(tuning.LONGEST_SIDE / max(image.shape[:2]), 1.0)
     size = max(round(image.shape[1] * scale), 1), max(round(image.shape[0] * scale), 1)
     return cv2.resize(image, size, interpolation=cv2.INTER_AREA)

@@ -6,7 +6,8 @@ from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.evaluation.scene import Scene, Sheet
 from feature_tracker.geometry.boxes import bounds_of, overlap
 from feature_tracker.runtime.settings import OBJECTS, Settings
-from feature_tracker.vision.regions.segmentation import MOST_FRAMES, MedianBackground
+from feature_tracker.vision.regions.segmentation import MedianBackground
+from feature_tracker.vision.regions.tuning import MOST_FRAMES
 
 from support.scenes import SIZE, gliding, poster
 

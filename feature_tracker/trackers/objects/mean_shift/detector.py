@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from feature_tracker.core.arrays import Floats, Pixels
+from feature_tracker.trackers.objects.mean_shift import tuning
 from feature_tracker.trackers.objects.mean_shift.colour_cue import ColourCue
 from feature_tracker.trackers.objects.mean_shift.parameters import MeanShiftParameters
 from feature_tracker.vision.image import correlation
@@ -13,18 +14,6 @@ from feature_tracker.vision.image.gradients import CELL, gradient_cells, view_fe
 from feature_tracker.vision.image.views import View
 from feature_tracker.vision.regions.correlation_filter import CorrelationFilter
 from feature_tracker.vision.regions.histograms import BinnedView
-
-VIEW_CELLS, TARGET_CELLS = 32, 8.5
-MOST_ASPECT = 3.0
-"""A thinner box is stretched to this shape, so that it still has a few cells across."""
-COLOUR_PULL = 0.4
-"""How much colour adds to the filter's response when a peak is chosen."""
-COLOUR_SHARE = 0.5
-"""The share of confidence that rests on colour, for a target whose colours are all its own."""
-RISING, FALLING = 0.1, 0.02
-"""Rates at which the usual scores follow the latest: slowly down, lest a wrong target be usual."""
-SIZE_STEPS = np.array([[0, 0], [1.2, 1.2], [-1.2, -1.2], [1, -1], [-1, 1]]) * 0.05
-"""Changes of log width and log height that are tried: none, scale, and aspect."""
 
 
 @dataclass(frozen=True)
@@ -47,8 +36,8 @@ class Detector:
     def __init__(
         self, image: Pixels, centre: Floats, size: Floats, parameters: MeanShiftParameters
     ) -> None:
-        root = np.sqrt(np.clip(size[0] / size[1], 1 / MOST_ASPECT, MOST_ASPECT))
-        self._target_cells = TARGET_CELLS * np.array([root, 1 / root])
+        root = np.sqrt(np.clip(size[0] / size[1], 1 / tuning.MOST_ASPECT, tuning.MOST_ASPECT))
+        self._target_cells = tuning.TARGET_CELLS * np.array([root, 1 / root])
         self._uses_colour = parameters.color
         view = self._view(image, centre, size)
         self.colour = ColourCue(view.halved, centre, size, parameters)
@@ -56,20 +45,21 @@ class Detector:
         xs, ys = self._filter.offsets
         self.field = np.array([xs[-1], ys[-1]]) * 2 / self._target_cells
         """The width and height that one view covers, in boxes."""
-        self._distances2 = ((xs**2 + ys[:, None] ** 2) / TARGET_CELLS**2).astype(np.float32)
+        self._distances2 = ((xs**2 + ys[:, None] ** 2) / tuning.TARGET_CELLS**2).astype(np.float32)
         # The same places in the halved view, which has two pixels to a cell.
         self._places = tuple(
-            slice(VIEW_CELLS + 2 * o[0], VIEW_CELLS + 2 * o[-1] + 1, 2) for o in (ys, xs)
+            slice(tuning.VIEW_CELLS + 2 * o[0], tuning.VIEW_CELLS + 2 * o[-1] + 1, 2)
+            for o in (ys, xs)
         )
         self._core, self._ring = (
             tuple((2 * np.round(cells)).astype(int).tolist())
-            for cells in (0.8 * self._target_cells, self._target_cells + 0.8 * TARGET_CELLS)
+            for cells in (0.8 * self._target_cells, self._target_cells + 0.8 * tuning.TARGET_CELLS)
         )
-        self._size_warps = np.exp(SIZE_STEPS)[:, None] * np.eye(2)
+        self._size_warps = np.exp(tuning.SIZE_STEPS)[:, None] * np.eye(2)
         self._usual_response = self._usual_contrast = 1.0
         first = self.respond(image, centre, size, reach=0.1)
         # No later view will match as well as the one that the filter was trained on.
-        self._usual_response = max(0.7 * first.shape_score, 0.05)
+        self._usual_response = max(tuning.FIRST_RESPONSE * first.shape_score, 0.05)
         self._usual_contrast = max(first.colour_score, 0.05)
 
     def respond(
@@ -81,7 +71,7 @@ class Detector:
         shape = self._filter.respond(spectrum) / np.float32(self._usual_response)
         membership = binned.painted(self.colour.model.membership)
         inside = cv2.blur(membership, self._core)[self._places]
-        scores = shape + COLOUR_PULL * inside if self._uses_colour else shape.copy()
+        scores = shape + tuning.COLOUR_PULL * inside if self._uses_colour else shape.copy()
         scores *= np.exp(self._distances2 * np.float32(-0.5 / reach**2))
         xs, ys = self._filter.offsets
         if avoid is not None:
@@ -100,15 +90,15 @@ class Detector:
         x, y = int(xs[column + 2]), int(ys[row + 2])
         found = centre + (offsets[0, 0] + (x, y)) * CELL * view.steps
         shape_score = float(heights[0, 0])
-        around = self._mean_around(membership, VIEW_CELLS + 2 * x, VIEW_CELLS + 2 * y)
+        around = self._mean_around(membership, tuning.VIEW_CELLS + 2 * x, tuning.VIEW_CELLS + 2 * y)
         colour_score = (float(inside[row + 2, column + 2]) - around) / self._usual_contrast
-        share = COLOUR_SHARE * self.colour.model.distinctness * self._uses_colour
+        share = tuning.COLOUR_SHARE * self.colour.model.distinctness * self._uses_colour
         confidence = (1 - share) * shape_score + share * min(colour_score, 1.1)
         return Response(view, binned, spectrum, found, size, shape_score, colour_score, confidence)
 
     def size_changes(self, response: Response) -> tuple[float, float]:
         """Return by how much, in logarithms, the scale and the aspect would fit better."""
-        centres = np.zeros((len(SIZE_STEPS), 2)) + response.view.to_view(response.centre)
+        centres = np.zeros((len(tuning.SIZE_STEPS), 2)) + response.view.to_view(response.centre)
         side = (self._filter.support + 2) * CELL
         samples = correlation.sample([response.view.grey], 0, centres, side, self._size_warps)
         same, *others = (
@@ -120,13 +110,17 @@ class Detector:
             curvature = max(2 * same - more - less, 0) + 0.05
             return float(min(max((more - less) / 2 / curvature, -1), 1))
 
-        return vertex(*others[:2]) * SIZE_STEPS[1, 0], vertex(*others[2:]) * SIZE_STEPS[3, 0]
+        return vertex(*others[:2]) * tuning.SIZE_STEPS[1, 0], vertex(
+            *others[2:]
+        ) * tuning.SIZE_STEPS[3, 0]
 
     def habituate(self, response: Response, least_rate: float) -> None:
         """Move the usual scores towards those of an accepted response."""
 
         def factor(score: float) -> float:
-            return 1 + max(least_rate, RISING if score > 1 else FALLING) * (score - 1)
+            return 1 + max(least_rate, tuning.RISING_RATE if score > 1 else tuning.FALLING_RATE) * (
+                score - 1
+            )
 
         self._usual_response = max(self._usual_response * factor(response.shape_score), 0.05)
         self._usual_contrast = max(self._usual_contrast * factor(response.colour_score), 0.05)
@@ -139,7 +133,7 @@ class Detector:
         self.colour.learn(response.binned, centre, size, min(2 * rate, 1))
 
     def _view(self, image: Pixels, centre: Floats, size: Floats) -> View:
-        side = VIEW_CELLS * CELL
+        side = tuning.VIEW_CELLS * CELL
         return View.of(image, centre, size / self._target_cells / CELL, (side, side))
 
     def _mean_around(self, values: Floats, x: int, y: int) -> float:

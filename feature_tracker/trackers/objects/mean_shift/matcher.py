@@ -7,12 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from feature_tracker.core.arrays import Floats, Pixels
+from feature_tracker.trackers.objects.mean_shift import tuning
 from feature_tracker.trackers.objects.mean_shift.colour_cue import ColourCue
 from feature_tracker.trackers.objects.mean_shift.parameters import MeanShiftParameters
 from feature_tracker.vision.image.views import View
-
-LONGEST_VIEW = 512
-"""Boxes whose view would be longer are subsampled, which a histogram hardly notices."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +67,7 @@ class HistogramMatcher(BoxMatcher):
         }
         scale, mode = max(modes.items(), key=lambda item: item[1].similarity)
         size = delta * scale * size + (1 - delta) * size  # (10)
-        variance = 0.05**2 * float(size.prod())
+        variance = tuning.MODE_SIGMA**2 * float(size.prod())
         trusted = mode.similarity > parameters.rho_min
 
         def learn(centre: Floats, size: Floats) -> None:
@@ -84,6 +82,6 @@ class HistogramMatcher(BoxMatcher):
 def _view(image: Pixels, centre: Floats, size: Floats) -> View:
     """Return the image's own pixels, as far around the box as mean shift could climb."""
     reach = 2.5 * size + 16
-    steps = np.ceil(reach / LONGEST_VIEW)
+    steps = np.ceil(reach / tuning.LONGEST_VIEW)
     width, height = (2 * np.ceil(reach / steps / 2) + 1).astype(int).tolist()
     return View.of(image, np.round(centre), steps, (width, height))

@@ -7,18 +7,9 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats, Pixels, lengths
 from feature_tracker.core.limits import SHORTEST_SIDE
+from feature_tracker.trackers.objects.mean_shift import tuning
 from feature_tracker.trackers.objects.mean_shift.detector import Detector, Response
 from feature_tracker.trackers.objects.mean_shift.matcher import Prediction
-
-SNAPSHOT_EXTENT = 32
-"""The target's size in the snapshot, in pixels: about what the detector samples."""
-CLEARLY_BETTER = 1.3
-"""A candidate that scores this many times a distractor's score is not that distractor."""
-MOST_DISTRACTORS = 16
-SPREAD = 0.25
-"""Box sizes a frame by which the search widens, beyond what the prediction's variance asks."""
-SCALES = (1.0, 1.3, 1.0, 1 / 1.3)
-"""One after the other for each round of tiles: the target may have come nearer meanwhile."""
 
 
 @dataclass
@@ -41,7 +32,7 @@ class _Snapshot:
 
     @classmethod
     def of(cls, image: Pixels, centre: Floats, size: Floats) -> "_Snapshot":
-        scale = min(SNAPSHOT_EXTENT / float(np.sqrt(size.prod())), 1.0)
+        scale = min(tuning.SNAPSHOT_EXTENT / float(np.sqrt(size.prod())), 1.0)
         scale = max(scale, SHORTEST_SIDE / min(image.shape[:2]))
         return cls(cv2.resize(image, None, fx=scale, fy=scale), scale, centre, size, np.zeros(2))
 
@@ -66,11 +57,14 @@ class Search:
 
     def next_response(self, image: Pixels, prediction: Prediction) -> Response:
         """Try the next of the tiles that the target may have reached, nearest first."""
-        stride, limits = 0.8 * self._detector.field * prediction.size, np.array(image.shape[1::-1])
+        stride, limits = (
+            tuning.TILE_STRIDE * self._detector.field * prediction.size,
+            np.array(image.shape[1::-1]),
+        )
         reach = (
             stride.max()
             + 4 * np.sqrt(prediction.variance)
-            + SPREAD * prediction.misses * prediction.size
+            + tuning.SEARCH_SPREAD * prediction.misses * prediction.size
         )
         low, high = (
             np.maximum(prediction.centre - reach, 0),
@@ -83,7 +77,7 @@ class Search:
         )
         tiles = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
         tile = tiles[np.argsort(lengths(tiles - prediction.centre))[self._turn % len(tiles)]]
-        scale = SCALES[self._turn // len(tiles) % len(SCALES)]
+        scale = tuning.SEARCH_SCALES[self._turn // len(tiles) % len(tuning.SEARCH_SCALES)]
         self._turn += 1
         return self._detector.respond(image, tile, scale * prediction.size, reach=np.inf)
 
@@ -91,14 +85,16 @@ class Search:
         near = [
             r
             for r in self._distractors
-            if (np.abs(r.centre - candidate.centre) < 0.7 * self._snapshot.size).all()
+            if (
+                np.abs(r.centre - candidate.centre) < tuning.SAME_DISTRACTOR * self._snapshot.size
+            ).all()
         ]
         distractor = near[0] if near else self._distractor_in_snapshot(candidate)
-        if candidate.shape_score > CLEARLY_BETTER * distractor.score:
+        if candidate.shape_score > tuning.CLEARLY_BETTER * distractor.score:
             return False
         distractor.centre = candidate.centre  # follows a distractor that moves
         if not near:
-            self._distractors = [*self._distractors[1 - MOST_DISTRACTORS :], distractor]
+            self._distractors = [*self._distractors[1 - tuning.MOST_DISTRACTORS :], distractor]
         return True
 
     def _distractor_in_snapshot(self, candidate: Response) -> _Distractor:

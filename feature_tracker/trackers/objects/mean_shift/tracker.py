@@ -12,6 +12,7 @@ from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.results import ObjectTrack, Status
 from feature_tracker.geometry import boxes
 from feature_tracker.trackers.base import Tracker, TrackerState
+from feature_tracker.trackers.objects.mean_shift import tuning
 from feature_tracker.trackers.objects.mean_shift.fused_matcher import FusedMatcher
 from feature_tracker.trackers.objects.mean_shift.matcher import (
     BoxMatcher,
@@ -23,15 +24,6 @@ from feature_tracker.trackers.objects.mean_shift.motion import CentreFilter
 from feature_tracker.trackers.objects.mean_shift.parameters import MeanShiftParameters
 from feature_tracker.trackers.objects.targets import checked_box
 from feature_tracker.vision.motion.camera_shift import CameraShift
-
-SMALLEST_SIDE = 6.0
-"""Pixels below which a box does not shrink."""
-SMALLEST_PATCH = 12.0
-"""A smaller box has too few pixels to know it by, and is followed together with its surround."""
-LEAST_INSIDE = 0.5
-"""With less than this share of its first part in the image, the target has left."""
-CENTRE_AMBIGUITY = 0.06
-"""Share of its size by which the centre of a box that fits well may still be off the object's."""
 
 
 class MeanShiftTracker(Tracker[MeanShiftParameters, ObjectTrack]):
@@ -50,7 +42,7 @@ class MeanShiftState(TrackerState[MeanShiftParameters, ObjectTrack]):
     ) -> None:
         super().__init__(parameters)
         self._shape = image.shape[:2]
-        centre, self._size = box[:2] + box[2:] / 2, np.maximum(box[2:], SMALLEST_PATCH)
+        centre, self._size = box[:2] + box[2:] / 2, np.maximum(box[2:], tuning.SMALLEST_PATCH)
         self._reported_share = box[2:] / self._size
         self._is_grey = image.ndim == 2
         kind = FusedMatcher if parameters.template else HistogramMatcher
@@ -58,8 +50,10 @@ class MeanShiftState(TrackerState[MeanShiftParameters, ObjectTrack]):
         self._filter = CentreFilter(centre, self._extent(), parameters.motion_noise == "relative")
         self._camera = CameraShift(image) if parameters.camera_motion else None
         self._camera_velocity = np.zeros(2)
-        self._largest = np.maximum(self._size, image.shape[1::-1]) * 1.5
-        self._least_inside = LEAST_INSIDE * boxes.share_inside(centre, self._size, image.shape)
+        self._largest = np.maximum(self._size, image.shape[1::-1]) * tuning.LARGEST_SIDE
+        self._least_inside = tuning.LEAST_INSIDE * boxes.share_inside(
+            centre, self._size, image.shape
+        )
         self._life, self._centre, self._quality = Lifecycle(ids), centre, 1.0
 
     def update(self, frame: FrameSet, dt: float) -> None:
@@ -84,7 +78,9 @@ class MeanShiftState(TrackerState[MeanShiftParameters, ObjectTrack]):
         if self._camera:
             shift = self._camera.measure(image, self._filter.centre, self._size)
             # Where the background says nothing, the camera is taken to slow down.
-            self._camera_velocity = 0.5 * self._camera_velocity if shift is None else shift / dt
+            self._camera_velocity = (
+                tuning.CAMERA_MEMORY * self._camera_velocity if shift is None else shift / dt
+            )
         self._filter.predict(dt, self._extent(), self._camera_velocity * dt)
 
     def _correct(self, measurement: Measurement) -> None:
@@ -92,7 +88,7 @@ class MeanShiftState(TrackerState[MeanShiftParameters, ObjectTrack]):
         centre = np.add.reduce([c / variance for c, variance in measurement.cues]) / information
         if (
             self._life.status == Status.LOST
-            or np.hypot(*(centre - self._filter.centre)) > 2 * self._extent()
+            or np.hypot(*(centre - self._filter.centre)) > tuning.LONGEST_JUMP * self._extent()
         ):
             self._filter = CentreFilter(
                 centre, self._extent(), self._parameters.motion_noise == "relative"
@@ -103,7 +99,7 @@ class MeanShiftState(TrackerState[MeanShiftParameters, ObjectTrack]):
             self._filter.halt(centre)
         self._centre, self._size = (
             self._filter.centre,
-            np.minimum(np.maximum(measurement.size, SMALLEST_SIDE), self._largest),
+            np.minimum(np.maximum(measurement.size, tuning.SMALLEST_SIDE), self._largest),
         )
         self._life.record_hit()
 
@@ -127,7 +123,7 @@ class MeanShiftState(TrackerState[MeanShiftParameters, ObjectTrack]):
             box=box,
             center=self._centre,
             velocity=np.zeros(2) if lost else self._filter.velocity + self._camera_velocity,
-            covariance=np.diag(self._filter.variance + (CENTRE_AMBIGUITY * self._size) ** 2),
+            covariance=np.diag(self._filter.variance + (tuning.CENTRE_AMBIGUITY * self._size) ** 2),
             corners=boxes.corners_of(box),
             quality=0.0 if lost else quality / 2 if status == Status.COASTING else quality,
             status=status,

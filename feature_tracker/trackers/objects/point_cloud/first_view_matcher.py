@@ -9,7 +9,7 @@ import numpy as np
 from feature_tracker.core.arrays import Floats, count_true, lengths, where
 from feature_tracker.filters.particles import Hypotheses
 from feature_tracker.geometry import homography
-from feature_tracker.trackers.objects.point_cloud import target
+from feature_tracker.trackers.objects.point_cloud import target, tuning
 from feature_tracker.trackers.objects.point_cloud.matcher import (
     CloudMatcher,
     MeasuredPlane,
@@ -24,14 +24,6 @@ from feature_tracker.vision.motion import flow
 from feature_tracker.vision.regions.first_view import FirstView
 from feature_tracker.vision.regions.plane_registration import PlanePatches, Registration
 
-CLEARANCE = 6.0
-"""Points this far inside the outline come first: the others' patches may hold background."""
-FEWEST_INLIERS, LEAST_SHARE, RETURNING_SHARE = 4, 0.12, 0.25
-CONVINCING_SHARE = 0.6
-"""Of the points seen in the frame before: with so many inliers, no other guess is tried."""
-SETTLED_PX, MOST_PASSES = 0.7, 3
-COASTING_MEMORY = 0.8
-
 
 class FirstViewMatcher(CloudMatcher):
     """Guesses the homography, and refines it by patches of the first view."""
@@ -40,9 +32,11 @@ class FirstViewMatcher(CloudMatcher):
         self._frames, self._quad, self._view = frames, quad, FirstView(frames.current, quad)
         view = self._view
         found = corners.shi_tomasi(view.pyramid, 0.0)
-        found = found[inside(view.to_frame(found), frames.current[0], CLEARANCE)]
+        found = found[inside(view.to_frame(found), frames.current[0], tuning.CLEARANCE)]
         depths = target.depth_inside(found, view.corners)
-        found = np.concatenate([found[depths > CLEARANCE], found[np.abs(depths) <= CLEARANCE]])
+        found = np.concatenate(
+            [found[depths > tuning.CLEARANCE], found[np.abs(depths) <= tuning.CLEARANCE]]
+        )
         super().__init__(
             view.to_frame(target.choose_points(found, view.corners, parameters.max_points))
         )
@@ -54,9 +48,9 @@ class FirstViewMatcher(CloudMatcher):
 
     def step(self, prior: Prior, parameters: PointCloudParameters) -> Step:
         count, best = len(self.points), None
-        share = RETURNING_SHARE if prior.misses else LEAST_SHARE
-        most = max(FEWEST_INLIERS, share * count) - 1e-9
-        convincing = max(CONVINCING_SHARE * (count_true(self._inliers) or count), most)
+        share = tuning.RETURNING_SHARE if prior.misses else tuning.LEAST_SHARE
+        most = max(tuning.FEWEST_INLIERS, share * count) - 1e-9
+        convincing = max(tuning.CONVINCING_SHARE * (count_true(self._inliers) or count), most)
         for guess, bent in self._guesses(prior, parameters):
             found = self._register(guess, bent)
             if found and count_true(found.inliers) > most:
@@ -66,7 +60,7 @@ class FirstViewMatcher(CloudMatcher):
         self._best, self.seen = best, best is not None
         if best is None:
             self._inliers, self.plane = np.zeros(count, bool), None
-            self._shift = COASTING_MEMORY * self._shift
+            self._shift = tuning.COASTING_MEMORY * self._shift
             self._last_step = np.eye(3)
             self._last_step[:2, 2] = self._shift
             return Step(self._last_step, uncertain=True)
@@ -108,11 +102,15 @@ class FirstViewMatcher(CloudMatcher):
                 self._frames, origins, expected, np.zeros(len(rows), int)
             )
             if (
-                step := _consensus(origins[scores > 0], (origins + steps)[scores > 0], 2.0)
+                step := _consensus(
+                    origins[scores > 0], (origins + steps)[scores > 0], tuning.FLOW_TOLERANCE
+                )
             ) is not None:
                 guess, bent = with_points(step @ prior.homography)
                 if bent is not None:
-                    near = (scores > 0) & (lengths(origins + steps - bent[rows]) < 6)
+                    near = (scores > 0) & (
+                        lengths(origins + steps - bent[rows]) < tuning.BENDING_PX
+                    )
                     bent[rows[near]] = (origins + steps)[near]
                 yield guess, bent
         steady = self._last_step @ prior.homography
@@ -136,12 +134,15 @@ class FirstViewMatcher(CloudMatcher):
                 yield with_points(found)
 
     def _register(self, guess: Floats, bent: Floats | None) -> Registration | None:
-        for _ in range(MOST_PASSES if bent is None else 1):
+        for _ in range(tuning.MOST_PASSES if bent is None else 1):
             if not self._is_plausible(guess):
                 return None
             found = self._patches.register(self._frames.current, guess, bent)
             guess = found.homography
-            if found.correction < SETTLED_PX or count_true(found.inliers) < FEWEST_INLIERS:
+            if (
+                found.correction < tuning.SETTLED_PX
+                or count_true(found.inliers) < tuning.FEWEST_INLIERS
+            ):
                 break
         return found if self._is_plausible(guess) else None
 

@@ -11,17 +11,13 @@ from feature_tracker.core.arrays import Floats, Ints, count_true, where
 from feature_tracker.filters.page_hinkley import PageHinkley
 from feature_tracker.filters.particles import Hypotheses
 from feature_tracker.geometry.covariances import largest_variance
-from feature_tracker.trackers.objects.point_cloud import target
+from feature_tracker.trackers.objects.point_cloud import target, tuning
 from feature_tracker.trackers.objects.point_cloud.parameters import PointCloudParameters
 from feature_tracker.vision.features import corners
-from feature_tracker.vision.features.ssd import TEMPLATE_SIZE, SsdTemplates
+from feature_tracker.vision.features.ssd import SsdTemplates
+from feature_tracker.vision.features.tuning import TEMPLATE_SIZE
 from feature_tracker.vision.image.pyramid import PyramidPair, inside
 from feature_tracker.vision.motion import affine_motion
-
-REGISTRATION_SIGMA = 0.8
-SEEN_SHARE = 0.25
-MAJORITY = 0.6
-"""A robust estimate with a smaller share of inliers has broken down, and is not followed."""
 
 
 @dataclass(frozen=True)
@@ -99,7 +95,7 @@ class SsdMatcher(CloudMatcher):
         self._test.update(motion.inlier_shares)
         matrix = np.vstack([np.c_[motion.warps[0], motion.steps(np.zeros((1, 2)))[0]], (0, 0, 1)])
         # With the object out of sight, whatever moves in its region is the occluder.
-        followed = motion.inlier_shares[0] > MAJORITY and not prior.misses
+        followed = motion.inlier_shares[0] > tuning.MAJORITY and not prior.misses
         return Step(matrix if followed else np.eye(3), bool(self._test.low[0]) or not followed)
 
     def measure(
@@ -112,9 +108,9 @@ class SsdMatcher(CloudMatcher):
         measured = Hypotheses.of(
             peaks.positions, peaks.covariances, peaks.scores * inside(peaks.positions, pyramid[0])
         )
-        self.seen = count_true(measured.seen) >= max(4, SEEN_SHARE * len(measured))
+        self.seen = count_true(measured.seen) >= max(4, tuning.SEEN_SHARE * len(measured))
         return measured
 
     def learn(self, measured: Hypotheses, points: Floats, covariances: Floats) -> None:
-        rows = where(measured.seen & (largest_variance(covariances) < REGISTRATION_SIGMA**2))
+        rows = where(measured.seen & (largest_variance(covariances) < tuning.REGISTRATION_SIGMA**2))
         self._templates.register(self._frames.current, rows, points[rows])

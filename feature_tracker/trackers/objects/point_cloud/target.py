@@ -6,13 +6,9 @@ from feature_tracker.core.arrays import Floats, lengths
 from feature_tracker.core.errors import TargetError
 from feature_tracker.core.targets import finite_numbers
 from feature_tracker.geometry import boxes, homography
+from feature_tracker.trackers.objects.point_cloud import tuning
 from feature_tracker.trackers.objects.targets import checked_box
 from feature_tracker.vision.features import corners
-
-FEWEST_POINTS = 6
-SHORTEST_SIDE = 12.0
-LEAST_SPREAD = 0.06
-"""Of the points across their main direction, relative to the region's size in that direction."""
 
 
 def checked_corners(target: object, shape: tuple[int, ...]) -> Floats:
@@ -30,8 +26,10 @@ def checked_corners(target: object, shape: tuple[int, ...]) -> Floats:
             raise TargetError("the outline of the corners crosses itself; give them clockwise")
         raise TargetError("three of the corners are collinear, or one lies inside the others")
     checked_box(boxes.bounds_of(quad), shape)
-    if lengths(quad - np.roll(quad, 1, axis=0)).min() < SHORTEST_SIDE:
-        raise TargetError(f"the region is too small: each side needs {SHORTEST_SIDE:g} pixels")
+    if lengths(quad - np.roll(quad, 1, axis=0)).min() < tuning.SHORTEST_SIDE:
+        raise TargetError(
+            f"the region is too small: each side needs {tuning.SHORTEST_SIDE:g} pixels"
+        )
     return quad
 
 
@@ -49,13 +47,13 @@ def choose_points(candidates: Floats, quad: Floats, most: int) -> Floats:
     points = corners.select_spread(
         candidates, np.zeros((0, 2)), (0.8 * spacing, max(0.4 * spacing, 4)), most
     )
-    needed = min(FEWEST_POINTS, most)
+    needed = min(tuning.FEWEST_POINTS, most)
     if len(points) < needed:
         raise TargetError(
             f"the region has too little texture: {len(points)} corners, where {needed} are "
             "needed; choose a larger one, or use mean_shift"
         )
     variances, axes = np.linalg.eigh(np.cov(points.T))
-    if np.sqrt(max(variances[0], 0)) < LEAST_SPREAD * np.ptp(quad @ axes[:, 0]):
+    if np.sqrt(max(variances[0], 0)) < tuning.LEAST_SPREAD * np.ptp(quad @ axes[:, 0]):
         raise TargetError("the region has too little texture: all its corners lie along one line")
     return points

@@ -12,6 +12,7 @@ from feature_tracker.filters.cloud import CloudFilter, CloudModel
 from feature_tracker.geometry import boxes, homography
 from feature_tracker.geometry.covariances import largest_variance, symmetrised
 from feature_tracker.trackers.base import Tracker, TrackerState
+from feature_tracker.trackers.objects.point_cloud import tuning
 from feature_tracker.trackers.objects.point_cloud.first_view_matcher import FirstViewMatcher
 from feature_tracker.trackers.objects.point_cloud.matcher import (
     CloudMatcher,
@@ -23,8 +24,6 @@ from feature_tracker.trackers.objects.point_cloud.parameters import PointCloudPa
 from feature_tracker.trackers.objects.point_cloud.target import checked_corners
 from feature_tracker.vision.features import corners
 from feature_tracker.vision.image.pyramid import PyramidPair
-
-INITIAL_VARIANCE, PLANAR_VARIANCE = 0.05**2, 0.3**2
 
 
 class PointCloudTracker(Tracker[PointCloudParameters, ObjectTrack]):
@@ -57,9 +56,9 @@ class PointCloudState(TrackerState[PointCloudParameters, ObjectTrack]):
         )
         self._outline = np.concatenate([quad, middle])
         motion = np.arange(min(parameters.motion_points, len(points)))
-        self._filter = CloudFilter(points, motion, parameters.particles, INITIAL_VARIANCE)
+        self._filter = CloudFilter(points, motion, parameters.particles, tuning.INITIAL_VARIANCE)
         self._points, self._point_covariances = self._filter.estimate()
-        self._homography, self._covariance = np.eye(3), INITIAL_VARIANCE * np.eye(10)
+        self._homography, self._covariance = np.eye(3), tuning.INITIAL_VARIANCE * np.eye(10)
         self._life, self._velocity = Lifecycle(ids), np.zeros(2)
         self._seen, self._point_velocities = np.ones(len(points), bool), np.zeros_like(points)
 
@@ -99,7 +98,9 @@ class PointCloudState(TrackerState[PointCloudParameters, ObjectTrack]):
                 parameters.process_noise_high if diffuses else parameters.process_noise
             )
             ** 2,
-            geometric_variance=PLANAR_VARIANCE if planar else parameters.deformation_noise**2,
+            geometric_variance=tuning.PLANAR_VARIANCE
+            if planar
+            else parameters.deformation_noise**2,
             weigh_geometry=parameters.weigh_geometry,
             marginalise=parameters.rao_blackwell,
         )
@@ -161,7 +162,7 @@ class PointCloudState(TrackerState[PointCloudParameters, ObjectTrack]):
     def result(self) -> ObjectTrack:
         seen, status = self._seen, self._life.status
         outline, count = homography.project(self._homography, self._outline), len(seen)
-        covariance = symmetrised(self._covariance) + INITIAL_VARIANCE / 4 * np.eye(10)
+        covariance = symmetrised(self._covariance) + tuning.INITIAL_VARIANCE / 4 * np.eye(10)
         visible = status <= Status.TRACKED
         variances = largest_variance(self._point_covariances)
         points = PointTracks(
@@ -169,7 +170,7 @@ class PointCloudState(TrackerState[PointCloudParameters, ObjectTrack]):
             positions=self._points,
             velocities=self._point_velocities,
             covariances=symmetrised(self._point_covariances),
-            quality=seen / (1 + variances / 0.25),
+            quality=seen / (1 + variances / tuning.HALF_QUALITY_VARIANCE),
             age=np.full(count, self._life.age),
             status=np.where(seen, min(status, Status.TRACKED), max(status, Status.COASTING)),
             tqi=np.zeros(count),

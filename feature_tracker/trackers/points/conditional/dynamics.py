@@ -9,15 +9,14 @@ from feature_tracker.core.arrays import Floats, Ints, lengths, where
 from feature_tracker.core.table import Column
 from feature_tracker.filters.page_hinkley import PageHinkley
 from feature_tracker.geometry.covariances import transposed
+from feature_tracker.trackers.points.conditional import tuning
 from feature_tracker.trackers.points.conditional.parameters import ConditionalParameters
-from feature_tracker.trackers.points.layer_follower import FLOW_VARIANCE, LayerFollower
+from feature_tracker.trackers.points.layer_follower import LayerFollower
 from feature_tracker.trackers.points.tracks import Estimates, PointBirths, PointTable
+from feature_tracker.trackers.points.tuning import FLOW_VARIANCE
 from feature_tracker.vision.image.pyramid import PyramidPair
 from feature_tracker.vision.motion import affine_motion
 from feature_tracker.vision.motion.scene_motion import Motion
-
-SHARING_CELL = 8.0
-"""Particles within one cell of this many pixels share one estimate of local motion."""
 
 
 @dataclass
@@ -116,11 +115,15 @@ class LocalDynamics(Dynamics):
 
     def move(self, particles: Floats, prediction: Prediction, conditions: Conditions) -> Floats:
         moved, origins = super().move(particles, prediction, conditions), conditions.last.positions
-        point, particle = np.nonzero(lengths(particles - origins[:, None]) > SHARING_CELL / 2)
+        point, particle = np.nonzero(
+            lengths(particles - origins[:, None]) > tuning.SHARING_CELL / 2
+        )
         if len(point):
             strays = particles[point, particle]
-            cells, shared = np.unique(np.rint(strays / SHARING_CELL) @ (1, 1j), return_inverse=True)
-            centres = SHARING_CELL * np.stack([cells.real, cells.imag], axis=1)
+            cells, shared = np.unique(
+                np.rint(strays / tuning.SHARING_CELL) @ (1, 1j), return_inverse=True
+            )
+            centres = tuning.SHARING_CELL * np.stack([cells.real, cells.imag], axis=1)
             motions = affine_motion.local_motions(self._frames, centres, _radius(conditions))
             moved[point, particle] = strays + motions.take(shared).steps(strays)
         return moved
@@ -140,7 +143,7 @@ class LayeredDynamics(Dynamics):
         steps = np.where(motion.members[:, None], motion.layer_steps, carried)
         variances = conditions.variances(~motion.members) + motion.layer_scatter
         # The errors of an extrapolated layer repeat from frame to frame, and so add up faster.
-        variances *= 1 + self._life.misses * motion.members / 3
+        variances *= 1 + self._life.misses * motion.members / tuning.DOUBLING_MISSES
         return Prediction(steps, motion.deformations, variances, motion)
 
     def confirm(self, prediction: Prediction, rows: Ints, steps: Floats) -> None:

@@ -15,17 +15,15 @@ from feature_tracker.geometry.covariances import (
     largest_variance,
     mahalanobis2,
 )
+from feature_tracker.trackers.points.conditional import tuning
 from feature_tracker.trackers.points.conditional.parameters import ConditionalParameters
-from feature_tracker.trackers.points.layer_follower import FLOW_VARIANCE
 from feature_tracker.trackers.points.matcher import Matcher
-from feature_tracker.trackers.points.patch_matcher import SAME_PLACE, PatchMatcher, PatchPrediction
+from feature_tracker.trackers.points.patch_matcher import PatchMatcher, PatchPrediction
 from feature_tracker.trackers.points.tracks import PointBirths, PointTable
+from feature_tracker.trackers.points.tuning import FLOW_VARIANCE, SAME_PLACE
 from feature_tracker.vision.features.ssd import SsdTemplates
 from feature_tracker.vision.image.pyramid import Pyramid
 from feature_tracker.vision.motion.scene_motion import Motion
-
-OWN_MOTION_COST = 1.5
-"""As a negative log-likelihood: of two equal matches, the one that moved with the scene wins."""
 
 
 @dataclass(frozen=True)
@@ -127,7 +125,9 @@ class PatchHypotheses(PatchMatcher, HypothesisMatcher):
         on_its_own = np.where(
             flowed[rows], lengths(positions - own[rows]) ** 2 / FLOW_VARIANCE, np.inf
         )
-        costs = np.minimum(with_scene / 2, on_its_own / 2 + OWN_MOTION_COST) + found.mismatches
+        costs = (
+            np.minimum(with_scene / 2, on_its_own / 2 + tuning.OWN_MOTION_COST) + found.mismatches
+        )
         gated = where(np.minimum(with_scene, on_its_own) < gate)
         ranked = self._ranked(len(own), rows, positions, costs, gated)
 
@@ -137,7 +137,9 @@ class PatchHypotheses(PatchMatcher, HypothesisMatcher):
             np.concatenate([found.covariances, np.eye(2)[None]])[ranked],
             np.append(np.exp(-found.mismatches), 0)[ranked],
         )
-        own_flow = np.append(on_its_own / 2 + OWN_MOTION_COST < with_scene / 2, False)[ranked[:, 0]]
+        own_flow = np.append(on_its_own / 2 + tuning.OWN_MOTION_COST < with_scene / 2, False)[
+            ranked[:, 0]
+        ]
 
         def accept(seen: Ints, estimates: Floats, covariances: Floats) -> None:
             ranks = ranked[seen]

@@ -11,15 +11,13 @@ from feature_tracker.core.table import Table
 from feature_tracker.filters import particles
 from feature_tracker.filters.particles import Hypotheses
 from feature_tracker.geometry.covariances import isotropic
+from feature_tracker.trackers.points.conditional import tuning
 from feature_tracker.trackers.points.conditional.dynamics import Conditions, Prediction
 from feature_tracker.trackers.points.conditional.parameters import ParticleParameters
 from feature_tracker.trackers.points.conditional.state import ConditionalState
-from feature_tracker.trackers.points.matcher import BIRTH_SIGMA
 from feature_tracker.trackers.points.tracks import PointBirths
+from feature_tracker.trackers.points.tuning import BIRTH_SIGMA
 from feature_tracker.vision.image.mask import Mask
-
-LEAST_VARIANCE = 0.01**2
-"""A swarm that has collapsed onto one particle is not that certain."""
 
 
 @dataclass
@@ -57,14 +55,15 @@ class ParticleState(ConditionalState[ParticleParameters]):
         # Few particles that matter say little of the spread: it is then at least the measurement's.
         crowding = np.exp(2 * swarms.log_weights).sum(axis=1) * hypotheses.seen
         covariances += crowding[:, None, None] * (
-            hypotheses.covariances[:, 0] + isotropic(variances) * (crowding > 0.1)[:, None, None]
+            hypotheses.covariances[:, 0]
+            + isotropic(variances) * (crowding > tuning.CROWDED_SHARE)[:, None, None]
         )
         rows, parents = particles.resample(
             swarms.log_weights, self._parameters.resample_below, self._rng
         )
         swarms.particles[rows] = swarms.particles[rows[:, None], parents]
         swarms.log_weights[rows] = -np.log(self._parameters.particles)
-        return means, covariances + LEAST_VARIANCE * np.eye(2)
+        return means, covariances + tuning.LEAST_VARIANCE * np.eye(2)
 
     def _first_swarms(self, births: PointBirths) -> _Swarms:
         shape = len(births), self._parameters.particles

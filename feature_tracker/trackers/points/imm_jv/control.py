@@ -7,15 +7,9 @@ follows its own optical flow. Constant velocity alone cannot keep up with a shak
 import numpy as np
 
 from feature_tracker.filters import imm, kalman
-from feature_tracker.trackers.points.layer_follower import (
-    FLOW_VARIANCE,
-    MEMBER_VARIANCE,
-    STRANGER_VARIANCE,
-)
+from feature_tracker.trackers.points.imm_jv import tuning
+from feature_tracker.trackers.points.tuning import FLOW_VARIANCE, MEMBER_VARIANCE, STRANGER_VARIANCE
 from feature_tracker.vision.motion.scene_motion import Motion
-
-FAST_MEMORY = 0.7
-"""The share of its motion relative to the layer that the fast model carries into the next frame."""
 
 
 def apply_image_motion(
@@ -25,7 +19,7 @@ def apply_image_motion(
     memory = np.ones(models.log_weights.shape)
     control, variance = np.zeros((*memory.shape, 2)), np.zeros(memory.shape)
     if by_layers:
-        memory[motion.members, -1] = FAST_MEMORY
+        memory[motion.members, -1] = tuning.FAST_MEMORY
         memory[motion.members, 0] = 0
         unaccelerated = motion.layer_steps - motion.layer_changes
         control = motion.layer_steps[:, None] - memory[..., None] * unaccelerated[:, None]

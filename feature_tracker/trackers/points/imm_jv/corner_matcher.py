@@ -6,6 +6,7 @@ from feature_tracker.association.gating import pairs_within
 from feature_tracker.core.arrays import Ints
 from feature_tracker.core.table import Column
 from feature_tracker.geometry.covariances import isotropic
+from feature_tracker.trackers.points.imm_jv import tuning
 from feature_tracker.trackers.points.imm_jv.candidates import (
     Accept,
     CandidateMatcher,
@@ -17,10 +18,6 @@ from feature_tracker.trackers.points.tracks import PointBirths, PointTable
 from feature_tracker.vision.features import corners
 from feature_tracker.vision.image import correlation
 from feature_tracker.vision.image.pyramid import Pyramid
-
-TRACK_PATCH, CORNER_WINDOW = 3, 5
-WIDEST_GATE = 100.0
-"""Pixels; after a long gap an unbounded gate would pair every track with every corner."""
 
 
 class CornerMatcher(CandidateMatcher):
@@ -37,8 +34,8 @@ class CornerMatcher(CandidateMatcher):
         found = corners.harris(pyramid[0], parameters.corner_quality)
         noise = parameters.corner_noise**2
         centres, radii = prediction.gate_bounds(parameters.gate, noise)
-        rows, columns = pairs_within(centres, np.minimum(radii, WIDEST_GATE), found)
-        windows = correlation.sample(pyramid, 0, found[columns], CORNER_WINDOW)
+        rows, columns = pairs_within(centres, np.minimum(radii, tuning.WIDEST_GATE), found)
+        windows = correlation.sample(pyramid, 0, found[columns], tuning.CORNER_WINDOW)
         scores = correlation.correlate(windows, self._patches.values[rows]).max(axis=(1, 2))
         alike = scores >= parameters.min_correlation
         rows, columns = rows[alike], columns[alike]
@@ -48,7 +45,7 @@ class CornerMatcher(CandidateMatcher):
         def accept(pairs: Ints) -> None:
             taken = candidates.take(pairs)
             self._patches.values[taken.rows] = correlation.sample(
-                pyramid, 0, taken.positions, TRACK_PATCH
+                pyramid, 0, taken.positions, tuning.TRACK_PATCH
             )
             self.spare_corners = np.delete(found, taken.columns, axis=0)
 
@@ -60,4 +57,4 @@ class CornerMatcher(CandidateMatcher):
 
 
 def _first_patches(births: PointBirths) -> Column:
-    return Column(correlation.sample(births.pyramid, 0, births.positions, TRACK_PATCH))
+    return Column(correlation.sample(births.pyramid, 0, births.positions, tuning.TRACK_PATCH))

@@ -4,6 +4,7 @@ import numpy as np
 
 from feature_tracker.core.arrays import Bools, Floats, Ints, lengths
 from feature_tracker.geometry.neighbours import close_pairs
+from feature_tracker.trackers.points.imm_jv import tuning
 from feature_tracker.trackers.points.imm_jv.candidates import (
     Accept,
     CandidateMatcher,
@@ -11,7 +12,8 @@ from feature_tracker.trackers.points.imm_jv.candidates import (
     Prediction,
 )
 from feature_tracker.trackers.points.imm_jv.parameters import ImmJvParameters
-from feature_tracker.trackers.points.patch_matcher import SAME_PLACE, PatchMatcher, PatchPrediction
+from feature_tracker.trackers.points.patch_matcher import PatchMatcher, PatchPrediction
+from feature_tracker.trackers.points.tuning import SAME_PLACE
 from feature_tracker.vision.features.appearance import Matches
 from feature_tracker.vision.image.pyramid import Pyramid
 
@@ -40,7 +42,11 @@ def _places(found: Matches, predicted: Floats, given: Bools) -> Ints:
     one, other = found.rows[first], found.rows[second]
     if (one != other).any():
         # A user may give one point twice, and then both tracks are right.
-        twins = given[one] & given[other] & (lengths(predicted[one] - predicted[other]) < 2)
+        twins = (
+            given[one]
+            & given[other]
+            & (lengths(predicted[one] - predicted[other]) < tuning.TWIN_DISTANCE)
+        )
         competing = ~twins | (one == other)
         np.minimum.at(
             places, np.maximum(first, second)[competing], np.minimum(first, second)[competing]

@@ -14,7 +14,7 @@ from feature_tracker.filters import gaussian, imm
 from feature_tracker.filters.models import constant_velocity, leading
 from feature_tracker.geometry.covariances import isotropic
 from feature_tracker.geometry.epipolar import lone_outliers
-from feature_tracker.trackers.points.imm_jv import control
+from feature_tracker.trackers.points.imm_jv import control, tuning
 from feature_tracker.trackers.points.imm_jv.candidates import (
     CandidateMatcher,
     Candidates,
@@ -24,16 +24,13 @@ from feature_tracker.trackers.points.imm_jv.corner_matcher import CornerMatcher
 from feature_tracker.trackers.points.imm_jv.parameters import ImmJvParameters
 from feature_tracker.trackers.points.imm_jv.patch_candidates import PatchCandidates
 from feature_tracker.trackers.points.layer_follower import LayerFollower
-from feature_tracker.trackers.points.matcher import BIRTH_SIGMA
 from feature_tracker.trackers.points.state import PointState
 from feature_tracker.trackers.points.tracks import Estimates, PointBirths
+from feature_tracker.trackers.points.tuning import BIRTH_SIGMA
 from feature_tracker.vision.image.mask import Mask
 from feature_tracker.vision.motion.scene_motion import Motion
 
 POSITION = leading(2, state_size=4)
-EPIPOLAR_TOLERANCE = 0.7
-FEWEST_OFF_LAYERS = 0.1
-"""With a smaller share of points off their layers, the scene has no parallax to test against."""
 
 
 @dataclass
@@ -116,10 +113,12 @@ class ImmJvState(PointState[ImmJvParameters]):
         continued = pairs[life.visible[rows]]
         tested = candidates.rows[continued]
         before, after = self._estimates.positions[tested], candidates.positions[continued]
-        off_layers = lengths(after - before - motion.layer_steps[tested]) > 2 * EPIPOLAR_TOLERANCE
-        if np.count_nonzero(off_layers) > FEWEST_OFF_LAYERS * len(tested):
+        off_layers = (
+            lengths(after - before - motion.layer_steps[tested]) > 2 * tuning.EPIPOLAR_TOLERANCE
+        )
+        if np.count_nonzero(off_layers) > tuning.FEWEST_OFF_LAYERS * len(tested):
             # A given point may be the only one on its object, so it need agree with nothing.
-            outliers = lone_outliers(before, after, EPIPOLAR_TOLERANCE)
+            outliers = lone_outliers(before, after, tuning.EPIPOLAR_TOLERANCE)
             self._evidence.refuted[tested] = outliers & ~life.given[tested]
         return pairs[where(~self._evidence.refuted[rows])]
 

@@ -1,0 +1,6 @@
+"""The tuning constants of a track's life."""
+
+# Confirmation
+
+CONFIRMING_HITS = 2  # frames
+"""A found track must be measured so often before it is worth seeking when it goes missing."""

@@ -1,0 +1,34 @@
+"""The tuning constants of the geometric tests."""
+
+import math
+
+# Lenses
+
+WIDEST_ANGLE = math.radians(87)  # rad
+"""From the optical axis; towards 90 degrees, normalised coordinates grow without bound."""
+
+# Epipolar outliers
+
+FEWEST_MATCHES = 16  # matches
+"""Seven fit some epipolar geometry exactly; only well beyond that is a fit evidence."""
+COMPANION_REACH = 3  # usual spacings
+"""Outliers this close that move alike are an object."""
+COMPANION_SHEAR = 0.1  # px per px
+"""By how much more their steps may differ with distance."""
+
+# Planes
+
+LEAST_TURN = 0.05  # sine
+"""Of about 3 degrees: corners that turn less count as collinear."""
+MOST_AREA_CHANGE = 1000.0  # factor
+"""By which a plane's image may grow or shrink."""
+
+# Poses
+
+DECISIVE_MISFIT = 12.0  # chi-square
+"""By so much the image must prefer the other solution, for the pose to switch to it."""
+
+# Neighbours
+
+MOST_DIRECT_PAIRS = 20_000  # pairs
+"""Up to here, trying all is quicker than building a tree."""

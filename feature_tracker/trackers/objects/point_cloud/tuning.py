@@ -1,0 +1,51 @@
+"""The tuning constants of `point_cloud`."""
+
+# The target
+
+FEWEST_POINTS = 6  # points
+"""A region with fewer corners is refused."""
+SHORTEST_SIDE = 12.0  # px
+"""So is one with a shorter side."""
+LEAST_SPREAD = 0.06  # share
+"""Of the region's size, by which points must spread across their main direction."""
+
+# The filter
+
+INITIAL_VARIANCE = 0.05**2  # px^2
+"""Of each point in the first frame."""
+PLANAR_VARIANCE = 0.3**2  # px^2
+"""By which a point of a plane may leave its homography in a frame."""
+HALF_QUALITY_VARIANCE = 0.25  # px^2
+"""At which a point's quality is one half."""
+
+# The paper's matcher
+
+REGISTRATION_SIGMA = 0.8  # px
+"""Templates are registered anew while a point is this certain."""
+SEEN_SHARE = 0.25  # share
+"""Of the points that must be measured, for the object to be seen."""
+MAJORITY = 0.6  # share
+"""A robust estimate with fewer inliers has broken down, and is not followed."""
+
+# The first view's matcher
+
+CLEARANCE = 6.0  # px
+"""Points this far inside the outline come first: the others' patches may hold background."""
+FEWEST_INLIERS = 4  # points
+"""Of a homography that is accepted."""
+LEAST_SHARE = 0.12  # share
+"""Of all points that must be its inliers."""
+RETURNING_SHARE = 0.25  # share
+"""The same after a miss."""
+CONVINCING_SHARE = 0.6  # share
+"""Of the points seen in the frame before: with so many inliers, no other guess is tried."""
+FLOW_TOLERANCE = 2.0  # px
+"""By which a point's flow may miss the common step."""
+BENDING_PX = 6  # px
+"""By which it may miss on a surface that bends."""
+SETTLED_PX = 0.7  # view px
+"""A smaller correction ends the registration."""
+MOST_PASSES = 3  # passes
+"""Of that registration."""
+COASTING_MEMORY = 0.8  # share
+"""Of its step that an unseen object keeps in each frame."""

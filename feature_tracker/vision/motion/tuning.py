@@ -1,0 +1,63 @@
+"""The tuning constants of motion between frames."""
+
+import numpy as np
+
+# Optical flow
+
+GOOD_CORRELATION = 0.9  # correlation
+"""Above it, flow needs no second try."""
+USABLE_CORRELATION = 0.7  # correlation
+"""Below it, flow is ignored."""
+RETRY_MARGIN = 0.02  # correlation
+"""By which another try must be better."""
+JOLT_LEVEL = 3  # pyramid level
+"""At which a jerk of the camera is sought."""
+JOLT_PROBES = 12  # patches
+"""That vote on it."""
+JOLT_PATCH = 10  # px of that level
+"""The side of each."""
+JOLT_REACH = 11  # px of that level
+"""How far each is sought."""
+JOLT_PRICE = 0.01  # score per px
+"""Prefers the smallest of equally good jolts."""
+JOLT_AGREEMENT = 0.2  # squared correlation
+"""With less, there is no common jolt."""
+
+# Layers
+
+FEWEST_MEMBERS = 6  # points
+"""That make a layer."""
+MOST_LAYERS = 3  # layers
+"""In one frame."""
+LAYER_TOLERANCE = 0.8  # px
+"""By which a member's step may differ from its layer's."""
+FIELD_RIDGE = np.diag([1e-9, 1e-3, 1e-3, 0.2, 0.2, 0.2])  # weight per term
+"""Curvature is only believed where points support it, so that a layer seen in one strip of the
+image still extrapolates well behind an occluder."""
+
+# The scene's motion
+
+FEWEST_VISIBLE = 24  # points
+"""With fewer, corners of the scene help to measure it."""
+PROBES = 64  # points
+"""How many such corners are kept."""
+DISTRACTOR_DISTANCE = 5.0  # px
+"""Flow that leaves its layer by more is checked for a distractor."""
+JOINING_TOLERANCE = 1.2  # px
+"""By which a point's last step may differ from a layer's, for it to join that layer."""
+
+# Affine motion of regions
+
+LOCAL_TOP_LEVEL = 2  # pyramid level
+"""At which the fit of a small region starts."""
+OUTLIER_DENSITY = 0.2  # share
+"""Of differing pixels around one that is marked as an outlier."""
+
+# The camera's shift
+
+THUMBNAIL_SIDE = 100  # px
+"""Of a square as large as the image in which it is measured."""
+FEWEST_VOTES = 5  # probes
+"""That must have good flow."""
+VOTING_CORRELATION = 0.85  # correlation
+"""Of a probe that votes."""

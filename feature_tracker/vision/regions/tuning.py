@@ -1,0 +1,79 @@
+"""The tuning constants of the models of whole regions."""
+
+# The correlation filter
+
+MEMORY = 10  # views
+"""That it is trained on."""
+FIRST_VIEW_WEIGHT = 0.1  # share
+"""The user's own box is the one label that cannot have drifted, so it never fades below this."""
+FIRST_ITERATIONS = 25  # iterations
+"""Of conjugate gradients on the first view."""
+LATER_ITERATIONS = 2  # iterations
+"""On each later one."""
+SUPPORT = 1.2  # target sizes
+"""Of the filter."""
+PEAK_WIDTH = 0.075  # target sizes
+"""Of the wanted response."""
+PENALTY_CENTRE = 1.0  # weight
+"""Of the regularisation in the filter's middle."""
+PENALTY_EDGE = 10.0  # weight
+"""What it gains up to the target's edge."""
+
+# Histograms
+
+GREY_LEVELS_OF_JOINT = 32  # bins
+"""Of the joint histogram, where the image is grey."""
+SURROUND_WIDTH = 1.2  # mean radii
+"""Of the ring around a box."""
+
+# Finding a target unaided
+
+MOST_FRAMES = 32  # frames
+"""Kept for the median; with the side below, about 30 MB."""
+LONGEST_SIDE = 640  # px
+"""Of each of them."""
+SMALLEST_REGION = 25  # px^2
+"""Anything smaller is noise."""
+
+# A plane's first view
+
+VIEW_AREA = 320 * 240  # px^2
+"""A larger surface is reduced to this, so that cost does not grow with it."""
+VIEW_MARGIN = 32  # view px
+"""Around the surface."""
+VIEW_LEVELS = 3  # levels
+"""Of the view's pyramid."""
+
+# Registration to that view
+
+SMALL_SCALE = 0.5  # px per view px
+"""Below this a frame lacks the detail of the finest patches, and coarser ones are used."""
+LEAST_CORRELATION = 0.8  # correlation
+"""Of a matched patch."""
+SEARCH_CORRELATION = 0.7  # correlation
+"""Of a patch that votes in a search."""
+RIGID_WARP_SIGMA = 0.003  # ratio
+"""How far each entry of a patch's warp may change on a plane."""
+BENDING_WARP_SIGMA = 0.03  # ratio
+"""The same on a surface that bends."""
+PRIOR_SIGMA = 4.0  # view px
+"""Of the correction to a guessed homography."""
+INLIER_PX = 1.5  # view px
+"""By which a patch may miss the homography."""
+LEAST_SIGMA = 0.05  # view px
+"""Of any patch's position."""
+
+# A figure's view and colours
+
+FIGURE_LEVELS = 3  # levels
+"""Of the view's pyramid."""
+COLOUR_BITS = 4  # bits
+"""Per channel, of the colour histograms."""
+RIM_WIDTH = 1.8  # link widths
+"""The surround's colours come from beyond this."""
+CORE_WIDTH = 0.6  # link widths
+"""The figure's come from within this."""
+SURROUND_RATE = 0.3  # per frame
+"""At which the surround's colours are renewed."""
+SURROUND_ODDS = 1.9  # factor
+"""In favour of the surround, for a colour that both have."""
