@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from feature_tracker.core.arrays import Floats, lengths
+from feature_tracker.core.names import plain_name
 from feature_tracker.evaluation.scores import Curve, Scores, calibration_curve, percent
 from feature_tracker.geometry.covariances import CHI2_95, mahalanobis2
 
@@ -23,7 +24,7 @@ class JointComparison:
 
     def scores(self) -> Scores:
         known, errors = self._known, self._errors
-        ends = np.array([name.endswith(LIMB_ENDS) for name in self.names])
+        ends = np.array([plain_name(name).endswith(LIMB_ENDS) for name in self.names])
         return {
             "pck": percent(errors[known] < 0.1 * self._size),
             "pck_ends": percent(errors[known & ends] < 0.1 * self._size),

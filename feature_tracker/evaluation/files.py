@@ -6,6 +6,7 @@ import numpy as np
 
 from feature_tracker.core.arrays import where
 from feature_tracker.core.errors import InputError
+from feature_tracker.core.names import find_name
 from feature_tracker.evaluation.figure_metrics import JointComparison
 from feature_tracker.evaluation.object_metrics import (
     BoxComparison,
@@ -15,7 +16,6 @@ from feature_tracker.evaluation.object_metrics import (
 )
 from feature_tracker.evaluation.point_metrics import PAIRING_PX, compare_with_truth
 from feature_tracker.evaluation.scores import Curve, Scores
-from feature_tracker.io.formats.tables import column_name
 from feature_tracker.io.formats.track_files import CORNER_COLUMNS, TrackFile, read_tracks
 from feature_tracker.io.formats.truth import read_joint_truth, read_point_truth, read_region_truth
 
@@ -30,8 +30,9 @@ def evaluate_files(
 
 
 def _figure(tracks: TrackFile, path: Path) -> tuple[Scores, list[Curve]]:
-    truth, tracked = read_joint_truth(path), [column_name(name) for name in tracks.names]
-    if missing := [name for name in truth.names if name not in tracked]:
+    truth = read_joint_truth(path)
+    found = {name: at for name in truth.names if (at := find_name(name, tracks.names)) is not None}
+    if missing := [name for name in truth.names if name not in found]:
         raise InputError(f"{path} has joints that were not tracked: {', '.join(missing)}")
     rows = {
         key: row
@@ -39,7 +40,7 @@ def _figure(tracks: TrackFile, path: Path) -> tuple[Scores, list[Curve]]:
             zip(tracks.frames.tolist(), tracks.rows.ids.tolist(), strict=True)
         )
     }
-    order, joints = np.argsort(truth.frames), [tracked.index(name) for name in truth.names]
+    order, joints = np.argsort(truth.frames), list(found.values())
     try:
         table = np.array(
             [[rows[frame, joint] for joint in joints] for frame in truth.frames[order].tolist()]

@@ -4,9 +4,10 @@ from pathlib import Path
 
 from feature_tracker.core.errors import InputError, ParameterError, suggest
 from feature_tracker.core.limits import MOST_LINKS
+from feature_tracker.core.names import plain_name
 from feature_tracker.core.parameters import Declaration
 from feature_tracker.io.formats.text_files import read_yaml
-from feature_tracker.trackers.figure.skeleton import SHIPPED, Link, Skeleton, _plain
+from feature_tracker.trackers.figure.skeleton import SHIPPED, Link, Skeleton
 
 _FIELDS = {
     "from": Declaration("", ""),
@@ -45,7 +46,7 @@ def _parsed(document: dict[object, object]) -> Skeleton:
         raise ParameterError("'joints' must be a list of names")
     joints = tuple(map(str, names))
     for index, joint in enumerate(joints):
-        if _plain(joint) in map(_plain, joints[:index]):
+        if plain_name(joint, notes=True) in (plain_name(j, notes=True) for j in joints[:index]):
             raise ParameterError(f"the joint '{joint}' is listed twice")
     links = [_link(entry, joints) for entry in entries]
     root = _known(str(document.get("root", links[0].start)), joints)

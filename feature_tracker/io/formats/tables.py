@@ -11,6 +11,7 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats, Ints
 from feature_tracker.core.errors import InputError
+from feature_tracker.core.names import plain_name
 from feature_tracker.io.formats.text_files import read_text
 
 _NUMBER = re.compile(r"[+-]?((\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?|nan|inf)", re.IGNORECASE)
@@ -91,14 +92,14 @@ def read_table(path: Path) -> TextTable:
     for number, line in numbered:
         cells = _split(line.lstrip().lstrip("#") if _is_comment(line) else line, separator, path)
         headed = {"x", "y"} <= set(header) and len(cells) == len(header)
-        if headed and not rows and {column_name(cell) for cell in cells} <= _UNITS:
+        if headed and not rows and {plain_name(cell) for cell in cells} <= _UNITS:
             continue
         # A damaged first row must be refused, not taken for a title and lost.
         if not _is_comment(line) and (rows or headed or _is_data(cells, separator)):
             rows.append(cells)
             lines.append(number)
-        elif not rows and (not _is_comment(line) or "x" in map(column_name, cells)):
-            header = [column_name(cell) for cell in cells]
+        elif not rows and (not _is_comment(line) or "x" in map(plain_name, cells)):
+            header = [plain_name(cell) for cell in cells]
     if not rows:
         raise InputError(f"{path} has no rows of numbers")
     if len(list(filter(None, header))) < 2 or (not separator and len(header) != len(rows[0])):
@@ -112,11 +113,6 @@ def read_table(path: Path) -> TextTable:
                 f"{hint if len(cells) > width else ''}"
             )
     return TextTable(path, header[:width], [cells[:width] for cells in rows], lines)
-
-
-def column_name(cell: str) -> str:
-    """Turn 'Left Wrist X [px]' into 'left_wrist_x'."""
-    return re.sub(r"[\s-]+", "_", re.sub(r"[(\[].*[)\]]", "", cell).strip().lower())
 
 
 def _is_comment(line: str) -> bool:

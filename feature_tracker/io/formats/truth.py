@@ -7,7 +7,8 @@ import numpy as np
 
 from feature_tracker.core.arrays import Bools, Floats, Ints
 from feature_tracker.core.errors import InputError
-from feature_tracker.io.formats.tables import column_name, read_table
+from feature_tracker.core.names import plain_name
+from feature_tracker.io.formats.tables import read_table
 from feature_tracker.io.formats.track_files import CORNER_COLUMNS
 
 
@@ -98,7 +99,8 @@ def read_joint_truth(path: Path) -> JointTruth:
             *(f"{name}_{axis}" for name in names for axis in "xy"), allow_missing=True
         )
         return JointTruth(frames, names, values.reshape(len(frames), -1, 2))
-    labels = [column_name(name.lstrip("'")) for name in table.texts("name")]
+    spelt = [name.lstrip("'") for name in table.texts("name")]
+    labels = [plain_name(name, notes=True) for name in spelt]
     numbers = table.whole_numbers("frame") if numbered else np.zeros(len(labels), int)
     table.require_distinct(list(zip(numbers.tolist(), labels, strict=True)), "joint")
     (frames, rows), (joints, columns) = (
@@ -108,4 +110,5 @@ def read_joint_truth(path: Path) -> JointTruth:
         raise InputError(f"{path} does not have the same joints from frame to frame")
     positions = np.full((len(frames), len(joints), 2), np.nan)
     positions[rows, columns] = table.numbers("x", "y", allow_missing=True)
-    return JointTruth(frames, joints.tolist(), positions)
+    spellings = dict(zip(labels, spelt, strict=True))
+    return JointTruth(frames, [spellings[joint] for joint in joints.tolist()], positions)

@@ -8,6 +8,7 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats
 from feature_tracker.core.errors import TargetError
+from feature_tracker.core.names import find_name
 from feature_tracker.core.targets import finite_numbers
 
 SHIPPED = Path(__file__).parent / "skeletons"
@@ -47,19 +48,16 @@ class Skeleton:
             raise TargetError(
                 "this method needs a target: call start with a dict of joint name to (x, y)"
             )
-        given = {_plain(name): value for name, value in target.items()}
-        if missing := [name for name in self.joints if _plain(name) not in given]:
-            others = [str(name) for name in target if _plain(name) not in map(_plain, self.joints)]
+        names, values = list(target), list(target.values())
+        given = {joint: at for joint in self.joints if (at := find_name(joint, names)) is not None}
+        if missing := [joint for joint in self.joints if joint not in given]:
+            others = [str(name) for at, name in enumerate(names) if at not in given.values()]
             hint = f"; {', '.join(others)} given, but not in the skeleton" if others else ""
             raise TargetError(f"the target lacks the joint {', '.join(missing)}{hint}")
         rows = [
-            finite_numbers(given[_plain(name)], f"(x, y) for '{name}'") for name in self.tree_order
+            finite_numbers(values[given[name]], f"(x, y) for '{name}'") for name in self.tree_order
         ]
         for name, row in zip(self.tree_order, rows, strict=True):
             if row.shape != (2,):
                 raise TargetError(f"the joint '{name}' must be (x, y), not the shape {row.shape}")
         return np.array(rows)
-
-
-def _plain(name: object) -> str:
-    return str(name).strip().lower().replace(" ", "_").replace("-", "_")
