@@ -51,7 +51,7 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
         self._pipeline = Pipeline(settings, self._health.warn)
         self._stale = self._configured = False
         self._inputs: list[MatchedSubscription] = []
-        self._publishers = Publishers(self, settings.stream.output_reliability)
+        self._advertised = Publishers(self, settings.stream.output_reliability)
         self._outputs: list[Output] = []
         self._decoder = ImageDecoder()
         self._calibration: Calibration | None = None
@@ -76,7 +76,7 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
             pipeline.tracker.continue_ids_of(self._pipeline.tracker)
             self._pipeline = pipeline
         self._decoder = ImageDecoder()
-        self._publishers = publishers = Publishers(self, self._settings.stream.output_reliability)
+        self._advertised = publishers = Publishers(self, self._settings.stream.output_reliability)
         self._outputs = [
             TracksOutput(publishers, self._message_type),
             *self._extra_outputs(publishers),
@@ -105,7 +105,7 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
         return TransitionCallbackReturn.SUCCESS
 
     def on_cleanup(self, state: LifecycleState) -> TransitionCallbackReturn:
-        self._publishers.destroy()
+        self._advertised.destroy()
         self._outputs, self._configured = [], False
         return TransitionCallbackReturn.SUCCESS
 
