@@ -8,6 +8,7 @@ import numpy as np
 import peers
 
 import feature_tracker as ft
+from feature_tracker.core.names import plain_name
 from feature_tracker.evaluation.figure_metrics import JointComparison
 from feature_tracker.evaluation.figure_scenes import walker
 from feature_tracker.io.formats.truth import read_joint_truth
@@ -26,7 +27,7 @@ def cases(folder):
     if folder:
         for frames, path in measure.recorded_sequences(folder):
             truth = read_joint_truth(path)
-            yield case(frames, truth.names, truth.positions)
+            yield case(frames, list(map(plain_name, truth.names)), truth.positions)
         return
     for seed, period in enumerate((20, 25, 30, 35, 40)):
         puppet = walker(seed, count=2 * period, period=period)
@@ -47,7 +48,7 @@ if __name__ == "__main__":
             "depth_order",
             "length_limits",
         )
-        makers |= {f"`{part}=false`": partial(ours, **{part: False}) for part in parts}
+        makers |= measure.without_each(ours, parts)
     else:
         makers["`figure`, one mode"] = partial(ours, modes=1)
         makers["`figure`, paper"] = partial(ours, preset="paper")

@@ -7,6 +7,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 import argparse
 import itertools
 import time
+from functools import partial
 from pathlib import Path
 
 import cv2
@@ -44,6 +45,11 @@ def options(description):
     )
     parser.add_argument("--ablation", action="store_true", help="switch off one part at a time")
     return parser.parse_args()
+
+
+def without_each(make, parts):
+    """Return a maker for each of the named switches, with that one off."""
+    return {f"`{part}=false`": partial(make, **{part: False}) for part in parts}
 
 
 def recorded_sequences(folder):

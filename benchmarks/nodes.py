@@ -10,11 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
-os.environ |= {
-    "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
-    "ROS_DOMAIN_ID": str(60 + os.getpid() % 30),
-}
-sys.path.append(str(Path(__file__).parents[1] / "test"))
+sys.path += [str(Path(__file__).parents[1] / folder) for folder in ("test", "scripts")]
 
 import numpy as np
 import rclpy
@@ -25,6 +21,7 @@ from feature_tracker.evaluation.point_scenes import point_scenes
 from feature_tracker.msg import PointTracks
 from feature_tracker.ros.point_tracker import PointTrackerNode
 
+from isolation import stay_on_this_machine
 from support.ros import Bench, image_message, index_of, stamped
 
 FRAMES = list(point_scenes(size=(752, 480), count=60)["tree"].frames())
@@ -132,6 +129,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("task", choices=tasks)
     task = tasks[parser.parse_args().task]
+    stay_on_this_machine(first_domain=60)
     with tempfile.TemporaryDirectory() as folder:
         os.environ["ROS_LOG_DIR"] = folder
         bench = Bench(Path(folder))

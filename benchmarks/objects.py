@@ -49,9 +49,7 @@ def cases(folder):
 if __name__ == "__main__":
     options, ours = measure.options(__doc__), partial(ft.create, "mean_shift")
     if options.ablation:
-        makers = {"`mean_shift`": ours} | {
-            f"`{cue}=false`": partial(ours, **{cue: False}) for cue in CUES
-        }
+        makers = {"`mean_shift`": ours} | measure.without_each(ours, CUES)
     elif not hasattr(cv2, "TrackerCSRT_create"):
         raise SystemExit(__doc__)
     else:

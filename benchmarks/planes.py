@@ -55,7 +55,7 @@ if __name__ == "__main__":
             "refine_corners",
             "redetect",
         )
-        makers |= {f"`{part}=false`": partial(ours, **{part: False}) for part in parts}
+        makers |= measure.without_each(ours, parts)
     else:
         makers |= {
             "`point_cloud`, paper": partial(ours, preset="paper"),

@@ -35,6 +35,8 @@ from feature_tracker.io.sources.inputs import open_recording
 from feature_tracker.io.sources.recording import Recording
 from feature_tracker.ros import conversions
 
+from isolation import stay_on_this_machine
+
 ROOT = Path(__file__).resolve().parents[1]
 OUTPUT = ROOT / ".build" / "demo.mp4"
 MESSAGE_TYPES = {"point_tracker": msg.PointTracks, "object_tracker": msg.ObjectTracks}
@@ -68,13 +70,7 @@ def start(executable: str, parameters: dict[str, Any], folder: Path) -> subproce
 
 
 def play(source: Path, topic: str, trackers: dict[str, dict[str, Any]], folder: Path) -> Heard:
-    # On this machine and in a domain of its own, so that the demo never reaches a robot.
-    os.environ["ROS_DOMAIN_ID"] = str(60 + os.getpid() % 40)
-    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-    os.environ.pop("ROS_STATIC_PEERS", None)
-    os.environ.pop("ROS_DISCOVERY_SERVER", None)
-    if os.environ.get("ROS_DISTRO") == "humble":
-        os.environ["ROS_LOCALHOST_ONLY"] = "1"
+    stay_on_this_machine(first_domain=60)
     os.environ.setdefault(
         "FASTRTPS_DEFAULT_PROFILES_FILE", str(ROOT / "config/fastdds_large_images.xml")
     )

@@ -3,14 +3,10 @@ import os
 
 import cv2
 
-# Set before any node starts: a test must never reach a real robot.
-os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-os.environ["ROS_DOMAIN_ID"] = str(20 + os.getpid() % 40)
+from isolation import stay_on_this_machine
+
+stay_on_this_machine(first_domain=20)
 os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"
-os.environ.pop("ROS_STATIC_PEERS", None)
-os.environ.pop("ROS_DISCOVERY_SERVER", None)
-if os.environ.get("ROS_DISTRO") == "humble":
-    os.environ["ROS_LOCALHOST_ONLY"] = "1"
 cv2.setNumThreads(1)
 
 HAS_ROS = importlib.util.find_spec("rclpy") is not None

@@ -57,6 +57,7 @@ class CloudFilter:
         self._covariances = jacobians @ self._covariances @ transposed(jacobians)
 
     def correct(self, measured: Hypotheses, model: CloudModel, rng: np.random.Generator) -> None:
+        """Algorithm 3's update: sample the motion points, then filter the others given them."""
         self._resample(rng)
         motion, variances = self.motion, np.full(len(self.motion), model.motion_variance)
         drawn, likelihoods = particles.propose_optimally(

@@ -83,7 +83,7 @@ def combine(models: Models) -> tuple[Floats, Floats]:
 
 
 def _merge(models: Models, shares: Floats) -> tuple[Floats, Floats]:
-    """Match the moments of k mixtures per track, whose weights are the rows of `shares`."""
+    """Moment matching: of k mixtures per track, whose weights are the rows of `shares`."""
     count, kinds, size = models.means.shape
     means = shares @ models.means
     within = shares @ models.covariances.reshape(count, kinds, size * size)

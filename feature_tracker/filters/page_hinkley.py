@@ -27,6 +27,7 @@ class PageHinkley(Table):
         )
 
     def update(self, values: Floats) -> None:
+        """Hinkley's cumulative sums, in both directions, with one more value per signal."""
         # The cumulative sum less its running extreme, in recursive form.
         self.falls = np.maximum(self.falls + self.means - values - tuning.JUMP_DRIFT, 0)
         self.rises = np.maximum(self.rises + values - self.means - tuning.JUMP_DRIFT, 0)

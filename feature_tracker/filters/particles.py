@@ -81,7 +81,7 @@ def propose_blindly(
 
 
 def reweigh(log_weights: Floats, log_likelihoods: Floats) -> Floats:
-    """Return normalised log weights, which stay finite where every plain weight would underflow."""
+    """The weight update (6), in logarithms, which stay finite where weights would underflow."""
     products = log_weights + log_likelihoods
     products -= products.max(axis=-1, keepdims=True)
     result: Floats = products - np.log(np.exp(products).sum(axis=-1, keepdims=True))
@@ -115,6 +115,7 @@ def _mixture(innovations: Floats, spreads: Floats, hypotheses: Hypotheses) -> tu
 
 
 def _cholesky(matrices: Floats) -> Floats:
+    """Return the lower Cholesky factors of 2 x 2 matrices."""
     roots = np.zeros_like(matrices)
     roots[..., 0, 0] = np.sqrt(np.maximum(matrices[..., 0, 0], 1e-18))
     roots[..., 1, 0] = matrices[..., 1, 0] / roots[..., 0, 0]

@@ -13,7 +13,7 @@ def corners_of(box: Floats) -> Floats:
 
 
 def bounds_of(points: Floats) -> Floats:
-    return np.concatenate([points.min(axis=0), np.ptp(points, axis=0)])
+    return np.concatenate([points.min(axis=-2), np.ptp(points, axis=-2)], axis=-1)
 
 
 def overlap(one: Floats, other: Floats) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 from feature_tracker.core.arrays import Bools, Floats, lengths
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.geometry import tuning
+from feature_tracker.geometry.covariances import transposed
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +70,7 @@ class Camera:
         points[~valid], undo[~valid] = 0, 0
         jacobians = (undo.reshape(-1, 2) @ self._inverse).reshape(-1, 2, 2)
         moved = jacobians[..., 0] * velocities[:, :1] + jacobians[..., 1] * velocities[:, 1:]
-        spread = jacobians @ covariances @ np.ascontiguousarray(jacobians.swapaxes(1, 2))
+        spread = jacobians @ covariances @ transposed(jacobians)
         return Normalized(points, moved, spread, valid)
 
     def _radial(self, squares: Floats) -> tuple[Floats, Floats]:

@@ -47,6 +47,7 @@ def lone_outliers(before: Floats, after: Floats, tolerance: float) -> Bools:
 
 
 def _sampson(matrix: Floats, before: Floats, after: Floats) -> Floats:
+    """Return the Sampson distance of each match from the fundamental matrix."""
     forward = before @ matrix[:, :2].T + matrix[:, 2]
     backward = after @ matrix[:2, :2] + matrix[2, :2]
     misfit = forward[:, 0] * after[:, 0] + forward[:, 1] * after[:, 1] + forward[:, 2]

@@ -8,6 +8,7 @@ import numpy as np
 from feature_tracker.core.arrays import Bools, Floats, Ints
 from feature_tracker.core.errors import InputError
 from feature_tracker.core.names import plain_name
+from feature_tracker.geometry.boxes import bounds_of
 from feature_tracker.io.formats.tables import read_table
 from feature_tracker.io.formats.track_files import CORNER_COLUMNS
 
@@ -64,7 +65,7 @@ def read_region_truth(path: Path) -> RegionTruth:
     else:
         columns = CORNER_COLUMNS if "x4" not in table.header else (*CORNER_COLUMNS[2:], "x4", "y4")
         corners = table.numbers(*columns, allow_missing=True).reshape(-1, 4, 2)
-        boxes = np.concatenate([corners.min(axis=1), np.ptp(corners, axis=1)], axis=1)
+        boxes = bounds_of(corners)
     # Some sets mark an absent target with zeros.
     absent = ~((boxes[:, 2:] > 0).all(axis=1) & np.isfinite(boxes).all(axis=1))
     boxes[absent] = np.nan

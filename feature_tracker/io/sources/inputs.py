@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 
 from feature_tracker.core.errors import InputError, ParameterError
-from feature_tracker.io.sources.bags import STORAGE_SUFFIXES, import_error
+from feature_tracker.io.sources.bags import STORAGE_SUFFIXES, import_error, storage_suffix
 from feature_tracker.io.sources.folder import ImageFolder
 from feature_tracker.io.sources.recording import Recording, Warn, natural_order
 from feature_tracker.io.sources.video import Video
@@ -34,8 +34,11 @@ def open_recording(path: Path, warn: Warn, topic: str = "", fps: float | None = 
 
 
 def _is_bag(file: Path) -> bool:
-    name = file.name.lower().removesuffix(".zstd").removesuffix(".active")
-    return name.endswith(STORAGE_SUFFIXES) and not name.startswith(".") and file.is_file()
+    return (
+        storage_suffix(file) in STORAGE_SUFFIXES
+        and not file.name.startswith(".")
+        and file.is_file()
+    )
 
 
 def _open_bag(

@@ -7,6 +7,7 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats, Ints, lengths
 from feature_tracker.filters.piecewise_gaussian import PiecewiseGaussian
+from feature_tracker.geometry.covariances import symmetrised
 from feature_tracker.trackers.figure import tuning
 from feature_tracker.trackers.figure.parameters import FigureParameters
 from feature_tracker.trackers.figure.templates import LinkTemplates
@@ -89,6 +90,4 @@ def _product(
     shifts = covariances @ pull
     distances2 = ((priors.means - peaks)[..., None] - shifts).swapaxes(1, 2) @ pull
     heights = priors.log_heights + log_likelihoods - distances2[:, 0, 0] / 2
-    return PiecewiseGaussian(
-        peaks + shifts[..., 0], (covariances + covariances.swapaxes(1, 2)) / 2, heights
-    )
+    return PiecewiseGaussian(peaks + shifts[..., 0], symmetrised(covariances), heights)

@@ -5,6 +5,7 @@ import numpy as np
 
 from feature_tracker.core.arrays import Bools, Floats, Pixels
 from feature_tracker.core.errors import ImageError, ParameterError
+from feature_tracker.vision.image.pyramid import nearest_pixels
 
 
 class Mask:
@@ -28,9 +29,7 @@ class Mask:
 
     def keeps(self, points: Floats) -> Bools:
         """Look up the nearest pixel of each point, given in input pixels."""
-        x, y = np.clip(np.rint(points), 0, np.array(self._keep.shape[::-1]) - 1).astype(int).T
-        result: Bools = self._keep[y, x]
-        return result
+        return nearest_pixels(self._keep, points)
 
 
 def _read(path: str) -> Pixels:

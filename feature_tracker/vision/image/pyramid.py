@@ -5,7 +5,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from feature_tracker.core.arrays import Bools, Floats, Pixels, median
+from feature_tracker.core.arrays import Array, Bools, Floats, Pixels, median
 from feature_tracker.vision.image import tuning
 
 
@@ -30,6 +30,13 @@ def inside(points: Floats, image: Pixels, margin: float | Floats = 0.0) -> Bools
     result: Bools = (
         (x >= margin) & (y >= margin) & (x <= width - 1 - margin) & (y <= height - 1 - margin)
     )
+    return result
+
+
+def nearest_pixels(image: Array, points: Floats) -> Array:
+    """Return the image's value nearest to each point, also of one outside it."""
+    x, y = np.clip(np.rint(points), 0, np.array(image.shape[1::-1]) - 1).astype(int).T
+    result: Array = image[y, x]
     return result
 
 

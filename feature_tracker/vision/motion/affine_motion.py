@@ -32,6 +32,10 @@ class AffineMotions(Table):
         result: Floats = self.shifts + bent - offsets
         return result
 
+    def matrix(self) -> Floats:
+        """Return the first motion as a 3 x 3 homography."""
+        return np.vstack([np.c_[self.warps[0], self.steps(np.zeros((1, 2)))[0]], (0, 0, 1)])
+
 
 def region_motion(
     frames: PyramidPair, centre: Floats, radii: Floats, guess: Floats
@@ -60,7 +64,7 @@ def local_motions(frames: PyramidPair, centres: Floats, radius: float) -> Affine
 def outlier_map(frames: PyramidPair, motion: AffineMotions) -> Bools:
     """Return which pixels of the previous frame lie among others that do not follow one motion."""
     before, after = frames.previous[0], frames.current[0]
-    matrix = np.c_[motion.warps[0], motion.steps(np.zeros((1, 2)))[0]]
+    matrix = motion.matrix()[:2]
     flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
     back = cv2.warpAffine(after, matrix, before.shape[::-1], None, flags, cv2.BORDER_REPLICATE)
     differs = np.abs(back.astype(np.float32) - before - motion.biases[0]) > _tolerance(frames)

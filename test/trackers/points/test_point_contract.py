@@ -1,6 +1,8 @@
 """What every point method promises, under both presets."""
 
+import copy
 import dataclasses
+import pickle
 
 import cv2
 import numpy as np
@@ -175,3 +177,12 @@ def test_results_are_in_input_pixels_whatever_the_preprocessing(method, options)
     results = run(ft.create(method, max_tracks=40, **options), FRAMES)
     assert compare_with_scene(results, SCENE).scores()["error_px"] < 0.25
     np.testing.assert_allclose(np.median(results[-1].velocities, axis=0), (39, 12), atol=4)
+
+
+@pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda t: pickle.loads(pickle.dumps(t))])
+def test_a_copy_of_a_running_tracker_goes_on_alone(make, duplicate):
+    tracker = make()
+    run(tracker, FRAMES[:3])
+    both = duplicate(tracker), tracker
+    assert np.array_equal(*(one.add_points(GIVEN[:2]) for one in both))
+    assert_same(*(one.update(FRAMES[3], 0.1) for one in both))

@@ -16,6 +16,7 @@ import lz4.frame
 from mcap import records
 from mcap.stream_reader import StreamReader
 
+from feature_tracker.core.frame_set import NANOSECONDS
 from feature_tracker.core.limits import MOST_IMAGE_BYTES
 
 Record = tuple[str, str, int, bytes]
@@ -75,7 +76,7 @@ def _ros1_records(file: BinaryIO, connections: dict[bytes, tuple[str, str]]) -> 
             connections[header[b"conn"]] = header[b"topic"].decode(), kind
         elif header[b"op"] == _ROS1_MESSAGE:
             seconds, nanoseconds = struct.unpack("<II", header[b"time"])
-            yield *connections[header[b"conn"]], seconds * 10**9 + nanoseconds, data
+            yield *connections[header[b"conn"]], seconds * NANOSECONDS + nanoseconds, data
 
 
 def _ros1_block(file: BinaryIO) -> bytes:

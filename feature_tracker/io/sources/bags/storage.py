@@ -12,7 +12,7 @@ from rosbags import rosbag1, rosbag2
 
 from feature_tracker.core.errors import InputError
 from feature_tracker.core.limits import MOST_IMAGE_BYTES
-from feature_tracker.io.sources.bags import salvage
+from feature_tracker.io.sources.bags import salvage, storage_suffix
 from feature_tracker.io.sources.bags.salvage import Record
 from feature_tracker.io.sources.recording import Warn
 
@@ -24,8 +24,7 @@ class StorageFile:
 
     def __init__(self, path: Path, warn: Warn) -> None:
         self._name, self._warn = path, warn
-        name = path.name.lower().removesuffix(".zstd").removesuffix(".active")
-        self._suffix = Path(name).suffix
+        self._suffix = storage_suffix(path)
         self.is_ros1 = self._suffix == ".bag"
         self._scratch: tempfile.TemporaryDirectory[str] | None = None
         self._path = self._unpacked(path) if path.suffix.lower() == ".zstd" else path

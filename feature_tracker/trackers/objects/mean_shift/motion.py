@@ -22,7 +22,7 @@ class CentreFilter:
         self._shared, self._velocity_variance = 0.0, (tuning.INITIAL_SPEED * extent) ** 2
 
     def predict(self, dt: float, extent: float, shift: Floats) -> None:
-        """Move on by `dt`, and by the camera's `shift`."""
+        """The Kalman time update (12): move on by `dt`, and by the camera's `shift`."""
         self.centre = self.centre + dt * self.velocity + shift
         self.variance += dt * (2 * self._shared + dt * self._velocity_variance)
         self._shared += dt * self._velocity_variance
@@ -39,6 +39,7 @@ class CentreFilter:
             self._velocity_variance += per_frame * dt * tuning.PAPER_FPS
 
     def update(self, centre: Floats, variance: float) -> None:
+        """The Kalman measurement update, for a measured centre (13)."""
         noise = variance if self._relative else tuning.PAPER_MEASUREMENT_VARIANCE
         spread, innovation = self.variance + noise, centre - self.centre
         self.centre = self.centre + self.variance / spread * innovation

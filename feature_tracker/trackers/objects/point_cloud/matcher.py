@@ -93,10 +93,11 @@ class SsdMatcher(CloudMatcher):
         radii = (high - low + TEMPLATE_SIZE) / 2
         motion = affine_motion.region_motion(self._frames, (low + high) / 2, radii, np.zeros(2))
         self._test.update(motion.inlier_shares)
-        matrix = np.vstack([np.c_[motion.warps[0], motion.steps(np.zeros((1, 2)))[0]], (0, 0, 1)])
         # With the object out of sight, whatever moves in its region is the occluder.
         followed = motion.inlier_shares[0] > tuning.MAJORITY and not prior.misses
-        return Step(matrix if followed else np.eye(3), bool(self._test.low[0]) or not followed)
+        return Step(
+            motion.matrix() if followed else np.eye(3), bool(self._test.low[0]) or not followed
+        )
 
     def measure(
         self, centres: Floats, spreads: Floats, parameters: PointCloudParameters

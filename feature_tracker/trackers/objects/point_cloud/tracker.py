@@ -192,4 +192,4 @@ class PointCloudState(TrackerState[PointCloudParameters, ObjectTrack]):
         )
 
 
-_UNIT_SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]], np.float32)
+_UNIT_SQUARE = boxes.corners_of(np.array([0, 0, 1, 1])).astype(np.float32)

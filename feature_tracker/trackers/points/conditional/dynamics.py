@@ -14,7 +14,7 @@ from feature_tracker.trackers.points.conditional.parameters import ConditionalPa
 from feature_tracker.trackers.points.layer_follower import LayerFollower
 from feature_tracker.trackers.points.tracks import Estimates, PointBirths, PointTable
 from feature_tracker.trackers.points.tuning import FLOW_VARIANCE
-from feature_tracker.vision.image.pyramid import PyramidPair
+from feature_tracker.vision.image.pyramid import PyramidPair, nearest_pixels
 from feature_tracker.vision.motion import affine_motion
 from feature_tracker.vision.motion.scene_motion import Motion
 
@@ -88,10 +88,7 @@ class DominantDynamics(Dynamics):
         points, dominant = conditions.last.positions, affine_motion.dominant_motion(self._frames)
         if len(new := where(self._life.age == 0)):
             outliers = affine_motion.outlier_map(self._frames, dominant)
-            x, y = (
-                np.clip(np.rint(points[new]), 0, np.array(outliers.shape[::-1]) - 1).astype(int).T
-            )
-            self._apart.values[new] = outliers[y, x]
+            self._apart.values[new] = nearest_pixels(outliers, points[new])
         steps, warps = dominant.steps(points), dominant.warps.repeat(len(points), axis=0)
         apart = where(self._apart.values)
         local = affine_motion.local_motions(self._frames, points[apart], _radius(conditions))

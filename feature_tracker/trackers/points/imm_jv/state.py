@@ -82,6 +82,7 @@ class ImmJvState(PointState[ImmJvParameters]):
         return self._layers.measure(self._estimates, self._matcher.levels, dt)
 
     def _predict(self, motion: Motion, dt: float) -> imm.Models:
+        """The IMM's mixing (1 to 4), the control input, and each model's time update."""
         parameters, densities = self._parameters, self._densities()
         switching = imm.switching_matrix(len(densities), parameters.switch_probability)
         models = imm.mix(self._models, switching)
@@ -100,6 +101,7 @@ class ImmJvState(PointState[ImmJvParameters]):
         return pairs, (candidates.appearance_costs - gaussian.log_sum(evidence))[pairs]
 
     def _assign(self, candidates: Candidates, pairs: Ints, costs: Floats) -> Ints:
+        """Solve the assignment problem over the gated pairs."""
         optimal = self._parameters.association == "jv"
         solve = assignment.jonker_volgenant if optimal else assignment.nearest_neighbour
         rows, columns = candidates.rows[pairs], candidates.columns[pairs]
@@ -150,6 +152,7 @@ class ImmJvState(PointState[ImmJvParameters]):
             models.put(rows, imm.update(unseen, virtual, noise, POSITION)[0])  # (16)
 
     def _combine(self) -> Estimates:
+        """Return each track's combined estimate (8, 9) and its quality indicator (20)."""
         means, covariances = imm.combine(self._models)
         tqi = (np.exp(self._models.log_weights) * self._evidence.misfits).sum(axis=1)  # (20)
         return Estimates(
