@@ -58,9 +58,11 @@ class Lifecycles(Table):
         """Note the outcome of one frame."""
         self.age += 1
         self.hits += measured
-        self.misses = np.where(measured, 0, self.misses + 1)
-        self.unseen_time = np.where(measured, 0.0, self.unseen_time + dt)
-        self.status = np.where(measured, Status.TRACKED.value, Status.COASTING.value)
+        self.misses += 1
+        self.unseen_time += dt
+        self.status[:] = Status.COASTING.value
+        self.misses[measured] = self.unseen_time[measured] = 0
+        self.status[measured] = Status.TRACKED.value
 
     def overdue(self, max_coast: float, max_coast_given: float) -> Bools:
         """Return which tracks have been unseen for longer than they deserve."""

@@ -92,10 +92,12 @@ inline const std::int64_t* as_indices(const Array<std::int64_t>& array, py::ssiz
   return array.data();
 }
 
+inline py::handle simple_namespace;  // Python's type, looked up once when the module loads
+
 // Several outputs as the attributes of one object: named("name"_a = array, ...).
 template <class... Outputs>
 py::object named(Outputs&&... outputs) {
-  return py::module_::import("types").attr("SimpleNamespace")(std::forward<Outputs>(outputs)...);
+  return simple_namespace(std::forward<Outputs>(outputs)...);
 }
 
 // An array of structs that hold only doubles, whose members are handed out as views.

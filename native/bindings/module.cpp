@@ -33,6 +33,8 @@ const Kernels& kernels() { return *selected.load(); }
 }  // namespace ft
 
 PYBIND11_MODULE(_native, module) {
+  ft::simple_namespace =
+      pybind11::object(pybind11::module_::import("types").attr("SimpleNamespace")).release();
   ft::selected = ft::available().back();
   module.def("instruction_sets", ft::instruction_sets);
   module.def("use_instruction_set", ft::use_instruction_set);
