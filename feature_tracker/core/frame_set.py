@@ -34,6 +34,8 @@ class FrameSet:
     def checked(self) -> "FrameSet":
         """Return the frame set as a tracker reads it, or raise if none could."""
         image, time = _checked_image(self.image), _checked_stamp(self.time)
+        if self.calibration:
+            self.calibration.check_fits(image.shape)
         unchanged = image is self.image and time is self.time
         return self if unchanged else replace(self, image=image, time=time)
 

@@ -1,25 +1,34 @@
 """The trackers that `create` returns. Their calls are public; those behind them take frame sets."""
 
+import os
+from pathlib import Path
 from typing import Generic, Literal, overload
 
 from numpy.typing import ArrayLike
 
 from feature_tracker.core.arrays import Ints, Pixels
+from feature_tracker.core.calibration import Calibration
+from feature_tracker.core.errors import ParameterError
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.parameters import Parameters
 from feature_tracker.core.results import FigureTrack, ObjectTrack, PointTracks, Result
+from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.runtime.methods import find_method
 from feature_tracker.trackers.base import ParametersT_co, ResultT_co, Tracker
 from feature_tracker.trackers.figure.parameters import FigureParameters
 from feature_tracker.trackers.points.parameters import PointParameters
 from feature_tracker.trackers.points.tracker import PointTracker
 
+FilePath = str | os.PathLike[str]
+
 
 class ImageTracker(Generic[ParametersT_co, ResultT_co]):
     """Follows targets from image to image. Make one with `feature_tracker.create`."""
 
-    def __init__(self, tracker: Tracker[ParametersT_co, ResultT_co]) -> None:
-        self._tracker = tracker
+    def __init__(
+        self, tracker: Tracker[ParametersT_co, ResultT_co], calibration: Calibration | None = None
+    ) -> None:
+        self._tracker, self._calibration = tracker, calibration
 
     @property
     def parameters(self) -> ParametersT_co:
@@ -32,11 +41,11 @@ class ImageTracker(Generic[ParametersT_co, ResultT_co]):
 
     def start(self, image: Pixels, stamp: float, target: object = None) -> ResultT_co:
         """Forget all tracks and begin on a uint8 grey or BGR image, stamped in seconds."""
-        return self._tracker.start(FrameSet(image, time=stamp), target)
+        return self._tracker.start(self._frame_set(image, stamp), target)
 
     def update(self, image: Pixels, stamp: float) -> ResultT_co:
         """Track into the next frame. Before any `start`, this is `start` without a target."""
-        return self._tracker.update(FrameSet(image, time=stamp))
+        return self._tracker.update(self._frame_set(image, stamp))
 
     def reset(self) -> None:
         """Forget all tracks. Their ids are not used again."""
@@ -45,6 +54,9 @@ class ImageTracker(Generic[ParametersT_co, ResultT_co]):
     def continue_ids_of(self, other: "ImageTracker[Parameters, object]") -> None:
         """Draw ids from the same source as `other`, so that the two never share one."""
         self._tracker.continue_ids_of(other._tracker)
+
+    def _frame_set(self, image: Pixels, stamp: float) -> FrameSet:
+        return FrameSet(image, time=stamp, calibration=self._calibration)
 
 
 class PointImageTracker(ImageTracker[PointParameters, PointTracks]):
@@ -61,26 +73,46 @@ class PointImageTracker(ImageTracker[PointParameters, PointTracks]):
 def create(
     method: Literal["imm_jv", "conditional_linear", "particle"],
     preset: str = ...,
+    *,
+    calibration: FilePath | None = ...,
     **parameters: object,
 ) -> PointImageTracker: ...
 @overload
 def create(
-    method: Literal["mean_shift", "point_cloud"], preset: str = ..., **parameters: object
+    method: Literal["mean_shift", "point_cloud"],
+    preset: str = ...,
+    *,
+    calibration: FilePath | None = ...,
+    **parameters: object,
 ) -> ImageTracker[Parameters, ObjectTrack]: ...
 @overload
 def create(
-    method: Literal["figure"], preset: str = ..., **parameters: object
+    method: Literal["figure"],
+    preset: str = ...,
+    *,
+    calibration: FilePath | None = ...,
+    **parameters: object,
 ) -> ImageTracker[FigureParameters, FigureTrack]: ...
 @overload
 def create(
-    method: str, preset: str = ..., **parameters: object
+    method: str, preset: str = ..., *, calibration: FilePath | None = ..., **parameters: object
 ) -> ImageTracker[Parameters, Result]: ...
 def create(
-    method: str, preset: str = "default", **parameters: object
+    method: str,
+    preset: str = "default",
+    *,
+    calibration: FilePath | None = None,
+    **parameters: object,
 ) -> ImageTracker[Parameters, Result]:
-    """Make a tracker. `preset="paper"` gives the published algorithm; parameters override it."""
+    """Make a tracker. `preset="paper"` gives the published algorithm; parameters override it.
+
+    `calibration` is the camera's file. With it, the point methods judge matches through the lens.
+    """
     found = find_method(method)
     tracker = found.make(found.parameters.from_values(parameters, preset))
-    return (
-        PointImageTracker(tracker) if isinstance(tracker, PointTracker) else ImageTracker(tracker)
-    )
+    if not isinstance(calibration, str | os.PathLike | None):
+        raise ParameterError(f"calibration must be a file's path, not {type(calibration).__name__}")
+    camera = read_calibration(Path(calibration)) if calibration else None
+    if isinstance(tracker, PointTracker):
+        return PointImageTracker(tracker, camera)
+    return ImageTracker(tracker, camera)
