@@ -23,6 +23,8 @@ class Calibration:
     binning: tuple[int, int] = (1, 1)
     roi: tuple[int, int, int, int] = (0, 0, 0, 0)
     """x, y, width and height in unbinned pixels; all zero for the whole sensor."""
+    mirror: float = 0.0
+    """The xi of Mei's unified model; 0 is a pinhole."""
 
     def __post_init__(self) -> None:
         model = str(self.model).strip().lower()
@@ -32,10 +34,14 @@ class Calibration:
             raise InputError(f"the distortion model '{model}' is not one of {known}")
         if len(self.matrix) != 9 or len(self.projection) not in (0, 12):
             raise InputError("the camera matrix needs 9 values, and the projection matrix 12")
-        if not all(map(math.isfinite, (*self.matrix, *self.distortion, *self.projection))):
+        if not all(
+            map(math.isfinite, (self.mirror, *self.matrix, *self.distortion, *self.projection))
+        ):
             raise InputError("the calibration holds a value that is NaN or infinite")
         if min(self.matrix[0], self.matrix[4]) <= 0 or min(self.binning) < 1:
             raise InputError("the focal lengths and binning must be positive")
+        if self.mirror < 0:
+            raise InputError(f"the mirror parameter xi must not be negative, not {self.mirror:g}")
         # Drivers label eight rational coefficients plumb_bob, and OpenCV pads with zeros.
         most = 4 if model == "equidistant" else 8
         if any(self.distortion[most:]):
@@ -50,6 +56,8 @@ class Calibration:
     def rectified(self) -> "Calibration":
         """Return the calibration of this camera's undistorted images."""
         matrix, rows = self.matrix, self.projection
+        if self.mirror:
+            raise InputError("Mei's model does not say how images were rectified; unset rectified")
         if any(rows[:1]):
             matrix = (*rows[0:3], *rows[4:7], *rows[8:11])
         return replace(self, matrix=matrix, model="plumb_bob", distortion=())

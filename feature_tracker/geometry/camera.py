@@ -8,7 +8,7 @@ import numpy as np
 from feature_tracker.core.arrays import Bools, Floats, lengths
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.geometry import tuning
-from feature_tracker.geometry.covariances import transposed
+from feature_tracker.geometry.covariances import isotropic, transposed
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,21 +38,52 @@ class Camera:
         self.matrix: Floats = matrix
         self._inverse = np.linalg.inv(matrix[:2, :2])
         self._fisheye = calibration.model == "equidistant"
+        self._mirror = calibration.mirror
         self._coefficients = list(calibration.distortion[:8]) + [0.0] * 8
+        self._distorts = self._fisheye or any(calibration.distortion)
+        self.focal_length = float(matrix[0, 0]) / (1 + self._mirror)
+        """Pixels per normalised unit in the middle of the image."""
 
         # The lens is only invertible out to where its radial curve turns back.
-        radii = np.tan(np.linspace(0, tuning.WIDEST_ANGLE, 2048))
+        angles = np.linspace(0, tuning.WIDEST_ANGLE, 2048)
+        radii = np.sin(angles) / (np.cos(angles) + self._mirror)
         with np.errstate(all="ignore"):
             distorted = radii * self._radial(radii**2)[0]
             rising = np.r_[True, np.logical_and.accumulate(np.diff(distorted) > 0)]
         self._radii, self._distorted_radii = radii[rising], distorted[rising]
+
+    def rays(self, positions: Floats) -> Floats:
+        """Undistort N pixel positions; NaN where the lens cannot be inverted."""
+        distorted: Floats = (positions - self.matrix[:2, 2]) @ self._inverse.T
+        if not self._distorts and not self._mirror:
+            return distorted
+        points, valid, _ = self._undistort(distorted)
+        points[~valid] = np.nan
+        return points * self._unmirroring(points)[0][:, None] if self._mirror else points
 
     def normalize(self, positions: Floats, velocities: Floats, covariances: Floats) -> Normalized:
         """Undistort N pixel positions, carrying velocity and covariance through the Jacobian.
 
         Velocity is never a difference of positions, so a new calibration causes no spike.
         """
-        distorted = (positions - self.matrix[:2, 2]) @ self._inverse.T
+        points, valid, (uu, uv, vv) = self._undistort(
+            (positions - self.matrix[:2, 2]) @ self._inverse.T
+        )
+        with np.errstate(all="ignore"):
+            undo = np.stack([vv, -uv, -uv, uu], axis=1) / (uu * vv - uv * uv)[:, None]
+        points[~valid], undo[~valid] = 0, 0
+        jacobians = (undo.reshape(-1, 2) @ self._inverse).reshape(-1, 2, 2)
+        if self._mirror:
+            factors, slopes = self._unmirroring(points)
+            outer = points[:, :, None] * points[:, None]
+            jacobians = (isotropic(factors) + 2 * slopes[:, None, None] * outer) @ jacobians
+            points = points * factors[:, None]
+        moved = jacobians[..., 0] * velocities[:, :1] + jacobians[..., 1] * velocities[:, 1:]
+        spread = jacobians @ covariances @ transposed(jacobians)
+        return Normalized(points, moved, spread, valid)
+
+    def _undistort(self, distorted: Floats) -> tuple[Floats, Bools, tuple[Floats, ...]]:
+        """Return the points before distortion, which are valid, and its Jacobian's entries."""
         radii = np.maximum(lengths(distorted), 1e-12)
         scales = np.interp(radii, self._distorted_radii, self._radii) / radii
         x, y = distorted[:, 0] * scales, distorted[:, 1] * scales
@@ -65,13 +96,19 @@ class Camera:
                 if settled.all():
                     break
             valid = settled & (det > 0) & (x * x + y * y <= self._radii[-1] ** 2)
-            undo = np.stack([vv, -uv, -uv, uu], axis=1) / det[:, None]
-        points = np.stack([x, y], axis=1)
-        points[~valid], undo[~valid] = 0, 0
-        jacobians = (undo.reshape(-1, 2) @ self._inverse).reshape(-1, 2, 2)
-        moved = jacobians[..., 0] * velocities[:, :1] + jacobians[..., 1] * velocities[:, 1:]
-        spread = jacobians @ covariances @ transposed(jacobians)
-        return Normalized(points, moved, spread, valid)
+        return np.stack([x, y], axis=1), valid, (uu, uv, vv)
+
+    def _unmirroring(self, points: Floats) -> tuple[Floats, Floats]:
+        """Return the factor from Mei's plane to x / z, and its derivative by the squared radius.
+
+        That is the lifting to the sphere of Mei and Rives, "Single View Point Omnidirectional
+        Camera Calibration from Planar Grids".
+        """
+        xi, squares = self._mirror, points[:, 0] ** 2 + points[:, 1] ** 2
+        root = np.sqrt(np.maximum(1 + (1 - xi**2) * squares, 1e-12))
+        above, below = xi + root, root - xi * squares
+        rise = (1 - xi**2) / (2 * root)
+        return above / below, (rise * below - above * (rise - xi)) / below**2
 
     def _radial(self, squares: Floats) -> tuple[Floats, Floats]:
         """Return the radial factor at squared radii, and its derivative by the square."""

@@ -69,3 +69,14 @@ def test_pixels_beyond_the_lens_model_are_invalid_and_zero(lens):
 def test_another_image_size_names_both():
     with pytest.raises(ImageError, match=r"752 x 480.*640 x 480"):
         camera().calibration.check_fits((480, 640))
+
+
+@pytest.mark.parametrize("mirror", [0.8, 3.6])
+def test_meis_model_is_inverted(mirror):
+    on_sphere = np.c_[RAYS, np.ones(50)] / np.sqrt(1 + (RAYS**2).sum(axis=1))[:, None]
+    pixels = to_pixels("plumb_bob", on_sphere[:, :2] / (on_sphere[:, 2:] + mirror))
+    lens = camera(mirror=mirror)
+    found = normalize(lens, pixels)
+    assert found.valid.all()
+    np.testing.assert_allclose(found.positions, RAYS, atol=1e-6)
+    assert lens.focal_length == pytest.approx(460 / (1 + mirror), rel=0.01)
