@@ -42,6 +42,11 @@ class ReplayNode(Node):
         if not options.input:
             raise ParameterError("set the parameter 'input' to a video, an image folder or a bag")
         self._calibration = read_calibration(options.calibration) if options.calibration else None
+        if self._calibration and self._calibration.mirror:
+            raise ParameterError(
+                f"camera_info cannot hold the MEI model of {options.calibration}; "
+                "give that file to the tracker as its calibration instead"
+            )
         self._recording = open_recording(
             Path(options.input).expanduser(), self._warn, options.topic, options.fps or None
         )

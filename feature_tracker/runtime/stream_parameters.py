@@ -22,7 +22,9 @@ StreamTracker = Tracker[Parameters, StreamResult]
 class StreamParameters(TimeParameters):
     """What every tracker node takes beside its method's parameters."""
 
-    calibration: str = parameter("", "ROS or Kalibr calibration file, used instead of camera_info")
+    calibration: str = parameter(
+        "", "ROS, Kalibr or VINS calibration file, used instead of camera_info"
+    )
     rectified: bool = parameter(False, "The images are already undistorted", live=True)
     transport: str = parameter(
         "auto",
@@ -136,5 +138,5 @@ class ReplayParameters(Parameters):
     )
     clock: bool = parameter(True, "Publish the stamps on /clock")
     frame_id: str = parameter("", "Replaces a bag's frame_id, or else 'camera'")
-    calibration: str = parameter("", "ROS or Kalibr file to publish as camera_info")
+    calibration: str = parameter("", "ROS, Kalibr or VINS file to publish as camera_info")
     reliability: str = parameter("reliable", "Of the images", choices=("reliable", "best_effort"))

@@ -1,4 +1,4 @@
-"""Camera calibration from `CameraInfo`, and from the files of ROS, Kalibr and OpenCV."""
+"""Camera calibration from `CameraInfo`, and from the files of ROS, Kalibr, OpenCV and VINS."""
 
 import array
 from collections.abc import Sequence
@@ -14,6 +14,13 @@ from feature_tracker.io.ros_types import CameraInfo
 Section = dict[str, object]
 
 _KALIBR_MODELS = {"radtan": "plumb_bob", "equi": "equidistant", "none": "plumb_bob"}
+_VINS_MODELS = {
+    "PINHOLE": ("plumb_bob", "fx fy cx cy", "k1 k2 p1 p2"),
+    "PINHOLE_FULL": ("rational_polynomial", "fx fy cx cy", "k1 k2 p1 p2 k3 k4 k5 k6"),
+    "MEI": ("plumb_bob", "gamma1 gamma2 u0 v0", "k1 k2 p1 p2"),
+    "KANNALA_BRANDT": ("equidistant", "mu mv u0 v0", "k2 k3 k4 k5"),
+}
+"""Our name of each distortion model, and the keys of its matrix and its coefficients."""
 
 
 def from_camera_info(info: CameraInfo) -> Calibration | None:
@@ -34,25 +41,33 @@ def from_camera_info(info: CameraInfo) -> Calibration | None:
 
 
 def read_calibration(path: str | Path) -> Calibration:
-    """Read a ROS camera_info file, OpenCV's equivalent, or a Kalibr camchain.
+    """Read a ROS camera_info file, OpenCV's equivalent, a Kalibr camchain, or a file of VINS.
 
-    Of a camchain, `cam0` is read; `camchain.yaml#cam1` names another camera.
+    Of several cameras, `cam0` is read; `camchain.yaml#cam1` names another camera.
     """
     file, camera = Path(path), "cam0"
     if not file.exists() and "#" in file.name:
         name, _, camera = file.name.rpartition("#")
         file = file.with_name(name)
     document = _lower_keys(read_yaml(file))
+    if named := document.get(f"{camera}_calib"):  # VINS-Fusion's settings name a file beside them
+        file = file.parent / str(named).replace("\\", "/")
+        document = _lower_keys(read_yaml(file))
     try:
         if "camera_matrix" in document:
             return _from_ros(document)
+        if "projection_parameters" in document or "model_type" in document:
+            return _from_vins(document)
         if camera in document or "intrinsics" in document:
             return _from_kalibr(_lower_keys(document.get(camera, document)))
     except KeyError as error:
         raise InputError(f"the calibration {file} has no {error.args[0]}") from error
     except (TypeError, ValueError, AttributeError, OverflowError) as error:
         raise InputError(f"the calibration {file} is not valid: {error}") from error
-    raise InputError(f"{file} has neither camera_matrix (ROS, OpenCV) nor {camera} (Kalibr)")
+    raise InputError(
+        f"{file} has neither camera_matrix (ROS, OpenCV) nor {camera} (Kalibr), "
+        f"nor projection_parameters or {camera}_calib (VINS)"
+    )
 
 
 def _from_ros(document: Section) -> Calibration:
@@ -87,6 +102,24 @@ def _from_kalibr(camera: Section) -> Calibration:
         matrix=(fx, 0, cx, 0, fy, cy, 0, 0, 1),
         model=_KALIBR_MODELS.get(model, model).replace("radial-tangential", "plumb_bob"),
         distortion=_floats(coefficients or []),
+    )
+
+
+def _from_vins(document: Section) -> Calibration:
+    kind = str(document.get("model_type", "MEI")).strip().upper()  # VINS's own default
+    if kind not in _VINS_MODELS:
+        raise ValueError(f"the model_type '{kind}' is not one of {', '.join(_VINS_MODELS)}")
+    model, matrix_keys, distortion_keys = _VINS_MODELS[kind]
+    values: Section = {}
+    for section in ("projection_parameters", "distortion_parameters", "mirror_parameters"):
+        values |= _lower_keys(document.get(section) or {})
+    fx, fy, cx, cy = _floats([values[key] for key in matrix_keys.split()])
+    return Calibration(
+        size=(_whole(document["image_width"]), _whole(document["image_height"])),
+        matrix=(fx, 0, cx, 0, fy, cy, 0, 0, 1),
+        model=model,
+        distortion=_floats([values[key] for key in distortion_keys.split()]),
+        mirror=_floats([values["xi"]])[0] if kind == "MEI" else 0.0,
     )
 
 

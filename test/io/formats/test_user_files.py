@@ -36,6 +36,18 @@ cam1:
   distortion_model: equidistant
   resolution: [640, 480]
 """
+VINS_CALIBRATION = """%YAML:1.0
+---
+model_type: PINHOLE
+image_width: 640
+image_height: 480
+distortion_parameters:
+   k1: -2e-01
+   k2: 0.05
+   p1: 1.e-03
+   p2: 0
+projection_parameters: {fx: 500, fy: 5.01e+02, cx: 320, cy: 240}
+"""
 
 
 @pytest.fixture(params=["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
@@ -115,13 +127,71 @@ def test_a_bad_parameter_file_names_the_cause(save, text, message):
 
 
 @pytest.mark.parametrize(
-    "text", [ROS_CALIBRATION, OPENCV_CALIBRATION, KALIBR_CALIBRATION], ids=range(3)
+    "text",
+    [ROS_CALIBRATION, OPENCV_CALIBRATION, KALIBR_CALIBRATION, VINS_CALIBRATION],
+    ids=range(4),
 )
 def test_calibrations_read_the_same_in_every_format(save, text):
     calibration = read_calibration(save(text))
     assert calibration.matrix == (500, 0, 320, 0, 501, 240, 0, 0, 1)
     assert calibration.distortion == (-0.2, 0.05, 0.001, 0)
     assert (calibration.size, calibration.model) == ((640, 480), "plumb_bob")
+
+
+@pytest.mark.parametrize(
+    ("lines", "model", "distortion", "mirror"),
+    [
+        (
+            "model_type: MEI\nmirror_parameters: {xi: 1.5}\n"
+            "distortion_parameters: {k1: 1, k2: 2, p1: 3, p2: 4}\n"
+            "projection_parameters: {gamma1: 500, gamma2: 501, u0: 320, v0: 240}",
+            "plumb_bob",
+            (1, 2, 3, 4),
+            1.5,
+        ),
+        (
+            "model_type: kannala_brandt\nprojection_parameters:\n"
+            "  {k2: 1, k3: 2, k4: 3, k5: 4, mu: 500, mv: 501, u0: 320, v0: 240}",
+            "equidistant",
+            (1, 2, 3, 4),
+            0,
+        ),
+        (
+            "model_type: PINHOLE_FULL\n"
+            "distortion_parameters: {k1: 1, k2: 2, k3: 5, k4: 6, k5: 7, k6: 8, p1: 3, p2: 4}\n"
+            "projection_parameters: {fx: 500, fy: 501, cx: 320, cy: 240}",
+            "rational_polynomial",
+            (1, 2, 3, 4, 5, 6, 7, 8),
+            0,
+        ),
+    ],
+)
+def test_the_other_models_of_vins_are_read(tmp_path, lines, model, distortion, mirror):
+    (tmp_path / "cam.yaml").write_text(f"image_width: 640\nimage_height: 480\n{lines}")
+    found = read_calibration(tmp_path / "cam.yaml")
+    assert found.matrix == (500, 0, 320, 0, 501, 240, 0, 0, 1)
+    assert (found.model, found.distortion, found.mirror) == (model, distortion, mirror)
+
+
+def test_the_settings_of_vins_fusion_lead_to_each_cameras_file(tmp_path):
+    (tmp_path / "left.yaml").write_text(VINS_CALIBRATION)
+    (tmp_path / "vins.yaml").write_text('cam0_calib: "left.yaml"\ncam1_calib: "right.yaml"')
+    assert read_calibration(tmp_path / "vins.yaml") == read_calibration(tmp_path / "left.yaml")
+    with pytest.raises(InputError, match=r"cannot read .*right\.yaml"):
+        read_calibration(tmp_path / "vins.yaml#cam1")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("PINHOLE", "SCARAMUZZA", "SCARAMUZZA.*PINHOLE"),
+        ("PINHOLE", "MEI", "has no gamma1"),
+        ("0.05", "big", "big"),
+    ],
+)
+def test_a_bad_vins_calibration_names_the_cause(save, old, new, message):
+    with pytest.raises(InputError, match=message):
+        read_calibration(save(VINS_CALIBRATION.replace(old, new)))
 
 
 def test_another_camera_of_a_chain_can_be_named(save):
