@@ -8,14 +8,12 @@ from feature_tracker.association.ids import IdSource
 from feature_tracker.core.errors import ImageError, StampError
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.parameters import Parameters
+from feature_tracker.trackers.clock import Clock
 
 ParametersT = TypeVar("ParametersT", bound=Parameters)
 ResultT = TypeVar("ResultT")
 ParametersT_co = TypeVar("ParametersT_co", bound=Parameters, covariant=True)
 ResultT_co = TypeVar("ResultT_co", covariant=True)
-
-# Steps outside these bounds, in seconds, would only overflow the filters' arithmetic.
-SHORTEST_STEP, LONGEST_STEP = 1e-6, 60.0
 
 
 class TrackerState(ABC, Generic[ParametersT_co, ResultT_co]):
@@ -43,7 +41,7 @@ class Tracker(ABC, Generic[ParametersT_co, ResultT_co]):
         self._parameters = parameters
         self._ids = IdSource()
         self._state: TrackerState[ParametersT_co, ResultT_co] | None = None
-        self._time = 0.0
+        self._time, self._clock = 0.0, Clock()
         self._shape: tuple[int, ...] = ()
 
     @property
@@ -60,16 +58,16 @@ class Tracker(ABC, Generic[ParametersT_co, ResultT_co]):
         """Forget all tracks and begin on this frame."""
         frame = frame.checked()
         self._state = self._begin(frame, target)
-        self._time, self._shape = frame.time, frame.image.shape[:2]
+        self._time, self._clock, self._shape = frame.time, Clock(), frame.image.shape[:2]
         return self._state.result()
 
     def update(self, frame: FrameSet) -> ResultT_co:
         """Track into the next frame. Before any `start`, this is `start` without a target."""
         if self._state is None:
-            return self.start(frame)
+            return self.start(frame, self._restart_target())
         frame = frame.checked()
         self._check_follows(frame)
-        self._state.update(frame, min(max(frame.time - self._time, SHORTEST_STEP), LONGEST_STEP))
+        self._state.update(frame, self._clock.step(frame.time - self._time))
         self._time = frame.time
         return self._state.result()
 
@@ -84,6 +82,9 @@ class Tracker(ABC, Generic[ParametersT_co, ResultT_co]):
     @abstractmethod
     def _begin(self, frame: FrameSet, target: object) -> TrackerState[ParametersT_co, ResultT_co]:
         """Return a new state. A bad target must be refused before any id is taken."""
+
+    def _restart_target(self) -> object:
+        return None
 
     def _check_follows(self, frame: FrameSet) -> None:
         if (shape := frame.image.shape[:2]) != self._shape:

@@ -1,0 +1,16 @@
+"""The tuning constants that all methods share."""
+
+# Time
+
+USUAL_STEP = 1 / 30  # s
+"""Between frames, until the stamps tell; also the step for which noise per frame is given."""
+RATE_FRAMES = 18  # frames
+"""Over which the camera's rate is averaged."""
+BUNCHED_SHARE = 0.2  # share
+"""Of the usual step, below which a stamp belongs to a bunch."""
+BUNCHED_STEP = 0.01  # s
+"""No longer step does."""
+FIRST_BUNCHED_STEP = 0.002  # s
+"""The same while the rate is not known yet."""
+LONGEST_PAUSE = 0.25  # s
+"""Between two bunches. A longer step is a gap, and counts for no more in the rate."""
