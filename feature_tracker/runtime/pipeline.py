@@ -8,6 +8,7 @@ from typing import Generic
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import TargetError, TrackerError
 from feature_tracker.core.frame_set import FrameSet
+from feature_tracker.core.results import StreamResult
 from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.runtime.settings import Settings, StreamT_co
@@ -75,18 +76,24 @@ class Pipeline(Generic[StreamT_co]):
             self._warn("reset", f"tracking restarts: {event.restart}")
         frame = replace(event.frame, time=event.time, calibration=self._calibration_of(event.frame))
         restarted = not self._running and self._first is not None
-        if self._running:
-            result = self.tracker.update(frame)
-        else:
-            stamp, shape = self._first or (frame.stamp_ns, frame.image.shape[:2])
-            looped = abs(frame.stamp_ns - stamp) < SAME_MOMENT_NS and shape == frame.image.shape[:2]
+        result = self.tracker.update(frame) if self._running else self._start(frame)
+        return Report(frame, result, restarted)
+
+    def _start(self, frame: FrameSet) -> StreamResult:
+        """Begin anew. The target only holds for the first frame, to which a looping bag returns."""
+        stamp, shape = self._first or (frame.stamp_ns, frame.image.shape[:2])
+        looped = abs(frame.stamp_ns - stamp) < SAME_MOMENT_NS and shape == frame.image.shape[:2]
+        if looped and self.target is not None:
             try:
-                result = self.tracker.start(frame, self.target if looped else None)
+                result = self.tracker.start(frame, self.target)
             except TargetError:
                 self.target = None  # refused once, so that the stream goes on without it
                 raise
-            self._first, self._running = (stamp, shape), True
-        return Report(frame, result, restarted)
+        else:
+            self.tracker.reset()
+            result = self.tracker.update(frame)
+        self._first, self._running = (stamp, shape), True
+        return result
 
     def _calibration_of(self, frame: FrameSet) -> Calibration | None:
         """Return the file's calibration or else the source's, if it fits the image."""

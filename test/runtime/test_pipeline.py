@@ -25,7 +25,7 @@ def frame_that_reaches_the_tracker(lens, **values):
     pipeline.tracker.update = lambda frame: reached.append(frame) or update(frame)
     for k, image in enumerate(FRAMES):
         (report,) = pipeline.push(FrameSet(image, (100 + k) * 10**8, calibration=lens))
-    assert reached == [report.frame]
+    assert reached[-1] is report.frame
     return report.frame, warnings
 
 

@@ -32,6 +32,7 @@ class PointTracker(Tracker[PointParametersT, PointTracks]):
     ) -> None:
         super().__init__(parameters)
         self._make_state = make_state
+        self._was_given_points = False
         masked = not isinstance(parameters.mask, str) or parameters.mask
         self._mask = Mask(parameters.mask, parameters.invert_mask) if masked else None
 
@@ -42,6 +43,10 @@ class PointTracker(Tracker[PointParametersT, PointTracks]):
         present, most = self._state.given_count, self._parameters.most_given()
         return self._state.add_given(_checked_points(points, self._shape, present, most))
 
+    def _restart_target(self) -> object:
+        """With `replenish` off, a tracker of the user's points must not fill up with its own."""
+        return [] if self._was_given_points else None
+
     def _begin(self, frame: FrameSet, target: object) -> PointState[PointParametersT]:
         shape, parameters = frame.image.shape, self._parameters
         if self._mask:
@@ -49,6 +54,7 @@ class PointTracker(Tracker[PointParametersT, PointTracks]):
         given = _checked_points([] if target is None else target, shape, 0, parameters.most_given())
         state = self._make_state(frame, parameters, self._ids, self._mask)
         state.add_given(given)
+        self._was_given_points = target is not None
         if target is None or parameters.replenish:
             state.replenish(None)
         return state
