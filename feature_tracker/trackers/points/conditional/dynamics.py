@@ -14,6 +14,7 @@ from feature_tracker.trackers.points.conditional.parameters import ConditionalPa
 from feature_tracker.trackers.points.layer_follower import LayerFollower
 from feature_tracker.trackers.points.tracks import Estimates, PointBirths, PointTable
 from feature_tracker.trackers.points.tuning import FLOW_VARIANCE
+from feature_tracker.trackers.tuning import USUAL_STEP
 from feature_tracker.vision.image.pyramid import PyramidPair, nearest_pixels
 from feature_tracker.vision.motion import affine_motion
 from feature_tracker.vision.motion.scene_motion import Motion
@@ -49,9 +50,13 @@ class Conditions:
     parameters: ConditionalParameters
 
     def variances(self, unsure: Floats) -> Floats:
-        """Return the usual or the high process noise, in working pixels."""
+        """Return the usual or the high process noise for this step, in working pixels."""
         usual, high = self.parameters.process_noise, self.parameters.process_noise_high
-        return np.where(unsure, high * self.parameters.scale, usual * self.parameters.scale) ** 2
+        frames = self.dt / USUAL_STEP
+        # Motion that the images tell has their error, however short the step.
+        variances = np.where(unsure, high**2 * frames, usual**2 * max(frames, 1))
+        result: Floats = variances * self.parameters.scale**2
+        return result
 
 
 class Dynamics(ABC):

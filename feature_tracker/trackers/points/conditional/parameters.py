@@ -27,7 +27,7 @@ class ConditionalParameters(MatchingParameters):
     )
     process_noise: float = parameter(
         0.3,
-        "Standard deviation of the dynamics in one frame",
+        "Standard deviation of the dynamics in 1/30 s",
         unit="px",
         range=(0.001, 100),
         paper=0.5,
