@@ -66,6 +66,18 @@ struct Ellipse {
   bool gaussian;
 };
 
+struct TemplateMatch {
+  int planes, window_size, patch_size;
+  const float* weights;  // along either axis of the patch; they sum to 1
+  float most_gain;
+  float brightness_price, tint_price;  // of a squared difference in the mean: first plane, others
+};
+
+// Mean squared gradients along the weakest and the strongest direction.
+struct Structure {
+  double weak, strong;
+};
+
 struct Kernels {
   const char* instruction_set;
   void (*sample)(const Image&, Point centre, const Warp&, int size, float* out);
@@ -85,6 +97,9 @@ struct Kernels {
   Point (*shifted_mean)(const BinImage&, const Ellipse&, const double* weights);
   // With a `reference` state, other branches hide a link where they are in that state.
   void (*register_figure)(const FigureProblem&, const double* reference, const FigureFit&);
+  void (*template_costs)(const TemplateMatch&, const float* window, const float* patch,
+                         float* surface);
+  Structure (*corner_structure)(const Image&, Point);
 };
 
 const Kernels& baseline_kernels();  // SSE2 on x86-64, NEON on arm64

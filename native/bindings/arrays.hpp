@@ -29,6 +29,7 @@ void bind_patches(py::module_&);
 void bind_corners(py::module_&);
 void bind_regions(py::module_&);
 void bind_figures(py::module_&);
+void bind_epipolar(py::module_&);
 
 inline void require(bool holds, const char* message) {
   if (!holds) throw py::value_error(message);

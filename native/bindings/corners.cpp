@@ -32,6 +32,20 @@ Array<double> refine_corners(const Bytes& image_array, const Array<double>& roug
   return refined;
 }
 
+py::object corner_structure(const Bytes& image_array, const Array<double>& point_array) {
+  const Image image = as_image(image_array);
+  const Point* points = as_points(point_array, kAny, "corners");
+  const py::ssize_t count = point_array.shape(0);
+  Records<Structure> out(Shape{count});
+  {
+    py::gil_scoped_release release;
+    for (py::ssize_t i = 0; i < count; ++i)
+      out.rows[i] = kernels().corner_structure(image, points[i]);
+  }
+  return named("weak"_a = out.column(&Structure::weak),
+               "strong"_a = out.column(&Structure::strong));
+}
+
 // Points in square cells. The grid wraps around, so its size does not depend on the image's.
 class Occupancy {
  public:
@@ -100,6 +114,7 @@ Array<std::int64_t> select_spaced(const Array<double>& candidate_array,
 void bind_corners(py::module_& module) {
   module.def("find_corners", find_corners);
   module.def("refine_corners", refine_corners);
+  module.def("corner_structure", corner_structure);
   module.def("select_spaced", select_spaced);
 }
 

@@ -43,6 +43,30 @@ Array<float> compare(const Array<float>& windows, const Array<float>& patches) {
   return surfaces;
 }
 
+Array<float> template_costs(const Array<float>& windows, const Array<float>& patches,
+                            const Array<float>& weights, float most_gain, float brightness_price,
+                            float tint_price) {
+  require_shape(weights, {kAny}, "weights");
+  require_shape(windows, {kAny, kAny, kAny, kAny}, "windows");
+  const py::ssize_t count = windows.shape(0), planes = windows.shape(1), wide = windows.shape(2);
+  const py::ssize_t side = weights.shape(0), size = wide - side + 1;
+  require_shape(windows, {count, planes, wide, wide}, "windows");
+  require_shape(patches, {count, planes, side, side}, "patches");
+  require(side >= 1 && size >= 1 && wide <= kMaxSample, "patches must fit inside their windows");
+  require(most_gain >= 1, "the gain's limit must be at least 1");
+  const TemplateMatch match{int(planes), int(wide),        int(side), weights.data(),
+                            most_gain,   brightness_price, tint_price};
+  Array<float> surfaces(Shape{count, size, size});
+  float* out = surfaces.mutable_data();
+  {
+    py::gil_scoped_release release;
+    for (py::ssize_t i = 0; i < count; ++i)
+      kernels().template_costs(match, windows.data() + i * planes * wide * wide,
+                               patches.data() + i * planes * side * side, out + i * size * size);
+  }
+  return surfaces;
+}
+
 py::object strongest_peaks(const Array<float>& surfaces, int per_surface) {
   const int size = side_of_squares(surfaces, kAny, "surfaces");
   require(per_surface >= 1 && per_surface <= 64, "count must be from 1 to 64");
@@ -143,6 +167,7 @@ void bind_patches(py::module_& module) {
   module.def("squared_differences", compare<&Kernels::squared_differences>);
   module.def("affine_motion", affine_motion);
   module.def("strongest_peaks", strongest_peaks);
+  module.def("template_costs", template_costs);
   module.def("flow", flow);
   module.def("align", align);
 }

@@ -125,7 +125,7 @@ class MotionFitter {
         for (int k = 0; k < kUnknowns; ++k) store(basis[k] + i, values[k]);
         store(target + i, -root * residual);
       }
-      part.set_to_gram(basis);
+      set_to_gram(part, basis);
       project<kUnknowns>(basis, target, pull);
       for (int j = 0; j < kUnknowns; ++j) {
         step[j] += pull[j];

@@ -58,6 +58,8 @@ class Aligner {
   static constexpr double kSharp = 0.995, kClean = 0.9, kSmooth = 0.25;
   // Residuals are correlated, so a patch holds about this many times less than its pixels.
   static constexpr double kRedundancy = 4;
+  // What the weights lose towards each side: the rim is most often on another surface.
+  static constexpr float kTaper = 0.6f;
   enum Unknown { kX, kY, kXX, kXY, kYX, kYY, kGain, kBias, kUnknowns };
 
   void place() {
@@ -71,17 +73,27 @@ class Aligner {
     for (int i = 0; i < kArea; i += kLanes)
       store(weight() + i, within(load(xs_ + i), 0.5f, image_.width - 1.5f) *
                               within(load(ys_ + i), 0.5f, image_.height - 1.5f));
+    if (dot(weight(), weight(), kArea) < kArea / 3) return false;
+    for (int r = 0; r < kPatch; ++r)
+      for (int c = 0; c < kPatch; c += kLanes) {
+        const Floats x = ramp(c - kHalf) / float(kHalf);
+        const float y = (r - kHalf) / kHalf;
+        store(weight() + r * kPatch + c,
+              load(weight() + r * kPatch + c) * (1 - kTaper * x * x) * (1 - kTaper * y * y));
+      }
     pixels_ = dot(weight(), weight(), kArea);
-    return pixels_ >= kArea / 3;
+    return true;
   }
 
   float* weight() { return basis_[kBias]; }
 
   // Removes the mean over the weighted pixels and returns the sum of squares.
   double centre(float* values) {
+    for (int i = 0; i < kArea; i += kLanes)
+      store(values + i, load(values + i) * load(weight() + i));
     const float mean = dot(values, weight(), kArea) / float(pixels_);
     for (int i = 0; i < kArea; i += kLanes)
-      store(values + i, (load(values + i) - mean) * load(weight() + i));
+      store(values + i, load(values + i) - mean * load(weight() + i));
     return dot(values, values, kArea) + kFlat;
   }
 
@@ -107,7 +119,7 @@ class Aligner {
       }
     }
     energy_ = centre(basis_[kGain]);
-    gram_.set_to_gram(basis_);
+    set_to_gram(gram_, basis_);
   }
 
   void observe() {
@@ -176,7 +188,7 @@ class Aligner {
     }
     const double energy = centred_stored(taps[kBlurTaps]);
     Symmetric<kBlurTaps + 1> gram;
-    gram.set_to_gram(taps);
+    set_to_gram(gram, taps);
     for (int k = 0; k < kBlurTaps; ++k) gram.at[k][k] += 0.003 * energy;
     if (!gram.factorise()) return;
     double shares[kBlurTaps + 1];

@@ -1,8 +1,10 @@
 // Compiled once per instruction set, each time in its own namespace.
 #include "simd.inl"
+#include "symmetric.inl"
 #include "linear.inl"
 #include "sampling.inl"
 #include "correlation.inl"
+#include "templates.inl"
 #include "flow.inl"
 #include "alignment.inl"
 #include "corners.inl"
@@ -12,7 +14,20 @@
 #include "registration.inl"
 
 const Kernels kTable = {
-    kInstructionSet, sample, correlate, strongest_peaks, flow, align, find_corners, refine_corner,
-    squared_differences, affine_motion, gradient_cells, kernel_histogram, shifted_mean,
+    kInstructionSet,
+    sample,
+    correlate,
+    strongest_peaks,
+    flow,
+    align,
+    find_corners,
+    refine_corner,
+    squared_differences,
+    affine_motion,
+    gradient_cells,
+    kernel_histogram,
+    shifted_mean,
     register_figure,
+    template_costs,
+    corner_structure,
 };

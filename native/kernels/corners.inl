@@ -4,8 +4,7 @@
 
 class CornerScores {
  public:
-  explicit CornerScores(int width)
-      : width_(width), rows_(std::size_t(width) * (3 + 9 + 3), 0.f) {}
+  explicit CornerScores(int width) : width_(width), rows_(std::size_t(width) * (3 + 9 + 3), 0.f) {}
 
   // Reads image rows y - 1 to y + 1. After the third call, scores(y - 1) is ready.
   void push(const std::uint8_t* row, int y) {
@@ -23,10 +22,9 @@ class CornerScores {
                          const std::uint8_t* __restrict c, float* __restrict xx,
                          float* __restrict xy, float* __restrict yy) const {
     for (int x = 1, end = width_ - 1; x < end; ++x) {
-      const float gx = std::int16_t(a[x + 1] - a[x - 1] + 2 * (b[x + 1] - b[x - 1]) + c[x + 1] -
-                                    c[x - 1]);
-      const float gy =
-          std::int16_t(c[x - 1] - a[x - 1] + 2 * (c[x] - a[x]) + c[x + 1] - a[x + 1]);
+      const float gx =
+          std::int16_t(a[x + 1] - a[x - 1] + 2 * (b[x + 1] - b[x - 1]) + c[x + 1] - c[x - 1]);
+      const float gy = std::int16_t(c[x - 1] - a[x - 1] + 2 * (c[x] - a[x]) + c[x + 1] - a[x + 1]);
       xx[x] = gx * gx;
       xy[x] = gx * gy;
       yy[x] = gy * gy;
@@ -98,4 +96,28 @@ Point refine_corner(const Image& image, Point rough) {
         best = {{double(x0 + c), double(y0 + r - 1)}, score};
   }
   return best.position;
+}
+
+// The eigenvalues of the mean outer product of gradients over the 7 x 7 pixels around a point,
+// which count less towards the rim. Near a border, the window moves inside the image.
+Structure corner_structure(const Image& image, Point centre) {
+  constexpr int kSide = 7, kColumns = whole_vectors(kSide), kWide = 16;
+  constexpr float kWeights[8] = {0.09f, 0.14f, 0.175f, 0.19f, 0.175f, 0.14f, 0.09f, 0};
+  if (image.width < kWide || image.height < kSide + 2) return {0, 0};
+  const int left = int(bounded(centre.x + 0.5 - kSide / 2, 1, image.width - kColumns - 1));
+  const int top = int(bounded(centre.y + 0.5 - kSide / 2, 1, image.height - kSide - 1));
+  Floats xx{}, xy{}, yy{};
+  for (int r = 0; r < kSide; ++r)
+    for (int c = 0; c < kColumns; c += kLanes) {
+      const std::uint8_t* at = image.data + std::ptrdiff_t(top + r) * image.width + left + c;
+      const Floats gx = load(at + 1) - load(at - 1);
+      const Floats gy = load(at + image.width) - load(at - image.width);
+      const Floats weight = 0.25f * kWeights[r] * load(kWeights + c);
+      xx += weight * gx * gx;
+      xy += weight * gx * gy;
+      yy += weight * gy * gy;
+    }
+  const float a = sum(xx), b = sum(xy), c = sum(yy);
+  const float root = std::sqrt((a - c) * (a - c) + 4 * b * b);
+  return {(a + c - root) / 2, (a + c + root) / 2};
 }

@@ -36,7 +36,7 @@ inline float flow_level(const Image& before, const Image& after, Point origin, P
       store(basis[k] + i, (load(basis[k] + i) - mean) * load(weight + i));
   }
   Symmetric<3> gram;
-  gram.set_to_gram(basis);
+  set_to_gram(gram, basis);
   // Damping keeps the patch from sliding along an edge.
   const double damping = 0.005 * (gram.at[0][0] + gram.at[1][1]) + 0.05 * pixels;
   const Warp inverse =

@@ -27,41 +27,8 @@ inline void project(const float (*basis)[kPixels], const float* target, double* 
   for (int k = 0; k < N; ++k) out[k] = sum(sums[k]);
 }
 
-// A symmetric positive definite matrix, of which only the lower triangle is used.
-template <int N>
-struct Symmetric {
-  double at[N][N];
-
-  template <int kPixels, int kRow = 0>
-  void set_to_gram(const float (*basis)[kPixels]) {
-    project<kRow + 1>(basis, basis[kRow], at[kRow]);
-    if constexpr (kRow + 1 < N) set_to_gram<kPixels, kRow + 1>(basis);
-  }
-
-  // In place, to L D L' with the inverse of D on the diagonal. False if not positive definite.
-  bool factorise() {
-    double scaled[N];
-#pragma GCC unroll 16
-    for (int i = 0; i < N; ++i) {
-#pragma GCC unroll 16
-      for (int j = 0; j <= i; ++j) {
-        double value = at[i][j];
-        for (int k = 0; k < j; ++k) value -= scaled[k] * at[j][k];
-        if (j == i && !(value > 1e-12)) return false;
-        scaled[j] = value;
-        at[i][j] = j < i ? value * at[j][j] : 1 / value;
-      }
-    }
-    return true;
-  }
-
-  // In place, after factorise().
-  void solve(double* b) const {
-    for (int i = 0; i < N; ++i)
-      for (int k = 0; k < i; ++k) b[i] -= at[i][k] * b[k];
-    for (int i = N - 1; i >= 0; --i) {
-      b[i] *= at[i][i];
-      for (int k = i + 1; k < N; ++k) b[i] -= at[k][i] * b[k];
-    }
-  }
-};
+template <int N, int kPixels, int kRow = 0>
+inline void set_to_gram(Symmetric<N>& gram, const float (*basis)[kPixels]) {
+  project<kRow + 1>(basis, basis[kRow], gram.at[kRow]);
+  if constexpr (kRow + 1 < N) set_to_gram<N, kPixels, kRow + 1>(gram, basis);
+}

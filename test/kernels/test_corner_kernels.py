@@ -36,3 +36,15 @@ def test_spacing_is_greedy_in_the_given_order(distance):
         if np.linalg.norm(np.r_[taken, candidates[chosen]] - point, axis=1).min() >= distance:
             chosen.append(index)
     assert _native.select_spaced(candidates, taken, distance, 700).tolist() == chosen[:700]
+
+
+def test_the_structure_is_that_of_weighted_central_differences():
+    gy, gx = np.gradient(IMAGE.astype(float))
+    profile = np.array([0.09, 0.14, 0.175, 0.19, 0.175, 0.14, 0.09])
+    for x, y in np.random.default_rng(1).integers(5, 35, (20, 2)):
+        gradients = np.stack([g[y - 3 : y + 4, x - 3 : x + 4].ravel() for g in (gx, gy)])
+        moments = gradients * np.outer(profile, profile).ravel() @ gradients.T
+        found = _native.corner_structure(IMAGE, [[x, y]])
+        np.testing.assert_allclose(
+            np.r_[found.weak, found.strong], np.linalg.eigvalsh(moments), rtol=1e-3
+        )

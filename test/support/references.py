@@ -30,17 +30,22 @@ def correlate(window, patch):
 
 
 def align(stored, image, position, affine):
-    """Inverse compositional alignment of a stored view's middle, with gain and bias, no prior."""
+    """Inverse compositional alignment of a stored view's middle, with gain and bias, no prior.
+
+    Pixels count less towards the rim.
+    """
     margin = (len(stored) - 16) // 2
     core = np.s_[margin:-margin, margin:-margin]
     gy, gx = (gradient[core].ravel() for gradient in np.gradient(stored.astype(float)))
     model, (x, y) = stored[core].ravel().astype(float), grid(16).reshape(-1, 2).T
     bends = [gx * x, gx * y, gy * x, gy * y] if affine else []
     jacobian = np.stack([gx, gy, *bends, model - model.mean(), np.ones(256)], axis=1)
-    warp = np.eye(2)
+    warp, weights = np.eye(2), (1 - 0.6 * (x / 7.5) ** 2) * (1 - 0.6 * (y / 7.5) ** 2)
     for _ in range(30):
         seen = standardised(sample(image, position, 16, warp).ravel()) * model.std() * 16
-        step = np.linalg.lstsq(jacobian, seen - (model - model.mean()), rcond=None)[0]
+        step = np.linalg.lstsq(
+            weights[:, None] * jacobian, weights * (seen - (model - model.mean())), rcond=None
+        )[0]
         warp = warp @ np.linalg.inv(np.eye(2) + step[2:6].reshape(2, 2)) if affine else warp
         position = position - warp @ step[:2]
     return position, warp
