@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import type_check_only
 
-from feature_tracker.core.arrays import Floats, Ints, Pixels
+from feature_tracker.core.arrays import Bools, Floats, Ints, Pixels
 
 PATCH_SIZE: int
 STORED_SIZE: int
@@ -38,6 +38,11 @@ class FigureFits:
     costs: Floats
     visibility: Floats
 
+@type_check_only
+class Structures:
+    weak: Floats
+    strong: Floats
+
 def instruction_sets() -> list[str]: ...
 def use_instruction_set(name: str, /) -> None: ...
 def sample(
@@ -68,6 +73,7 @@ def align(
 ) -> Alignments: ...
 def find_corners(image: Pixels, threshold: float, /) -> Peaks: ...
 def refine_corners(image: Pixels, rough: Floats, /) -> Floats: ...
+def corner_structure(image: Pixels, points: Floats, /) -> Structures: ...
 def select_spaced(candidates: Floats, taken: Floats, distance: float, most: int, /) -> Ints: ...
 def gradient_cells(windows: Floats, /) -> Floats: ...
 def kernel_histogram(
@@ -105,3 +111,15 @@ def register_figure(
     occluded_cost: float,
     shared_cost: float,
 ) -> FigureFits: ...
+def template_costs(
+    windows: Floats,
+    patches: Floats,
+    weights: Floats,
+    most_gain: float,
+    brightness_price: float,
+    tint_price: float,
+    /,
+) -> Floats: ...
+def epipolar_distances(
+    earlier: Floats, latest: Floats, voters: Bools, tolerance: float, fewest: int, /
+) -> Floats: ...

@@ -42,4 +42,5 @@ PYBIND11_MODULE(_native, module) {
   ft::bind_corners(module);
   ft::bind_regions(module);
   ft::bind_figures(module);
+  ft::bind_epipolar(module);
 }

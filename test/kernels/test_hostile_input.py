@@ -44,7 +44,13 @@ def test_corners_stay_inside_the_image(image):
     found = _native.find_corners(image, 0)
     assert ((found.positions >= 3) & (found.positions < np.array(image.shape[::-1]) - 3)).all()
     assert np.isfinite(_native.refine_corners(image, PLACES)).all()
+    assert np.isfinite(_native.corner_structure(image, PLACES).weak).all()
     assert 0 < len(_native.select_spaced(PLACES, PLACES[:1], 5, 1000)) <= COUNT
+
+
+def test_the_epipolar_fit_has_no_distance_for_a_place_that_is_no_number():
+    found = _native.epipolar_distances(PLACES[None, ::-1], PLACES, np.ones(COUNT, bool), 1, 0)
+    assert np.isnan(found[0, np.isnan(PLACES).any(axis=1)]).all()
 
 
 def test_surfaces_of_nan_have_no_peaks():

@@ -22,6 +22,8 @@ JOLT_PRICE = 0.01  # score per px
 """Prefers the smallest of equally good jolts."""
 JOLT_AGREEMENT = 0.2  # squared correlation
 """With less, there is no common jolt."""
+JOLT_EVIDENCE = 1.5  # factor
+"""By which good flow without the jolt must leave more unexplained than flow with it."""
 
 # Layers
 
@@ -61,3 +63,10 @@ FEWEST_VOTES = 5  # probes
 """That must have good flow."""
 VOTING_CORRELATION = 0.85  # correlation
 """Of a probe that votes."""
+
+# Epipolar geometry
+
+FEWEST_MATCHES = 30  # matches
+"""Eight fit some epipolar geometry exactly; only well beyond that is a fit evidence."""
+ROTATION_ROUNDS = 6  # fits
+"""Of a rotation, each with less weight on the rays that missed the last."""
