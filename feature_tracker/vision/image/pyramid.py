@@ -1,5 +1,7 @@
 """Grey image pyramids in buffers that are allocated once."""
 
+import math
+from collections.abc import Iterable
 from functools import cached_property
 
 import cv2
@@ -11,6 +13,27 @@ from feature_tracker.vision.image import tuning
 
 class Pyramid(list[Pixels]):
     """Finest level first. Pixel i of level L lies at 2^L * i in level 0."""
+
+    def __init__(self, levels: Iterable[Pixels], colours: Pixels | None = None) -> None:
+        """`colours` is the image in BGR at the size of level 1, where it has any."""
+        super().__init__(levels)
+        self._colours = colours
+
+    @cached_property
+    def tints(self) -> list[list[Pixels]]:
+        """Pyramids of the two chroma planes, or none. Their level 0 is only a placeholder."""
+        if self._colours is None:
+            return []
+        planes = cv2.split(cv2.cvtColor(self._colours, cv2.COLOR_BGR2YCrCb))[1:]
+        planes = [
+            cv2.addWeighted(p, tuning.TINT_GAIN, p, 0, 128 * (1 - tuning.TINT_GAIN)) for p in planes
+        ]
+        return [[plane, *build_pyramid(plane, len(self) - 1)] for plane in planes]
+
+    @cached_property
+    def octave(self) -> int:
+        """The level that is about as large as the images for which sizes in pixels are chosen."""
+        return max(round(math.log2(self[0].size / tuning.USUAL_AREA) / 2), 0)
 
     @cached_property
     def noise(self) -> float:
@@ -54,7 +77,10 @@ class PyramidPair:
 
     def push(self, image: Pixels) -> None:
         """Make a grey or BGR image the current frame. It is copied, not kept."""
-        self.current, self.previous = Pyramid(self.previous), self.current
+        colours = None
+        if image.ndim == 3 and len(self.current) > 1:
+            colours = cv2.resize(image, self.current[1].shape[::-1], interpolation=cv2.INTER_LINEAR)
+        self.current, self.previous = Pyramid(self.previous, colours), self.current
         base = self.current[0]
         grey = base if self._grey is None else self._grey
         if image.ndim == 3:
@@ -84,7 +110,8 @@ def build_pyramid(image: Pixels, levels: int) -> Pyramid:
 
 def _allocate(height: int, width: int) -> Pyramid:
     levels = [np.zeros((height, width), np.uint8)]
-    while len(levels) < tuning.MOST_LEVELS and min(height, width) >= 2 * tuning.SMALLEST_SIDE:
+    most = tuning.MOST_LEVELS + Pyramid(levels).octave
+    while len(levels) < most and min(height, width) >= 2 * tuning.SMALLEST_SIDE:
         height, width = (height + 1) // 2, (width + 1) // 2
         levels.append(np.zeros((height, width), np.uint8))
     return Pyramid(levels)

@@ -29,7 +29,7 @@ def persistent_flow(
     """Return steps into the current frame and their correlations, zero where all tries failed."""
     before, after = frames.previous, frames.current
     jolted = expected + common_jolt(before, after, origins, expected)
-    steps, scores = flow(before, after, origins, jolted, 2, bottoms)
+    steps, scores = flow(before, after, origins, jolted, 2 + before.octave, bottoms)
 
     def try_again(guesses: Floats, top: int) -> Ints:
         new_steps, new_scores = flow(before, after, origins[poor], guesses, top, bottoms[poor])
@@ -41,10 +41,10 @@ def persistent_flow(
     if len(poor):  # coarse levels mislead beside an occluder
         poor = try_again(jolted[poor], 0)
     if len(poor):  # the point may not have shared the jolt, or be far away
-        poor = try_again(expected[poor], 4)
+        poor = try_again(expected[poor], 4 + before.octave)
     if 0 < len(poor) < len(origins):
         good = where(scores >= tuning.GOOD_CORRELATION)
-        try_again(steps[good[nearest(origins[poor], origins[good])]], 2)
+        try_again(steps[good[nearest(origins[poor], origins[good])]], 2 + before.octave)
     return steps, scores * (
         (scores > tuning.USABLE_CORRELATION) & inside(origins + steps, after[0])
     )
@@ -56,7 +56,7 @@ def common_jolt(before: Pyramid, after: Pyramid, origins: Floats, expected: Floa
     Correlation surfaces of several coarse patches are added, so look-alikes cancel out and a
     jolt is found far beyond the reach of gradient descent.
     """
-    level = min(tuning.JOLT_LEVEL, len(before) - 1)
+    level = min(tuning.JOLT_LEVEL + before.octave, len(before) - 1)
     usable = where(inside(origins + expected, after[0]))
     probes = usable[:: len(usable) // tuning.JOLT_PROBES + 1]
     if not len(probes):
@@ -68,7 +68,15 @@ def common_jolt(before: Pyramid, after: Pyramid, origins: Floats, expected: Floa
     offsets, scores = correlation.strongest_peaks(agreement[None], 4)
     # Among peaks that are about as good, as on a regular pattern, the smallest jolt is likeliest.
     best = np.argmax(scores[0] - tuning.JOLT_PRICE * lengths(offsets[0]))
-    result: Floats = (
-        offsets[0, best] * 2**level if scores[0, best] > tuning.JOLT_AGREEMENT else np.zeros(2)
-    )
-    return result
+    if scores[0, best] <= tuning.JOLT_AGREEMENT:
+        return np.zeros(2)
+    jolt: Floats = offsets[0, best] * 2**level
+    if np.abs(jolt).max() > 2**level:
+        # The coarse level aliases a fine pattern, and may favour a whole period. The flow decides.
+        both = np.concatenate([expected[probes], expected[probes] + jolt])
+        finest = np.zeros(len(both), int)
+        steps, fits = flow(before, after, np.tile(origins[probes], (2, 1)), both, 1, finest)
+        calm, jolted = np.median(1 - fits.reshape(2, -1), axis=1)
+        if calm < min(tuning.JOLT_EVIDENCE * jolted, 1 - tuning.GOOD_CORRELATION):
+            jolt = np.median(steps[: len(probes)] - expected[probes], axis=0)
+    return jolt
