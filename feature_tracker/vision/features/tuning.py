@@ -6,6 +6,10 @@ import numpy as np
 
 WEAKEST_GRADIENT = 1.0  # grey levels per px
 """Below this, even a noise-free corner drowns in 8-bit rounding."""
+FAINTEST_GRADIENT = 0.25  # grey levels per px
+"""The same for a corner whose whole patch is weighed, and which may be tracked one level up."""
+MERIT_GRADIENT = 10.0  # grey levels per px
+"""Below about this, a corner's merit falls with its contrast; above, only its shape counts."""
 NOISE_MARGIN = 0.4  # per px
 """In the halved image, white noise of unit strength leaves no corner with this gradient."""
 
@@ -46,7 +50,7 @@ VAGUE_FACTOR = 3.0  # factor
 """Of the point's usual standard deviation."""
 CORNER_SIGMA = 1.0  # px
 """What was detected as a corner must be located to within this."""
-STEADY_WARP = 0.005  # per frame
+STEADY_WARP = 0.01  # per frame
 """How far each entry of a warp may change at rest."""
 WARP_PER_PIXEL = 0.01  # per px of parallax
 """How much further it may change."""
@@ -82,3 +86,30 @@ FEWEST_ORB_MATCHES = 8  # matches
 """Fewer give no homography worth testing."""
 ORB_RATIO = 0.85  # ratio
 """Of the best descriptor distance to the second best."""
+
+# Running templates
+
+RUNNING_SIZE = 13  # px of each scale
+"""Side of a template."""
+RUNNING_SIGMA = 4.0  # px of each scale
+"""Of the Gaussian that weighs its pixels."""
+RUNNING_GAIN = 1.2  # factor
+"""By which contrast may change for free."""
+BRIGHTNESS_PRICE = 0.06  # factor
+"""Of the squared change in a template's mean luma."""
+TINT_PRICE = 0.2  # factor
+"""The same for its mean chroma, which the light changes less."""
+RUNNING_NOISE = 3.0  # grey levels^2
+"""Below this, one match is as good as another."""
+RUNNING_SLACK = 0.01  # share
+"""Of a template's variance, which adds to that."""
+RUNNING_FAINT = 30.0  # grey levels^2
+"""Added to a template's variance when a match is judged, for the sake of plain ones."""
+COARSE_SAY = 0.7  # factor
+"""Of the coarsest scale, which most often spans two motions."""
+DISTANCE_PRICE = 0.4  # cost
+"""Per unit of the log of the squared distance from where a point is expected."""
+MINIMUM_SHARPNESS = 3.0  # per cost
+"""Turns the costs around a minimum into its covariance."""
+CLEAR_LEAD = 4.0  # cost
+"""A place that leads the next by this much has no rival."""

@@ -53,6 +53,8 @@ class Motion:
     """Correlation of the point's own flow, zero where there is none."""
     flow_labels: Ints
     """The layer that this flow agrees with."""
+    leaps: Floats
+    """What a point that is found again moves beyond that flow: a correction, and no velocity."""
 
     @classmethod
     def unknown(cls, count: int) -> "Motion":
@@ -65,6 +67,7 @@ class Motion:
             flow_steps=np.zeros((count, 2)),
             flow_scores=np.zeros(count),
             flow_labels=np.full(count, NO_LAYER),
+            leaps=np.zeros((count, 2)),
         )
 
 

@@ -1,0 +1,192 @@
+"""Templates that change with their points, and the search for them at three scales at once.
+
+A stored patch is exact while the surface stays flat and alike. These templates are not, but they
+follow fur, cloth and skin: each is a running average in colour, and where the fine scale is plain
+or changing, the coarse ones carry the point.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from feature_tracker import _native
+from feature_tracker.core.arrays import Floats, Ints, Pixels
+from feature_tracker.core.table import Table
+from feature_tracker.geometry.covariances import identities, transposed
+from feature_tracker.vision.features import tuning
+from feature_tracker.vision.image import correlation
+from feature_tracker.vision.image.pyramid import Pyramid
+
+_SIDE, _FINE_REACH = tuning.RUNNING_SIZE, 3
+_PROFILE = np.exp(-((np.arange(_SIDE) - _SIDE // 2) ** 2) / (2 * tuning.RUNNING_SIGMA**2))
+_PROFILE /= _PROFILE.sum()
+_WEIGHTS = np.outer(_PROFILE, _PROFILE).ravel().astype(np.float32)
+_PLANES = slice(0, 1), slice(1, 4), slice(4, 7)
+"""Of the fine, the middle and the coarse scale; the last two have chroma after their luma."""
+_FINE_SPAN = np.arange(-_FINE_REACH, _FINE_REACH + 1.0)
+_FINE_GRID = np.stack(np.meshgrid(_FINE_SPAN, _FINE_SPAN), axis=-1).reshape(-1, 2)
+
+
+@dataclass(frozen=True)
+class SearchRegions:
+    """Where each point is sought: around the first of two places, and likelier near either."""
+
+    centres: Floats
+    others: Floats
+    spreads: Floats
+    """Pixels from those places at which a match begins to be less likely."""
+
+
+@dataclass
+class TemplateMatches(Table):
+    """The best place for each template."""
+
+    positions: Floats
+    covariances: Floats
+    """The shape and width of that minimum."""
+    misfits: Floats
+    """The log of the squared difference over the template's own variance; the scales' mean."""
+    leads: Floats
+    """By how much the next best place costs more."""
+
+
+@dataclass
+class Templates(Table):
+    """Per point, seven planes: three scales of luma, and two of each chroma."""
+
+    pixels: Pixels
+
+    @classmethod
+    def blank(cls, count: int) -> "Templates":
+        return cls(np.zeros((count, _PLANES[-1].stop, _SIDE, _SIDE), np.uint8))
+
+    @classmethod
+    def capture(cls, pyramid: Pyramid, points: Floats) -> "Templates":
+        pixels = np.full((len(points), _PLANES[-1].stop, _SIDE, _SIDE), 128, np.uint8)
+        for scale, planes in enumerate(_PLANES):
+            seen = _windows(pyramid, scale, points, _SIDE)
+            pixels[:, planes][:, : seen.shape[1]] = seen + 0.5
+        return cls(pixels)
+
+    def blend(self, rows: Ints, latest: "Templates", rate: float) -> None:
+        self.pixels[rows] = (1 - rate) * self.pixels[rows] + rate * latest.pixels + 0.5
+
+    def search(
+        self, pyramid: Pyramid, regions: SearchRegions, reach: int, peaks: int
+    ) -> TemplateMatches:
+        """Compare the coarser scales up to `reach` pixels of the coarsest, and refine the best.
+
+        The scales' costs are added as logarithms. That is the likelihood under an unknown noise
+        for each, so that a scale which is plain, or which spans two motions, has little say.
+        """
+        count, each, unit = len(self), np.arange(len(self))[:, None], 2**pyramid.octave
+        variances = self._variances()
+        floors = tuning.RUNNING_NOISE + tuning.RUNNING_SLACK * variances
+        middle = self._costs(pyramid, 1, regions.centres, 2 * reach)
+        coarse = _doubled(self._costs(pyramid, 2, regions.centres, reach))
+        coarser = np.stack([middle, coarse], axis=1) + floors[:, 1:, None, None]
+        prices = _prices(regions, 2 * unit * np.arange(-2 * reach, 2 * reach + 1, dtype=np.float32))
+        logs = np.log(coarser)
+        offsets, scores = correlation.strongest_peaks(
+            -logs[:, 0] - tuning.COARSE_SAY * logs[:, 1] - prices, peaks
+        )
+        cells = np.rint(offsets).astype(int)
+        places = regions.centres[:, None] + 2 * unit * cells
+
+        repeated = self.take(np.repeat(each, peaks))
+        fine = repeated._costs(pyramid, 0, places.reshape(-1, 2), _FINE_REACH)
+        fine = fine.reshape(count, peaks, 1, *fine.shape[1:]) + floors[:, :1, None, None, None]
+        costs = np.concatenate([fine, _around(coarser, cells + 2 * reach)], axis=2)
+        logs = np.log(costs).reshape(count, peaks, 3, -1)
+        totals = logs[:, :, 0] + logs[:, :, 1] + tuning.COARSE_SAY * logs[:, :, 2]
+        price = prices[each, cells[..., 1] + 2 * reach, cells[..., 0] + 2 * reach]
+        least = np.where(np.isfinite(scores), totals.min(axis=2) + price, np.inf)
+        order, each = np.argsort(least, axis=1), each[:, 0]
+        best = order[:, 0]
+        shifts, covariances = _minimum(totals[each, best])
+        at_best = logs[each, best, :, totals[each, best].argmin(axis=1)]
+        return TemplateMatches(
+            positions=places[each, best] + unit * shifts,
+            covariances=unit**2 * covariances,
+            misfits=(at_best - np.log(variances + tuning.RUNNING_FAINT)).mean(axis=1),
+            leads=np.minimum(
+                least[each, order[:, min(1, peaks - 1)]] - least[each, best], tuning.CLEAR_LEAD
+            ),
+        )
+
+    def _variances(self) -> Floats:
+        """Return each scale's weighted variance, summed over its planes: N x 3."""
+        values = self.pixels.reshape(len(self), -1, _SIDE**2).astype(np.float32)
+        variances = (values - (values @ _WEIGHTS)[..., None]) ** 2 @ _WEIGHTS
+        result: Floats = np.add.reduceat(variances, [planes.start for planes in _PLANES], axis=1)
+        return result
+
+    def _costs(self, pyramid: Pyramid, scale: int, centres: Floats, reach: int) -> Floats:
+        windows = _windows(pyramid, scale, centres, _SIDE + 2 * reach)
+        patches = self.pixels[:, _PLANES[scale]][:, : windows.shape[1]]
+        prices = tuning.BRIGHTNESS_PRICE, tuning.TINT_PRICE
+        return _native.template_costs(windows, patches, _PROFILE, tuning.RUNNING_GAIN, *prices)
+
+
+def _windows(pyramid: Pyramid, scale: int, centres: Floats, side: int) -> Floats:
+    """Return N x planes x side x side. A small image lacks the levels, and is sampled sparsely."""
+    wanted = scale + pyramid.octave
+    level = min(wanted, len(pyramid) - 1)
+    warps = identities(len(centres)) * 2 ** (wanted - level) if wanted > level else None
+    luma = correlation.sample(pyramid, level, centres, side, warps)
+    if not scale or not pyramid.tints:
+        return luma[:, None]
+    tints = [correlation.sample(tint, level, centres, side, warps) for tint in pyramid.tints]
+    return np.stack([luma, *tints], axis=1)
+
+
+def _prices(regions: SearchRegions, span: Floats) -> Floats:
+    """Return the heavy-tailed price of every offset from the centres."""
+    spreads = regions.spreads.astype(np.float32)[:, None]
+    x, y = (regions.others - regions.centres).astype(np.float32).T[..., None]
+    first = (span / spreads) ** 2
+    second = (((span - y) / spreads) ** 2)[:, :, None] + (((span - x) / spreads) ** 2)[:, None]
+    nearest = np.minimum(first[:, :, None] + first[:, None], second)
+    result: Floats = tuning.DISTANCE_PRICE * np.log(1 + nearest)
+    return result
+
+
+@cache
+def _doubling(size: int) -> Floats:
+    """Return the matrix of cubic interpolation at every half step between `size` values."""
+    matrix = np.zeros((2 * size - 1, size + 2), np.float32)
+    for first in range(size):
+        matrix[2 * first, first + 1] = 1
+    for first in range(size - 1):
+        matrix[2 * first + 1, first : first + 4] = np.array([-1, 9, 9, -1]) / 16
+    matrix[:, [1, -2]] += matrix[:, [0, -1]]
+    return matrix[:, 1:-1].copy()
+
+
+def _doubled(costs: Floats) -> Floats:
+    matrix = _doubling(costs.shape[-1])
+    result: Floats = np.maximum(matrix @ costs @ matrix.T.copy(), 0)
+    return result
+
+
+def _around(costs: Floats, cells: Ints) -> Floats:
+    """Return the N x 2 surfaces on the fine grid around each of their N x peaks cells."""
+    x, y = np.moveaxis(np.clip(cells[..., None] + np.arange(-2, 3), 0, costs.shape[-1] - 1), 2, 0)
+    each, scales = np.arange(len(costs))[:, None, None, None, None], np.arange(2)[:, None, None]
+    near = costs[each, scales, y[:, :, None, :, None], x[:, :, None, None]]
+    least = near.min(axis=(3, 4), keepdims=True)
+    result: Floats = np.maximum(_doubled(near)[..., 1:-1, 1:-1], least / 2)
+    return result
+
+
+def _minimum(totals: Floats) -> tuple[Floats, Floats]:
+    """Return the sub-pixel minimum of each fine surface, and the second moments about it."""
+    excess = totals - totals.min(axis=1, keepdims=True)
+    # The mean of the scales' costs, unlike the sum of their logarithms, is near a parabola.
+    bowls = np.exp(excess / (2 + tuning.COARSE_SAY)).reshape(-1, len(_FINE_SPAN), len(_FINE_SPAN))
+    shifts = correlation.strongest_peaks(-bowls, 1)[0][:, 0]
+    weights = np.exp(-tuning.MINIMUM_SHARPNESS * excess)
+    offsets = _FINE_GRID - shifts[:, None]
+    weighted = offsets * (weights / weights.sum(axis=1, keepdims=True))[..., None]
+    return shifts, transposed(weighted) @ offsets
