@@ -44,34 +44,53 @@ class Initiator:
         self._frames_waited = 0
         taken = estimates.positions[life.alive & (life.misses <= tuning.RESERVING_MISSES)]
         if spare_corners is None:
-            rough = corners.shi_tomasi(pyramid, parameters.corner_quality)
-            with_spares = self._choose(rough, taken, 2 * room + 2, parameters)
-            candidates = corners.refine(pyramid[0], with_spares)
+            candidates = self._detect(taken, tuning.SPARES * room + 2, parameters)
         else:
-            candidates = self._choose(spare_corners, taken, room, parameters)
+            candidates = self._choose(spare_corners, taken, room, self._spacings(parameters))
+        distance = self._spacings(parameters)[-1]
         if dt is None or not parameters.audition:
-            return PointBirths.at_rest(pyramid, self._choose(candidates, taken, room, parameters))
+            candidates = candidates[usable(candidates, self._frames, self._mask)]
+            return PointBirths.at_rest(
+                pyramid, candidates[corners.select_spaced(candidates, taken, distance, room)]
+            )
         guides, velocities = estimates.positions[life.visible], estimates.velocities[life.visible]
-        order, steps = self._audition(candidates, guides, velocities * dt)
-        distance = parameters.min_distance * self._frames.scales.max()
+        order, steps = self._audition(candidates, guides, velocities * dt, dt)
         chosen = order[corners.select_spaced(candidates[order], taken, distance, room)]
         return PointBirths(pyramid, candidates[chosen], steps[chosen] / dt, given=False)
 
+    def _detect(self, taken: Floats, most: int, parameters: PointParameters) -> Floats:
+        """Return fair corners in empty regions, then clear ones, and at last faint ones."""
+        pyramid = self._frames.current
+        places, merits = corners.trackable(pyramid, parameters.corner_quality)
+        *wide, narrow = self._spacings(parameters)
+        rounds = [(tuning.FAIR_MERIT, distance) for distance in wide]
+        chosen = np.zeros((0, 2))
+        for least, distance in [*rounds, (tuning.CLEAR_MERIT, narrow), (0, narrow)]:
+            if len(chosen) < most:
+                offered, near = (
+                    places[: count_true(merits > least)],
+                    np.concatenate([taken, chosen]),
+                )
+                more = self._choose(offered, near, most - len(chosen), [distance])
+                chosen = np.concatenate([chosen, more])
+        return corners.refine(pyramid[0], chosen)
+
+    def _spacings(self, parameters: PointParameters) -> list[float]:
+        """Return the distances to keep: one that covers the image, if wanted, and the least."""
+        narrow = parameters.min_distance * self._frames.scales.max()
+        wide = tuning.EVEN_SPACING * np.sqrt(self._frames.current[0].size / parameters.max_tracks)
+        return [wide, narrow] if parameters.even_coverage and wide > narrow else [narrow]
+
     def _choose(
-        self, candidates: Floats, taken: Floats, most: int, parameters: PointParameters
+        self, candidates: Floats, taken: Floats, most: int, spacings: list[float]
     ) -> Floats:
-        """Pick among candidates, best first, by mask, distance and coverage."""
-        image = self._frames.current[0]
-        distances = [parameters.min_distance * self._frames.scales.max()]
-        wide = tuning.EVEN_SPACING * np.sqrt(image.size / parameters.max_tracks)
-        if parameters.even_coverage and wide > distances[0]:
-            distances.insert(0, wide)
-        margin = min(tuning.BIRTH_MARGIN, min(image.shape) // 4)
+        """Pick among candidates, best first, by mask and distance."""
+        margin = min(tuning.BIRTH_MARGIN, min(self._frames.current[0].shape) // 4)
         allowed = candidates[usable(candidates, self._frames, self._mask, margin)]
-        return corners.select_spread(allowed, taken, distances, most)
+        return corners.select_spread(allowed, taken, spacings, most)
 
     def _audition(
-        self, candidates: Floats, guides: Floats, guide_steps: Floats
+        self, candidates: Floats, guides: Floats, guide_steps: Floats, dt: float
     ) -> tuple[Ints, Floats]:
         """Prefer candidates that can be followed back a frame and are not about to leave.
 
@@ -84,7 +103,8 @@ class Initiator:
         proven = scores > tuning.PROVEN_CORRELATION
         steps = np.where(proven[:, None], -back, guesses)
         staying = inside(candidates + steps, now[0], tuning.BIRTH_MARGIN / 2)
-        order = np.argsort(-2 * staying - proven, kind="stable")
+        lasting = inside(candidates + steps * max(tuning.LOOKAHEAD / dt, 1), now[0])
+        order = np.argsort(-4 * staying - 2 * proven - lasting, kind="stable")
         return order[usable(candidates[order], self._frames, self._mask)], steps
 
 

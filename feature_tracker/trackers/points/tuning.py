@@ -1,5 +1,7 @@
 """The tuning constants of the point methods, in pixels of the working scale."""
 
+import numpy as np
+
 # Initiation
 
 BIRTH_MARGIN = 10  # px
@@ -8,6 +10,14 @@ PROVEN_CORRELATION = 0.85  # correlation
 """Of a candidate that counts as followed back a frame."""
 EVEN_SPACING = 0.7  # share
 """Of the spacing that would fill the image, at which empty regions are served first."""
+CLEAR_MERIT = 0.2  # merit
+"""Corners with less are faint or lie on an edge, and only fill the room that the others leave."""
+FAIR_MERIT = 0.1  # merit
+"""That is enough for a corner in an empty region."""
+SPARES = 3  # candidates per free place
+"""That are followed back a frame, to choose among."""
+LOOKAHEAD = 0.4  # s
+"""Candidates that would leave the image within this time come last."""
 SMALLEST_BATCH = 0.02  # share of max_tracks
 """Detection costs the same for one point as for many, so fewer wait."""
 LONGEST_WAIT = 4  # frames
@@ -33,7 +43,7 @@ UNSEEN_QUALITY = 0.5  # factor
 
 # Layers
 
-MEMBER_VARIANCE = 0.1**2  # px^2
+MEMBER_VARIANCE = 0.3**2  # px^2
 """Of a step that is taken from the point's own layer."""
 STRANGER_VARIANCE = 0.5**2  # px^2
 """Of one that is taken from another layer."""
@@ -64,10 +74,125 @@ FIRST_NOISE = 2.0  # grey levels
 # Clouds for an estimator
 
 RIGID_TOLERANCE = 1.0  # px
-"""From a homography; from an epipolar line, which binds one direction only, it is half of this."""
+"""The Sampson distance from one cloud to the next, beyond which a point has moved."""
+TIGHT_SHARE = 0.15  # share
+"""Of that, within which a first, tight fit counts a point."""
+TIGHT_SUPPORT = 0.7  # share
+"""Of the points, which that fit must count for it to stand."""
+STILL_PARALLAX = 0.15  # px
+"""If half the points have less, the camera only turned."""
+DEPTH_RATIO = 6.0  # factor
+"""By which a still point may be nearer than most, and so move further."""
 FEWEST_FOR_A_TEST = 12  # points
 """Fewer cannot outvote a moving one."""
-FLAT_SHARE = 0.7  # share
-"""If one homography holds so much of what the epipolar geometry does, there is no parallax."""
+TESTED_CLOUDS = np.array([1, 3, 6])  # clouds back
+"""Against which each is tested. Over a short baseline, one geometry can fit two motions."""
+TOLERANCE_GROWTH = 0.5  # exponent
+"""The tolerance grows as this power of the clouds between."""
 FORGIVING_CLOUDS = 3  # clouds
 """A point that was seen to move stays out until it has fitted the scene in so many."""
+
+
+# Links from the frame before
+
+LINK_CORRELATION = 0.8  # correlation
+"""Of flow that may stand in for a found point's patch."""
+LINK_ROUND_TRIP = 0.5  # px
+"""By which that flow may miss its origin when it is followed back."""
+LINK_VARIANCE = 0.1**2  # px^2
+"""Of any link."""
+LINK_MISFIT_VARIANCE = 0.5  # px^2 per correlation
+"""What a link by flow adds for the correlation that it lacks."""
+LINK_COST = 3.0  # mismatch
+"""Of a link, beside the matches of stored patches."""
+RENEWING_LINKS = 2  # frames
+"""After so many links in a row, a found point gets a new patch."""
+SNAP_DISTANCE = 2.0  # px
+"""A stored patch that fits this near the template's place corrects it."""
+EXACT_MISMATCH = 1.5  # mismatch
+"""A stored patch that fits better needs no template's word."""
+EXACT_SIGMA = 0.3  # px
+"""Nor may it be less precise than this."""
+CHAIN_SHARE = 0.5  # share
+"""Of a template match's covariance that stays in the track as drift."""
+
+# Running templates
+
+TEMPLATE_REACH = 8  # px of the coarsest scale
+"""How far from its prediction a template is sought."""
+TEMPLATE_PEAKS = 3  # places
+"""That are compared at the fine scale."""
+TEMPLATE_SPREAD = 8.0  # px
+"""The usual error of a prediction; it grows by as much with each miss."""
+UNKNOWN_VELOCITY_MISSES = 2  # frames
+"""A point that has not moved yet is as uncertain as after so many misses."""
+TEMPLATE_RATE = 0.4  # share
+"""Of a template that each measured frame renews."""
+EASY_CORRELATION = 0.95  # correlation
+"""With such flow, a point whose patch has been exact needs no search."""
+EASY_MISFIT = -3.0  # log ratio
+"""What its template would have scored."""
+MISFIT_RATE = 0.2  # per frame
+"""At which a template's usual misfit follows the latest."""
+EXACT_RATE = 0.1  # per frame
+"""The same for the share of frames in which the patch was exact."""
+RIGID_SHARE = 0.8  # share
+"""A point whose patch has been exact more often than this counts as rigid."""
+RIGID_PARTING = 4.0  # px
+"""How far a template alone may take such a point from its layer."""
+TRUST_WEIGHTS = {
+    "prior": (1.95, 1.32),
+    "misfit": (-0.19, -1.11),  # log of the squared difference over the template's variance
+    "rise": (0.13, -0.00),  # of that misfit over the point's usual one
+    "round_trip": (-1.14, 0.00),  # log(1 + px) by which the search back misses
+    "surprise": (-0.40, -0.79),  # log(1 + px) from the nearer prediction
+    "lead": (0.38, 0.52),  # over the next best place
+    "width": (-0.46, -1.13),  # log of the minimum's variance
+    "misses": (0.00, -0.38),  # log(1 + frames unseen)
+    "new": (0.35, 0.30),  # the point has never been measured
+    "was_exact": (1.52, 0.52),  # its patch alone placed it last time
+    "rigid_rise": (-1.29, -0.73),  # the rise, for a point whose patch has mostly been exact
+    "rigid_parting": (-0.42, -0.99),  # log(1 + px) from its layer, for such a point
+}  # log-odds
+"""That a template's match is right: for a point that was seen last frame, and one that was not.
+
+They are a logistic regression; docs/benchmarks.md names the videos that it was fitted on.
+"""
+
+# The rigid scene
+
+KEYFRAMES = 5  # frames
+"""Earlier ones against which each frame is tested."""
+KEYFRAME_POINTS = 50  # points
+"""A keyframe that shares fewer with the present is the first to be replaced."""
+RIGID_PX = 0.8  # px
+"""A Sampson distance that always passes."""
+RIGID_MEDIANS = 7.0  # median distances
+"""So does one within this."""
+SECONDING_SHARE = 0.5  # share
+"""Of its limit, by which an outlier must also miss a second keyframe."""
+NEIGHBOURS = 6  # points
+"""Among which an outlier's companions are sought."""
+COMPANIONS = 2  # points
+"""With so many that miss alike, it is on an object that moves."""
+APART_RATE = 0.1  # per frame
+"""At which it is forgotten that a point missed the scene."""
+APART_SHARE = 0.05  # share
+"""Of recent frames in which it may have done so, and still vote."""
+OWN_DISTANCE_SHARE = 0.7  # share
+"""Of the square of a point's largest epipolar distance, which adds to its variance."""
+MEDIAN_SIGMAS = 0.6  # factor
+"""Of the median distance, which adds to every standard deviation."""
+DISTANCE_RATE = 0.3  # per frame
+"""At which that variance follows the latest distances."""
+
+# Slippage of given points
+
+PATCH_SLIP = 5.0  # factor
+"""Of a vague match's covariance, which its point slips in that frame."""
+LINK_SLIP = 10.0  # factor
+"""The same for a link. Their errors have one sign for many frames, and a heavy tail."""
+PINNING_SIGMA = 0.2  # px
+"""A match this precise slips half as much, and a far better one not at all."""
+SLIP_FORGIVENESS = 0.1  # share
+"""Of its slip that a precise match takes back."""

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from feature_tracker import _native
-from feature_tracker.core.arrays import Floats, Ints, Pixels
+from feature_tracker.core.arrays import Floats, Ints, Pixels, where
 from feature_tracker.vision.features import tuning
 from feature_tracker.vision.image.pyramid import Pyramid
 
@@ -16,13 +16,33 @@ def shi_tomasi(pyramid: Pyramid, relative_strength: float) -> Floats:
 
     `refine` moves the chosen ones to their exact pixel.
     """
-    level = min(1, len(pyramid) - 1)
-    margin = tuning.NOISE_MARGIN if level else 3 * tuning.NOISE_MARGIN
-    weakest = max(tuning.WEAKEST_GRADIENT, margin * pyramid.noise)
-    found = _native.find_corners(pyramid[level], weakest**2)
+    found, level = _local_maxima(pyramid, tuning.WEAKEST_GRADIENT)
     strong = found.scores >= relative_strength * found.scores.max(initial=0)
     result: Floats = found.positions[strong][np.argsort(-found.scores[strong])] * 2**level
     return result
+
+
+def trackable(pyramid: Pyramid, relative_strength: float) -> tuple[Floats, Floats]:
+    """Return the same corners and far fainter ones, best first, each with a merit from 0 to 1.
+
+    What a real surface leaves unexplained grows with its contrast, so a faint round spot is placed
+    better than a kink in a strong edge. The merit weighs a whole patch's weakest direction
+    against its strongest.
+    """
+    found, level = _local_maxima(pyramid, tuning.FAINTEST_GRADIENT)
+    places = found.positions.take(
+        where(found.scores >= relative_strength * found.scores.max(initial=0)), 0
+    )
+    structure = _native.corner_structure(pyramid[level], places)
+    merits = structure.weak / (structure.strong + tuning.MERIT_GRADIENT**2)
+    order = np.argsort(-merits)
+    return places.take(order, 0) * 2**level, merits[order]
+
+
+def _local_maxima(pyramid: Pyramid, weakest: float) -> tuple["_native.Peaks", int]:
+    level = min(1, len(pyramid) - 1)
+    margin = tuning.NOISE_MARGIN if level else 3 * tuning.NOISE_MARGIN
+    return _native.find_corners(pyramid[level], max(weakest, margin * pyramid.noise) ** 2), level
 
 
 def refine(image: Pixels, corners: Floats) -> Floats:
