@@ -16,7 +16,7 @@
     # Longer keeps ids through longer occlusions, at a greater risk of taking a look-alike.
     # max_coast: 1.0
     # Smaller ends tracks sooner under a changing view, so that those that remain are more exact.
-    # max_drift: 0.3
+    # max_drift: 2.0
 
     # 0.5 quarters the pixels and doubles the error. Results stay in input pixels.
     # scale: 1.0
@@ -29,5 +29,5 @@
     # max_gap: 1.0
     # "auto" follows the camera. Best effort loses large images; see docs/troubleshooting.md.
     # reliability: auto
-    # A ROS or Kalibr file, for cameras that publish no camera_info.
+    # A ROS, Kalibr or VINS file, for cameras that publish no camera_info.
     # calibration: ""

@@ -7,6 +7,9 @@ import numpy as np
 from feature_tracker.core.arrays import Bools, Floats, Ints
 from feature_tracker.geometry.covariances import largest_variance
 from feature_tracker.trackers.points.parameters import MatchingParameters
+from feature_tracker.trackers.points.template_follower import Chained
+from feature_tracker.trackers.points.tracks import Estimates
+from feature_tracker.vision.motion.scene_motion import Motion
 
 
 class Matcher(ABC):
@@ -26,6 +29,12 @@ class Matcher(ABC):
     def biases(self) -> Floats:
         """Covariance of the error that all of a track's measurements share; no filter lowers it."""
         return self.drift
+
+    def chain(
+        self, last: Estimates, motion: Motion, dt: float, parameters: MatchingParameters
+    ) -> Chained | None:
+        """Follow tracks from the frame before, and so improve their flow, before the prediction."""
+        return None
 
     def drifted(self, parameters: MatchingParameters) -> Bools:
         most = parameters.max_drift * parameters.scale

@@ -34,7 +34,7 @@ class PointParameters(Parameters):
         live=True,
     )
     corner_quality: float = parameter(
-        0.005,
+        1e-6,
         "Weakest usable corner, as a share of the strongest",
         range=(1e-6, 1),
         paper=0.01,
@@ -45,6 +45,12 @@ class PointParameters(Parameters):
     )
     max_coast_given: float = parameter(
         10.0, "How long a given point is sought while unseen", unit="s", range=(0, 3600), live=True
+    )
+    reject_outliers: bool = parameter(
+        True,
+        "End found tracks that slip out of the rigid scene, unless their neighbours move with them",
+        paper=False,
+        live=True,
     )
     mask: str = parameter(
         "", "Image of the camera's size in which white means keep", takes_array=True
@@ -81,9 +87,20 @@ class MatchingParameters(PointParameters):
     refresh_patches: bool = parameter(
         True, "Store a new patch once the view has changed too much", live=True
     )
+    running_templates: bool = parameter(
+        True,
+        "Where a given point's patch does not fit, follow it by a template that changes with it",
+        paper=False,
+    )
+    flow_links: bool = parameter(
+        True,
+        "Where a found point's patch does not fit, follow it by its own flow",
+        paper=False,
+        live=True,
+    )
     max_drift: float = parameter(
-        0.3,
-        "End a found track once refreshing its patch may have shifted it this far",
+        2.0,
+        "End a found track once links and new patches may have shifted it this far",
         unit="px",
         range=(0.01, 1000),
         live=True,

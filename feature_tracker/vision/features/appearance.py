@@ -15,7 +15,7 @@ from feature_tracker.vision.features import tuning
 from feature_tracker.vision.features.patches import Patches, textured_levels
 from feature_tracker.vision.image.pyramid import Pyramid
 
-CONTINUING, RETURNING, LEAPING = range(3)
+CONTINUING, RETURNING, LEAPING, LINKED = range(4)
 """How a start came about: from the last match, after a miss or by search, or far from expected."""
 
 
@@ -28,6 +28,7 @@ class Matches(Table):
     covariances: Floats
     warps: Floats
     correlations: Floats
+    residuals: Floats
     mismatches: Floats
     variances: Floats  # along the long axis
     stretches: Floats
@@ -49,6 +50,7 @@ class Appearances(Table):
     usual_variance: Floats
     widest_variance: Floats
     unsettled: Ints
+    links: Ints
 
     @classmethod
     def capture(cls, pyramid: Pyramid, points: Floats, given: bool) -> "Appearances":
@@ -67,6 +69,7 @@ class Appearances(Table):
             usual_variance=np.full(count, np.inf),
             widest_variance=np.full(count, np.inf if given else tuning.CORNER_SIGMA**2),
             unsettled=np.zeros(count, int),
+            links=np.zeros(count, int),
         )
 
     def predict(self, deformations: Floats, parallax: Floats, trusted: Bools) -> None:
@@ -117,6 +120,7 @@ class Appearances(Table):
             covariances=found.covariances,
             warps=found.warps,
             correlations=found.correlations,
+            residuals=found.residuals,
             mismatches=mismatches,
             variances=variances,
             stretches=stretches,
@@ -125,6 +129,32 @@ class Appearances(Table):
         return everything.take(
             where(plausible & (mismatches < worst) & (variances < widest))
         ), noise
+
+    def linked(self, rows: Ints, positions: Floats, covariances: Floats, cost: float) -> Matches:
+        """Return matches for points that were followed from the frame before, not aligned."""
+        count = len(rows)
+        return Matches(
+            rows=rows,
+            positions=positions,
+            covariances=covariances,
+            warps=self.warps[rows],
+            correlations=np.zeros(count),
+            residuals=np.full(count, np.inf),
+            mismatches=np.full(count, cost),
+            variances=largest_variance(covariances),
+            stretches=np.ones(count),
+            origins=np.full(count, LINKED),
+        )
+
+    def learn_links(self, accepted: Matches) -> None:
+        """Each link's error stays, until the stored view fits again."""
+        self.biases[accepted.rows] += accepted.covariances
+        self.links[accepted.rows] += 1
+
+    def renew(self, pyramid: Pyramid, rows: Ints, positions: Floats) -> None:
+        self.patches.put(rows, Patches.capture(pyramid, positions, self.patches.levels[rows]))
+        self.drift[rows] = self.biases[rows]
+        self.warps[rows], self.usual_mismatch[rows], self.links[rows] = np.eye(2), 0, 0
 
     def learn(self, accepted: Matches) -> None:
         rows = accepted.rows
@@ -137,6 +167,7 @@ class Appearances(Table):
         usual = np.where(np.isinf(usual), accepted.variances, usual)
         self.usual_variance[rows] = 0.8 * usual + 0.2 * accepted.variances
         self.unsettled[rows] -= 1
+        self.links[rows] = 0
         self.unsettled[rows[accepted.origins != CONTINUING]] = tuning.SETTLING_FRAMES
 
     def refresh(self, pyramid: Pyramid, accepted: Matches, flow_scores: Floats) -> None:

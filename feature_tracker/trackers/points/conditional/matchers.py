@@ -19,10 +19,11 @@ from feature_tracker.trackers.points.conditional import tuning
 from feature_tracker.trackers.points.conditional.parameters import ConditionalParameters
 from feature_tracker.trackers.points.matcher import Matcher
 from feature_tracker.trackers.points.patch_matcher import PatchMatcher, PatchPrediction
+from feature_tracker.trackers.points.template_follower import Chained
 from feature_tracker.trackers.points.tracks import PointBirths, PointTable
 from feature_tracker.trackers.points.tuning import FLOW_VARIANCE, SAME_PLACE
 from feature_tracker.vision.features.ssd import SsdTemplates
-from feature_tracker.vision.image.pyramid import Pyramid
+from feature_tracker.vision.image.pyramid import Pyramid, PyramidPair
 from feature_tracker.vision.motion.scene_motion import Motion
 
 
@@ -31,6 +32,7 @@ class Gates:
     """Where each track is predicted to be, before measurement noise is added."""
 
     motion: Motion
+    chained: Chained | None
     origins: Floats
     centres: Floats
     spreads: Floats
@@ -59,7 +61,7 @@ class HypothesisMatcher(Matcher):
 class SsdMatcher(HypothesisMatcher):
     """The papers' own. A hidden point needs no special care: its covariance comes out infinite."""
 
-    def __init__(self, table: PointTable, count: int) -> None:
+    def __init__(self, frames: PyramidPair, table: PointTable, count: int) -> None:
         self._count = count
         self._templates = table.register(_first_templates)
         self._noises = table.register(_unit_noises)  # the last finite R stands in for the next
@@ -102,22 +104,28 @@ def _unit_noises(births: PointBirths) -> Column:
 class PatchHypotheses(PatchMatcher, HypothesisMatcher):
     """Sub-pixel and blind to gain, as in `imm_jv`."""
 
-    def __init__(self, table: PointTable, count: int) -> None:
-        super().__init__(table, peaks=max(count, 2))
+    def __init__(self, frames: PyramidPair, table: PointTable, count: int) -> None:
+        super().__init__(frames, table, peaks=max(count, 2))
         self._count = count
 
     def measure(
         self, pyramid: Pyramid, gates: Gates, parameters: ConditionalParameters
     ) -> Measurements:
         flowed, gate = gates.motion.flow_scores > 0, parameters.gate
-        own = np.where(flowed[:, None], gates.origins + gates.motion.flow_steps, gates.centres)
+        own = np.where(
+            flowed[:, None],
+            gates.origins + gates.motion.flow_steps + gates.motion.leaps,
+            gates.centres,
+        )
         expected = PatchPrediction(
             gates.motion,
+            gates.chained,
+            gates.origins,
             gates.centres,
             own,
             lambda: np.sqrt(gate * largest_variance(gates.spreads)),
         )
-        found = self.find(pyramid, expected, parameters)
+        found = self.find(expected, parameters)
         rows, positions = found.rows, found.positions
         with_scene = mahalanobis2(
             positions - gates.centres[rows], gates.spreads[rows] + found.covariances
@@ -145,7 +153,7 @@ class PatchHypotheses(PatchMatcher, HypothesisMatcher):
             ranks = ranked[seen]
             distances = lengths(positions[ranks] - estimates[:, None]) + 1e9 * (ranks < 0)
             nearest = ranks[np.arange(len(seen)), distances.argmin(axis=1)]
-            self.accept(pyramid, found.take(nearest), gates.motion, parameters)
+            self.accept(found.take(nearest), expected, parameters)
 
         return Measurements(hypotheses, own_flow, accept)
 

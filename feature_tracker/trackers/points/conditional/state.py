@@ -43,15 +43,17 @@ class ConditionalState(PointState[ParametersT]):
         super().__init__(frame, parameters, ids, mask)
         self._dynamics = DYNAMICS[parameters.dynamics](self._frames, self._table)
         kind = PatchHypotheses if parameters.measurement == "patch" else SsdMatcher
-        self._matcher: HypothesisMatcher = kind(self._table, hypotheses)
+        self._matcher: HypothesisMatcher = kind(self._frames, self._table, hypotheses)
 
     def _follow(self, dt: float) -> tuple[Estimates, Bools]:
         pyramid, last, parameters = self._frames.current, self._estimates, self._parameters
         conditions = Conditions(last, self._matcher.levels, dt, parameters)
         prediction = self._dynamics.predict(conditions)
+        chained = self._matcher.chain(last, prediction.motion, dt, parameters)
         centres, spreads = self._predict(prediction, conditions)
         gates = Gates(
             prediction.motion,
+            chained,
             last.positions,
             centres,
             spreads + isotropic(prediction.variances),
@@ -96,6 +98,7 @@ class ConditionalState(PointState[ParametersT]):
         before = prediction.steps.copy()
         prediction.adopt_flow(rows)
         result: Floats = prediction.steps - before
+        result[rows] += prediction.motion.leaps[rows]
         return result
 
     def _implausible(self) -> Bools:

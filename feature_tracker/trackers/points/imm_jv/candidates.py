@@ -12,6 +12,7 @@ from feature_tracker.filters import imm
 from feature_tracker.geometry.covariances import largest_variance
 from feature_tracker.trackers.points.imm_jv.parameters import ImmJvParameters
 from feature_tracker.trackers.points.matcher import Matcher
+from feature_tracker.trackers.points.template_follower import Chained
 from feature_tracker.vision.image.pyramid import Pyramid
 from feature_tracker.vision.motion.scene_motion import Motion
 
@@ -34,6 +35,8 @@ class Prediction:
 
     models: imm.Models
     motion: Motion
+    chained: Chained | None
+    origins: Floats
 
     def gate_bounds(self, gate: float, noise: float) -> tuple[Floats, Floats]:
         """Return the centres and radii of circles that hold all of each track's gates."""

@@ -29,7 +29,9 @@ def apply_image_motion(
         flowed = motion.flow_scores > 0
         memory[flowed, -1], variance[flowed, -1] = 0, FLOW_VARIANCE
         control[flowed, -1] = motion.flow_steps[flowed]
-    controlled = kalman.apply_control(
+    means, covariances = kalman.apply_control(
         models.means, models.covariances, memory, control / dt, variance / dt**2
     )
-    return imm.Models(*controlled, models.log_weights)
+    if by_flow:
+        means[:, -1, :2] += motion.leaps
+    return imm.Models(means, covariances, models.log_weights)

@@ -87,9 +87,3 @@ class ImmJvParameters(MatchingParameters):
     local_flow: bool = parameter(
         True, "Steer the fast model by each point's own optical flow", paper=False, live=True
     )
-    reject_outliers: bool = parameter(
-        True,
-        "End found tracks that fit neither the epipolar geometry nor their neighbours",
-        paper=False,
-        live=True,
-    )

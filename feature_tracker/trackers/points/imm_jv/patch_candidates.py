@@ -26,12 +26,19 @@ class PatchCandidates(PatchMatcher, CandidateMatcher):
     ) -> tuple[Candidates, Accept]:
         slow, fast = prediction.models.means[:, 0, :2], prediction.models.means[:, -1, :2]
         motion, gate = prediction.motion, parameters.gate
-        expected = PatchPrediction(motion, slow, fast, lambda: prediction.gate_bounds(gate, 0.0)[1])
-        found = self.find(pyramid, expected, parameters)
+        expected = PatchPrediction(
+            motion,
+            prediction.chained,
+            prediction.origins,
+            slow,
+            fast,
+            lambda: prediction.gate_bounds(gate, 0.0)[1],
+        )
+        found = self.find(expected, parameters)
         columns = _places(found, slow, self._life.given)
         return (
             Candidates(found.rows, columns, found.positions, found.covariances, found.mismatches),
-            lambda pairs: self.accept(pyramid, found.take(pairs), motion, parameters),
+            lambda pairs: self.accept(found.take(pairs), expected, parameters),
         )
 
 

@@ -1,19 +1,16 @@
 """One frame of the tracker, step by step."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy.special import chdtri
 
 from feature_tracker.association import assignment
 from feature_tracker.association.ids import IdSource
-from feature_tracker.core.arrays import Bools, Floats, Ints, lengths, where
+from feature_tracker.core.arrays import Bools, Floats, Ints, where
 from feature_tracker.core.frame_set import FrameSet
-from feature_tracker.core.table import Table
+from feature_tracker.core.table import Column
 from feature_tracker.filters import gaussian, imm
 from feature_tracker.filters.models import constant_velocity, leading
 from feature_tracker.geometry.covariances import isotropic
-from feature_tracker.geometry.epipolar import lone_outliers
 from feature_tracker.trackers.points.imm_jv import control, tuning
 from feature_tracker.trackers.points.imm_jv.candidates import (
     CandidateMatcher,
@@ -33,16 +30,6 @@ from feature_tracker.vision.motion.scene_motion import Motion
 POSITION = leading(2, state_size=4)
 
 
-@dataclass
-class _Evidence(Table):
-    """What speaks against each track."""
-
-    misfits: Floats
-    """Per model, the sum of the squared normalised innovations (19)."""
-    refuted: Bools
-    """Whether its latest match was an outlier."""
-
-
 class ImmJvState(PointState[ImmJvParameters]):
     """An IMM filter per point, and one assignment of the frame's matches to all of them."""
 
@@ -51,10 +38,10 @@ class ImmJvState(PointState[ImmJvParameters]):
     ) -> None:
         super().__init__(frame, parameters, ids, mask)
         self._models = self._table.register(self._first_models)
-        self._evidence = self._table.register(self._no_evidence)
+        self._misfits = self._table.register(self._no_misfits)
         self._layers = LayerFollower(self._frames, self._table)
         self._matcher: CandidateMatcher = (
-            PatchCandidates(self._table, peaks=2)
+            PatchCandidates(self._frames, self._table, peaks=2)
             if parameters.measurement == "patch"
             else CornerMatcher(self._table, self._frames.current, parameters.corner_quality)
         )
@@ -62,11 +49,13 @@ class ImmJvState(PointState[ImmJvParameters]):
     def _follow(self, dt: float) -> tuple[Estimates, Bools]:
         pyramid, parameters = self._frames.current, self._parameters
         motion = self._image_motion(dt)
-        prediction = Prediction(self._predict(motion, dt), motion)
+        chained = self._matcher.chain(self._estimates, motion, dt, parameters)
+        prediction = Prediction(
+            self._predict(motion, dt), motion, chained, self._estimates.positions
+        )
         candidates, accept = self._matcher.candidates(pyramid, prediction, parameters)
         pairs, costs = self._gate(prediction.models, candidates)
         pairs = self._assign(candidates, pairs, costs)
-        pairs = self._reject_outliers(candidates, pairs, motion)
         accept(pairs)
         chosen = candidates.take(pairs)
         measured = self._correct(prediction.models, chosen)
@@ -96,6 +85,11 @@ class ImmJvState(PointState[ImmJvParameters]):
         distances2, evidence = imm.innovations(
             models.take(candidates.rows), candidates.positions, candidates.covariances, POSITION
         )
+        if self._parameters.measurement == "patch":
+            # However wide the gate has grown, a patch that fits well must beat a miss.
+            width = tuning.WIDTH_COST_SHARE * self._parameters.miss_cost
+            floors = models.log_weights[candidates.rows] - distances2 / 2 - width
+            evidence = np.maximum(evidence, floors)
         gated = (distances2 < self._parameters.gate).any(axis=1)
         pairs = where(gated & self._usable(candidates.positions))
         return pairs, (candidates.appearance_costs - gaussian.log_sum(evidence))[pairs]
@@ -107,23 +101,6 @@ class ImmJvState(PointState[ImmJvParameters]):
         rows, columns = candidates.rows[pairs], candidates.columns[pairs]
         return pairs[solve(rows, columns, costs, self._parameters.miss_cost)]
 
-    def _reject_outliers(self, candidates: Candidates, pairs: Ints, motion: Motion) -> Ints:
-        life, rows = self._life, candidates.rows[pairs]
-        self._evidence.refuted = np.zeros(len(life), bool)
-        if not self._parameters.reject_outliers or life.given.all():
-            return pairs
-        continued = pairs[life.visible[rows]]
-        tested = candidates.rows[continued]
-        before, after = self._estimates.positions[tested], candidates.positions[continued]
-        off_layers = (
-            lengths(after - before - motion.layer_steps[tested]) > 2 * tuning.EPIPOLAR_TOLERANCE
-        )
-        if np.count_nonzero(off_layers) > tuning.FEWEST_OFF_LAYERS * len(tested):
-            # A given point may be the only one on its object, so it need agree with nothing.
-            outliers = lone_outliers(before, after, tuning.EPIPOLAR_TOLERANCE)
-            self._evidence.refuted[tested] = outliers & ~life.given[tested]
-        return pairs[where(~self._evidence.refuted[rows])]
-
     def _correct(self, models: imm.Models, chosen: Candidates) -> Bools:
         """Update the measured tracks, and add their innovations to the indicator (19)."""
         rows = chosen.rows
@@ -132,7 +109,7 @@ class ImmJvState(PointState[ImmJvParameters]):
         )
         models.put(rows, updated)
         self._models.assign(models)
-        self._evidence.misfits[rows] += distances2
+        self._misfits.values[rows] += distances2
         measured = np.zeros(len(models), bool)
         measured[rows] = True
         return measured
@@ -140,7 +117,7 @@ class ImmJvState(PointState[ImmJvParameters]):
     def _continue(self, rows: Ints, motion: Motion) -> None:
         """Carry unmeasured tracks on, at the worst innovation that the gate allows (21)."""
         models, parameters = self._models, self._parameters
-        self._evidence.misfits[rows] += parameters.gate
+        self._misfits.values[rows] += parameters.gate
         if parameters.local_flow:
             # Flow that no measurement confirms has most often followed an occluder.
             misled = rows[motion.flow_scores[rows] > 0]
@@ -154,14 +131,14 @@ class ImmJvState(PointState[ImmJvParameters]):
     def _combine(self) -> Estimates:
         """Return each track's combined estimate (8, 9) and its quality indicator (20)."""
         means, covariances = imm.combine(self._models)
-        tqi = (np.exp(self._models.log_weights) * self._evidence.misfits).sum(axis=1)  # (20)
+        tqi = (np.exp(self._models.log_weights) * self._misfits.values).sum(axis=1)  # (20)
         return Estimates(
             means[:, :2], means[:, 2:], covariances[:, :2, :2] + self._matcher.biases, tqi
         )
 
     def _implausible(self) -> Bools:
         parameters = self._parameters
-        ended = self._evidence.refuted | self._matcher.drifted(parameters)
+        ended = self._matcher.drifted(parameters)
         if parameters.tqi_confidence < 1:
             # The indicator is chi-square distributed, with two degrees of freedom a frame.
             threshold = chdtri(2 * self._life.age, 1 - parameters.tqi_confidence)
@@ -187,7 +164,6 @@ class ImmJvState(PointState[ImmJvParameters]):
         means = np.concatenate([births.positions, births.velocities], axis=1)
         return imm.Models.alike(means, covariances, len(self._densities()))
 
-    def _no_evidence(self, births: PointBirths) -> _Evidence:
-        return _Evidence(
-            np.zeros((len(births), len(self._densities()))), np.zeros(len(births), bool)
-        )
+    def _no_misfits(self, births: PointBirths) -> Column:
+        """Per model, the sum of the squared normalised innovations (19)."""
+        return Column(np.zeros((len(births), len(self._densities()))))

@@ -5,13 +5,6 @@
 FAST_MEMORY = 0.7  # share
 """Of its motion relative to the layer, which the fast model carries into the next frame."""
 
-# Outliers
-
-EPIPOLAR_TOLERANCE = 0.7  # px
-"""By which a match may miss its epipolar line."""
-FEWEST_OFF_LAYERS = 0.1  # share
-"""With fewer points off their layers, the scene has no parallax to test against."""
-
 # The paper's matcher
 
 TRACK_PATCH = 3  # px
@@ -25,3 +18,5 @@ WIDEST_GATE = 100.0  # px
 
 TWIN_DISTANCE = 2  # px
 """Given points that are predicted closer together may share a match."""
+WIDTH_COST_SHARE = 0.75  # share
+"""Of `miss_cost`, which the width of a track's gate may cost a match at most."""
