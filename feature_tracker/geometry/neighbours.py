@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from feature_tracker.core.arrays import Floats, Ints
+from feature_tracker.core.arrays import Floats, Ints, lengths
 from feature_tracker.geometry import tuning
 
 
@@ -15,6 +15,17 @@ def nearest(points: Floats, others: Floats) -> Ints:
     else:
         halved_squares = (others[:, 0] ** 2 + others[:, 1] ** 2) / 2
         result = (points @ others.T - halved_squares).argmax(axis=1)
+    return result
+
+
+def nearest_few(points: Floats, others: Floats, count: int) -> Ints:
+    """Return, for each point, the indices of the `count` closest others; NaN is far from all."""
+    others = np.where(np.isnan(others), 1e9, others)
+    result: Ints
+    if len(points) * len(others) > tuning.MOST_DIRECT_PAIRS:
+        result = KDTree(others).query(points, count)[1]
+    else:
+        result = np.argpartition(lengths(points[:, None] - others), count - 1, axis=1)[:, :count]
     return result
 
 

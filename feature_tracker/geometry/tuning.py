@@ -7,15 +7,6 @@ import math
 WIDEST_ANGLE = math.radians(87)  # rad
 """From the optical axis; towards 90 degrees, normalised coordinates grow without bound."""
 
-# Epipolar outliers
-
-FEWEST_MATCHES = 16  # matches
-"""Seven fit some epipolar geometry exactly; only well beyond that is a fit evidence."""
-COMPANION_REACH = 3  # usual spacings
-"""Outliers this close that move alike are an object."""
-COMPANION_SHEAR = 0.1  # px per px
-"""By how much more their steps may differ with distance."""
-
 # Planes
 
 LEAST_TURN = 0.05  # sine

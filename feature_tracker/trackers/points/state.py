@@ -17,6 +17,7 @@ from feature_tracker.trackers.base import TrackerState
 from feature_tracker.trackers.points import tuning
 from feature_tracker.trackers.points.initiator import Initiator, usable
 from feature_tracker.trackers.points.parameters import PointParameters
+from feature_tracker.trackers.points.rigidity import RigidityCheck
 from feature_tracker.trackers.points.tracks import Estimates, PointBirths
 from feature_tracker.vision.features import corners
 from feature_tracker.vision.image.mask import Mask
@@ -39,6 +40,7 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         self._table = TrackTable(ids, PointBirths.at_rest(self._frames.current, np.zeros((0, 2))))
         self._life = self._table.life
         self._estimates = self._table.register(self._first_estimates)
+        self._rigidity = RigidityCheck(self._frames, self._table, frame.calibration)
 
     @property
     def given_count(self) -> int:
@@ -56,11 +58,15 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         self._table.add(self._initiator.births(self._life, self._estimates, spare, parameters, dt))
 
     def update(self, frame: FrameSet, dt: float) -> None:
+        if self._parameters.reject_outliers:
+            self._rigidity.remember(self._estimates.positions, dt)
         self._frames.push(frame.image)
         self._table.drop_lost()
         estimates, measured = self._follow(dt)
         self._estimates.assign(estimates)
         self._life.record(measured, dt)
+        if self._parameters.reject_outliers:
+            self._life.end(self._rigidity.slipped(estimates.positions, measured, frame.calibration))
         self._end_tracks()
         if self._parameters.replenish:
             self.replenish(dt)
@@ -71,7 +77,8 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         if len(rows) < len(life):
             life, estimates = life.take(rows), estimates.take(rows)
         scales = self._frames.scales
-        covariances = symmetrised(estimates.covariances) / np.outer(scales, scales)
+        shown = isotropic(self._rigidity.variances[rows])
+        covariances = (symmetrised(estimates.covariances) + shown) / np.outer(scales, scales)
         return PointTracks(
             ids=life.ids,
             positions=self._frames.to_input(estimates.positions),
