@@ -136,3 +136,25 @@ def test_even_coverage_serves_the_half_with_weak_corners(method):
         return (tracker.start(image.astype(np.uint8), 0.0).positions[:, 0] > 165).mean()
 
     assert share_on_the_right() > 0.2 > share_on_the_right(even_coverage=False)
+
+
+@pytest.mark.parametrize("side", [16, 32])
+def test_identical_tiles_do_not_make_points_jump_a_period(method, side):
+    y, x = np.mgrid[:480, :640]
+    checks = np.where((x // side + y // side) % 2, 60, 200).astype(np.uint8)
+    floor = cv2.cvtColor(cv2.GaussianBlur(checks, (0, 0), 0.9), cv2.COLOR_GRAY2BGR)
+    scene = Scene([Sheet(floor, gliding((-5.3, -1.06)))], 20, SIZE)
+    scores = compare_with_scene(
+        run(ft.create(method, max_tracks=50), scene.frames()), scene
+    ).scores()
+    assert scores["good"] > 35
+    assert scores["wrong"] < 2
+
+
+def test_a_jolt_is_followed_at_any_resolution(method):
+    first, second = (cv2.resize(pan(2, (27, -24)).frame(k), None, fx=6, fy=6) for k in range(2))
+    given = 6 * corners_of(pan(1).frame(0), margin=70) + 2.5
+    last = run(ft.create(method, replenish=False), [first, second], given)[-1]
+    assert (
+        last.visible & (np.abs(last.positions - given - (162, -144)).max(axis=1) < 3)
+    ).mean() > 0.8
