@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
-from feature_tracker.core.arrays import Bools, Floats, Ints, count_true, lengths, where
+from feature_tracker.core.arrays import Bools, Floats, Ints, count_true, lengths, median, where
 from feature_tracker.core.results import PointTracks, Status
 from feature_tracker.core.table import Table
 from feature_tracker.geometry.camera import Camera, Normalized
-from feature_tracker.geometry.homography import project
 from feature_tracker.trackers.points import tuning
+from feature_tracker.vision.motion.epipolar import epipolar_distances, parallax
+from feature_tracker.vision.motion.tuning import FEWEST_MATCHES
 
 ID_LIMIT = 2**24
 """The estimators carry ids as float32."""
@@ -33,13 +33,20 @@ class _Known(Table):
 
     track_ids: Ints
     rays: Floats
+    """N x clouds x 2, the latest first; NaN where the point was not seen."""
     sent_ids: Ints  # -1 if it was not in the last cloud
-    penalties: Ints
+    passes: Ints
+    """Tests passed in a row; negative while it is kept out."""
+
+    @classmethod
+    def of_new(cls, track_ids: Ints) -> "_Known":
+        count = len(track_ids)
+        rays = np.full((count, tuning.TESTED_CLOUDS.max(), 2), np.nan)
+        return cls(track_ids, rays, np.full(count, -1), np.zeros(count, int))
 
 
 def _nobody() -> _Known:
-    none = np.zeros(0, int)
-    return _Known(none, np.zeros((0, 2)), none, none)
+    return _Known.of_new(np.zeros(0, int))
 
 
 class OdometrySelector:
@@ -67,45 +74,69 @@ class OdometrySelector:
             self._known = _nobody()  # the old rays would look like motion
         self._camera = camera
 
-        rows, before = where(tracks.visible & normalized.valid), self._known
-        ids, rays = tracks.ids[rows], normalized.positions[rows]
-        _, now, then = np.intersect1d(
-            ids, before.track_ids, assume_unique=True, return_indices=True
-        )
-        known = _Known(ids, rays, np.full(len(rows), -1), np.zeros(len(rows), int))
-        moving = _off_the_scene(
-            before.rays[then], rays[now], tuning.RIGID_TOLERANCE / camera.matrix[0, 0]
-        )
-        known.penalties[now] = np.where(
-            moving, tuning.FORGIVING_CLOUDS, np.maximum(before.penalties[then] - 1, 0)
-        )
-        # Only a point that has been put to the test is sent, so it has also been seen twice.
-        passed = (known.penalties[now] == 0) & (tracks.status[rows[now]] == Status.TRACKED)
-        sent, sent_ids = now[passed], before.sent_ids[then[passed]]
-        fresh = count_true(sent_ids < 0)
-        sent_ids[sent_ids < 0] = (self._next_id + np.arange(fresh)) % ID_LIMIT
-        self._next_id = (self._next_id + fresh) % ID_LIMIT
-        known.sent_ids[sent], self._known = sent_ids, known
-        if not len(sent):
+        rows = where(tracks.visible & normalized.valid)
+        rays, known = normalized.positions[rows], self._recall(tracks.ids[rows])
+        tested = np.isfinite(known.rays[:, 0, 0])
+        moving = _off_the_scene(known, rays, camera.focal_length)
+        known.passes = np.where(moving, -tuning.FORGIVING_CLOUDS, known.passes + tested)
+        known.rays = np.concatenate([rays[:, None], known.rays[:, :-1]], axis=1)
+        self._known = known
+
+        # A first sighting constrains nothing, so it need not wait for a test; the second does.
+        passed = (known.passes >= 0) & (tracks.status[rows] == Status.TRACKED) & tested.any()
+        known.sent_ids[~passed] = -1
+        fresh = where(passed & (known.sent_ids < 0))
+        known.sent_ids[fresh] = (self._next_id + np.arange(len(fresh))) % ID_LIMIT
+        self._next_id = (self._next_id + len(fresh)) % ID_LIMIT
+        if not passed.any():
             return None  # VINS-Mono cannot take an empty cloud
+        sent = rows[passed]
         return Features(
-            sent_ids, rays[sent], tracks.positions[rows[sent]], normalized.velocities[rows[sent]]
+            known.sent_ids[passed],
+            rays[passed],
+            tracks.positions[sent],
+            normalized.velocities[sent],
         )
 
+    def _recall(self, track_ids: Ints) -> _Known:
+        known, before = _Known.of_new(track_ids), self._known
+        _, now, then = np.intersect1d(
+            track_ids, before.track_ids, assume_unique=True, return_indices=True
+        )
+        known.put(now, before.take(then))
+        return known
 
-def _off_the_scene(before: Floats, after: Floats, tolerance: float) -> Bools:
-    """Return the matches that the majority's rigid motion does not explain."""
-    none = np.zeros(len(before), bool)
-    if len(before) < tuning.FEWEST_FOR_A_TEST:
-        return none
-    # Plain RANSAC only counts inliers, and so prefers a loose fit that also takes in the object.
-    method = cv2.USAC_DEFAULT
-    _, marks = cv2.findEssentialMat(before, after, np.eye(3), method, 0.999, tolerance / 2)
-    rigid = none if marks is None else marks.ravel() > 0
-    # Without parallax the direction of travel is free, and will bend to fit any moving object.
-    plane = cv2.findHomography(before, after, cv2.RANSAC, tolerance, maxIters=100)[0]
-    if plane is not None:
-        flat = lengths(project(plane, before) - after) < tolerance
-        if count_true(flat) >= tuning.FLAT_SHARE * count_true(rigid):
-            rigid = flat
-    return ~rigid if rigid.any() else none
+
+def _off_the_scene(known: _Known, rays: Floats, focal_length: float) -> Bools:
+    """Return the points that the scene's rigid motion does not explain."""
+    moving = np.zeros(len(rays), bool)
+    for back in tuning.TESTED_CLOUDS:
+        rows = where(np.isfinite(known.rays[:, back - 1, 0]))
+        if len(rows) < (tuning.FEWEST_FOR_A_TEST if back == 1 else FEWEST_MATCHES):
+            break
+        # Points that were seen to move have no say, or their object would bend the geometry.
+        voters = known.passes[rows] >= 0
+        if count_true(voters) < max(tuning.FEWEST_FOR_A_TEST, len(rows) / 3):
+            voters[:] = True
+        before, after = known.rays[rows, back - 1], rays[rows]
+        tolerance = tuning.RIGID_TOLERANCE * back**tuning.TOLERANCE_GROWTH
+        moving[rows] |= _off_their_lines(
+            focal_length * before, focal_length * after, voters, tolerance
+        )
+        # Without parallax the direction of travel is free, and will bend to fit any moving object.
+        misses = focal_length * parallax(before, after)
+        if median(misses) < tuning.STILL_PARALLAX:
+            # What looks like a turn may be a step beside a far wall, with still things before it.
+            nearer = tuning.DEPTH_RATIO * focal_length * median(lengths(after - before))
+            moving[rows] |= misses > tolerance + nearer
+    return moving
+
+
+def _off_their_lines(before: Floats, after: Floats, voters: Bools, tolerance: float) -> Bools:
+    """A loose fit may take in a slow object too, and a tight one only the best-tracked object."""
+    for within in (tuning.TIGHT_SHARE * tolerance, tolerance):
+        distances = np.abs(epipolar_distances(before[None], after, voters, within, fewest=0)[0])
+        if count_true(distances[voters] < within) >= tuning.TIGHT_SUPPORT * count_true(voters):
+            break
+    result: Bools = distances > tolerance
+    return result

@@ -40,8 +40,8 @@ def test_points_on_a_moving_object_stay_out(camera_step):
 def test_a_point_that_misses_a_cloud_returns_with_a_fresh_id():
     selector = OdometrySelector()
     clouds = [select(selector, WORLD, k / 10, hidden=[7] * (k == 2)) for k in range(5)]
-    assert [7 in cloud for cloud in clouds[1:]] == [True, False, False, True]
-    assert clouds[4][7] not in clouds[1].values()
+    assert [7 in cloud for cloud in clouds[1:]] == [True, False, True, True]
+    assert clouds[3][7] == clouds[4][7] not in clouds[1].values()
     assert clouds[4][8] == clouds[1][8]
 
 
@@ -58,3 +58,20 @@ def test_clouds_keep_their_own_rate(camera_rate):
     selector = OdometrySelector()
     clouds = [select(selector, WORLD, k / camera_rate, 10) for k in range(3 * camera_rate)]
     assert sum(map(bool, clouds)) in (29, 30)
+
+
+@pytest.mark.parametrize("camera_step", [(0.03, 0, 0), (0.1, 0.02, 0), (0, 0, 0.1)])
+def test_near_points_before_a_far_wall_are_not_taken_for_moving(camera_step):
+    selector, scene = OdometrySelector(), WORLD.copy()
+    scene[:80] *= 14 / scene[:80, 2:]
+    scene[80:] *= 0.4
+    clouds = [select(selector, scene - k * np.array(camera_step), k / 10) for k in range(8)]
+    assert len(clouds[-1].items() & clouds[1].items()) >= 95
+
+
+def test_an_object_too_slow_for_one_cloud_is_caught_over_several():
+    selector, moving = OdometrySelector(), WORLD[:, 0] > 2.5
+    for k in range(8):
+        creep = k * np.outer(moving * WORLD[:, 2], (0, 1 / 400, 0))  # a pixel a cloud
+        sent = select(selector, WORLD - (0.2 * k, 0, 0) + creep, k / 10)
+    assert sorted(sent) == np.flatnonzero(~moving).tolist()
