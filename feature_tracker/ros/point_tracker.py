@@ -7,6 +7,7 @@ from feature_tracker.ros.tracker_node import TrackerNode
 from feature_tracker.ros.vins import VinsOutput
 from feature_tracker.runtime.settings import POINTS
 from feature_tracker.runtime.stream_parameters import PointStreamParameters
+from feature_tracker.trackers.points.odometry import OdometrySelector
 
 
 class PointTrackerNode(TrackerNode[PointStreamParameters]):
@@ -14,11 +15,13 @@ class PointTrackerNode(TrackerNode[PointStreamParameters]):
 
     def __init__(self) -> None:
         super().__init__(POINTS, PointTracks)
+        # It outlives a cleanup, as the estimator does, which must never get an id twice.
+        self._selector = OdometrySelector()
 
     def _extra_outputs(self, publishers: Publishers) -> list[Output]:
         if self._settings.stream.vins == "none":
             return []
-        return [VinsOutput(publishers, lambda: self._settings.stream, self._health)]
+        return [VinsOutput(publishers, self._selector, lambda: self._settings.stream, self._health)]
 
 
 def main() -> int:

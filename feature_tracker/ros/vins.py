@@ -24,12 +24,17 @@ class VinsOutput:
     """`~/vins/feature` and `~/vins/restart`. `stream` returns the parameters as they are now."""
 
     def __init__(
-        self, publishers: Publishers, stream: Callable[[], PointStreamParameters], health: Health
+        self,
+        publishers: Publishers,
+        selector: OdometrySelector,
+        stream: Callable[[], PointStreamParameters],
+        health: Health,
     ) -> None:
         # The estimators subscribe reliable, whatever the other outputs are.
         self._clouds = publishers.advertise(PointCloud, "~/vins/feature", reliability="reliable")
         self._restarts = publishers.advertise(Bool, "~/vins/restart", reliability="reliable")
-        self._stream, self._health, self._selector = stream, health, OdometrySelector()
+        self._stream, self._health, self._selector = stream, health, selector
+        selector.restart()
 
     def publish(self, report: Report) -> None:
         if report.restarted:

@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from lifecycle_msgs.msg import Transition
+from lifecycle_msgs.srv import ChangeState
 from sensor_msgs.msg import PointCloud
 from std_msgs.msg import Bool
 
@@ -38,6 +40,22 @@ def test_clouds_are_laid_out_as_the_estimator_reads_them(bench, tmp_path, flavou
         camera.publish(image)
         bench.pause(0.1)
     assert bench.until(lambda: restarts) == [Bool(data=True)]
+
+
+def test_ids_do_not_repeat_after_cleanup_and_configure(bench, tmp_path):
+    bench.start("point_tracker", vins="mono", calibration=calibration_file(tmp_path, 300))
+    clouds = bench.listen(PointCloud, "point_tracker/vins/feature")
+    heard, camera = bench.listen(PointTracks, "point_tracker/tracks"), bench.publisher()
+    bench.feed(camera, IMAGES[:8], heard)
+    before = max(max(cloud.channels[0].values) for cloud in clouds)
+    for name in ("DEACTIVATE", "CLEANUP", "CONFIGURE", "ACTIVATE"):
+        transition = Transition(id=getattr(Transition, f"TRANSITION_{name}"))
+        assert bench.call(ChangeState, "point_tracker/change_state", transition=transition).success
+    bench.until(camera.get_subscription_count)
+    bench.pause(0.5)
+    bench.feed(camera, IMAGES[8:], heard)
+    assert index_of(clouds[-1]) > 8
+    assert min(clouds[-1].channels[0].values) > before
 
 
 def test_a_missing_calibration_is_named(bench):
