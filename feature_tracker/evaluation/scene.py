@@ -1,4 +1,4 @@
-"""Flat pictures moving before a camera, with the exact path of every point on them."""
+"""Pictures moving before a camera, with the exact path of every point on them."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -27,12 +27,37 @@ class Pose:
 
 
 @dataclass(frozen=True)
+class Ripple:
+    """Two waves that travel over a picture. Each is a shear, and so can be undone exactly."""
+
+    height: float
+    length: float
+    period: float
+    """In frames."""
+
+    def bent(self, points: Floats, frame: float) -> Floats:
+        y = points[..., 1] + self._wave(points[..., 0], frame)
+        return np.stack([points[..., 0] + self._wave(y, frame), y], axis=-1)
+
+    def unbent(self, points: Floats, frame: float) -> Floats:
+        x = points[..., 0] - self._wave(points[..., 1], frame)
+        return np.stack([x, points[..., 1] - self._wave(x, frame)], axis=-1)
+
+    def _wave(self, places: Floats, frame: float) -> Floats:
+        result: Floats = self.height * np.sin(
+            2 * np.pi * (places / self.length + frame / self.period)
+        )
+        return result
+
+
+@dataclass(frozen=True)
 class Sheet:
     """A picture, and its pose as a function of the frame number."""
 
     picture: Pixels
     pose: Callable[[float], Pose]
     oval: bool = False
+    ripple: Ripple | None = None
 
     @property
     def size(self) -> Floats:
@@ -49,6 +74,14 @@ class Sheet:
         matrix[:, 2] -= matrix[:, :2] @ (self.size - 1) / 2
         return matrix
 
+    def to_image(self, points: Floats, frame: float) -> Floats:
+        bent = self.ripple.bent(points, frame) if self.ripple else points
+        return project(self.homography(frame), bent)
+
+    def to_picture(self, points: Floats, frame: float) -> Floats:
+        bent = project(np.linalg.inv(self.homography(frame)), points)
+        return self.ripple.unbent(bent, frame) if self.ripple else bent
+
     def corners(self, frame: float) -> Floats:
         """Return the outline's corners in the image, clockwise from the top left."""
         outline = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * self.size - 0.5
@@ -56,7 +89,7 @@ class Sheet:
 
     def clearance(self, points: Floats, frame: float) -> Floats:
         """Return how far image points are outside the picture; negative on it."""
-        offsets = project(np.linalg.inv(self.homography(frame)), points) - (self.size - 1) / 2
+        offsets = self.to_picture(points, frame) - (self.size - 1) / 2
         result: Floats = (np.abs(offsets) - self.size / 2).max(axis=1)
         if self.oval:
             result = (np.hypot(*(2 * offsets / self.size).T) - 1) * self.size.min() / 2
@@ -108,8 +141,8 @@ class Scene:
         owners = len(then) - 1 - (then[::-1] < 0).argmax(axis=0)
         positions = np.empty_like(points, float)
         for index, sheet in enumerate(self.sheets):
-            step = sheet.homography(frame) @ np.linalg.inv(sheet.homography(first))
-            positions[owners == index] = project(step, points[owners == index])
+            own = owners == index
+            positions[own] = sheet.to_image(sheet.to_picture(points[own], first), frame)
         depths = np.arange(len(self.sheets))[:, None]
         now = np.array([sheet.clearance(positions, frame) for sheet in self.sheets])
         to_border = np.minimum(positions, np.subtract(self.size, 1) - positions).min(axis=1)
@@ -120,6 +153,9 @@ class Scene:
     def _exposure(self, moment: float) -> Floats:
         light = self._warped(self.sheets[0], self.sheets[0].homography(moment), self.size)
         for sheet in self.sheets[1:]:
+            if sheet.ripple:
+                light = self._with_bent(light, sheet, moment)
+                continue
             outline = sheet.corners(moment)
             left, top = np.clip(outline.min(axis=0) - 2, 0, self.size).astype(int).tolist()
             right, bottom = np.clip(outline.max(axis=0) + 3, 0, self.size).astype(int).tolist()
@@ -133,11 +169,23 @@ class Scene:
                 behind += cover * (self._warped(sheet, matrix, size) - behind)
         return light
 
-    def _warped(self, sheet: Sheet, matrix: Floats, size: tuple[int, int]) -> Floats:
+    def _with_bent(self, behind: Floats, sheet: Sheet, moment: float) -> Floats:
+        pixels = np.indices(self.size, float).T
+        sources = sheet.to_picture(pixels.reshape(-1, 2), moment).reshape(pixels.shape)
+        x, y = np.moveaxis(sources, -1, 0).astype(np.float32, order="C")
+        seen = cv2.remap(self._painted(sheet), x, y, cv2.INTER_LINEAR, None, cv2.BORDER_REFLECT)
+        cover = cv2.remap(_silhouette(sheet), x, y, cv2.INTER_LINEAR)
+        result: Floats = behind + (cover[..., None] if self.colour else cover) * (seen - behind)
+        return result
+
+    def _painted(self, sheet: Sheet) -> Floats:
         picture = sheet.picture if self.colour else cv2.cvtColor(sheet.picture, cv2.COLOR_BGR2GRAY)
+        return picture.astype(np.float32)
+
+    def _warped(self, sheet: Sheet, matrix: Floats, size: tuple[int, int]) -> Floats:
         # OpenCV's cubic kernel would shift detail by up to 0.05 px; the linear one is unbiased.
         return cv2.warpPerspective(
-            picture.astype(np.float32), matrix, size, None, cv2.INTER_LINEAR, cv2.BORDER_REFLECT
+            self._painted(sheet), matrix, size, None, cv2.INTER_LINEAR, cv2.BORDER_REFLECT
         )
 
 

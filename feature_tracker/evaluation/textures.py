@@ -62,6 +62,18 @@ def bricks(rng: np.random.Generator, width: int, height: int) -> Pixels:
     return _weathered(image, rng, 3)
 
 
+def plaster(rng: np.random.Generator, width: int, height: int) -> Pixels:
+    """Paint a plain wall, unevenly lit, with marks of a few grey levels."""
+    light = np.linspace(120, 190, width) + 1.5 * clouds(rng, width, height, finest=5)
+    return np.repeat(light[..., None], 3, axis=2).round().astype(np.uint8)
+
+
+def fur(rng: np.random.Generator, width: int, height: int) -> Pixels:
+    """Paint a mottled coat, without an edge or a corner."""
+    image = (1 + 0.16 * clouds(rng, width, height))[..., None] * (80, 125, 165)
+    return _weathered(image, rng, 2)
+
+
 def bark(rng: np.random.Generator, width: int, height: int) -> Pixels:
     """Paint an upright tree trunk."""
     grain = cv2.resize(clouds(rng, width, height // 4 + 1), (width, height))
