@@ -73,8 +73,8 @@ def compare(makers, cases, columns):
         for name, make in makers.items():
             results, milliseconds = run(make(), frames, target)
             scores = score(results)
-            if getattr(make, "func", make).__module__ == "peers":
-                scores["in_95"] = np.nan  # they have no covariance
+            if not name.startswith("`"):
+                scores["in_95"] = np.nan  # a peer, which has no covariance
             rows[name].append([*(scores[column] for column in columns), milliseconds])
     means = {
         name: np.ma.masked_invalid(values).mean(axis=0).filled(np.nan)

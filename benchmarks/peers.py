@@ -38,9 +38,18 @@ class OpticalFlow:
 
     def update(self, image, stamp):
         image = grey(image)
-        moved, kept = checked_flow(self.image, image, self.points)
+        moved, kept = self._flow(image)
         self.points, self.ids = moved[kept], self.ids[kept]
         return self._finish(image)
+
+    def _flow(self, image):
+        return checked_flow(self.image, image, self.points)
+
+    def add_points(self, points):
+        self.points = np.concatenate([self.points, np.float32(points).reshape(-1, 2)])
+        new = self.issued + np.arange(len(points))
+        self.ids, self.issued = np.concatenate([self.ids, new]), self.issued + len(new)
+        return new
 
     def _finish(self, image):
         self.image = image
@@ -60,6 +69,18 @@ class OpticalFlow:
         return PointTracks(
             self.ids, self.points, 0 * self.points, unknown, ones, ones, status, ones
         )
+
+
+class DenseFlow(OpticalFlow):
+    """Given points carried along DIS optical flow, for as long as they stay in the image."""
+
+    def _flow(self, image):
+        if not len(self.points):
+            return self.points, np.zeros(0, bool)
+        dense = cv2.DISOpticalFlow_create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
+        field = dense.calc(self.image, image, None)
+        moved = self.points + cv2.remap(field, self.points[None], None, cv2.INTER_LINEAR)[0]
+        return moved, ((moved >= 0) & (moved <= np.subtract(image.shape[::-1], 1))).all(axis=1)
 
 
 def _boxed(box, visible):

@@ -20,7 +20,7 @@ ABLATIONS = [
     {"measurement": "corner"},
     {"search_radius": 0},
     *({name: False} for name in ("scene_motion", "local_flow", "fit_blur", "refresh_patches")),
-    *({name: False} for name in ("reject_outliers", "audition", "even_coverage")),
+    *({name: False} for name in ("flow_links", "reject_outliers", "audition", "even_coverage")),
 ]
 
 

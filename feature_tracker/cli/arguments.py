@@ -62,6 +62,12 @@ def build_parser() -> argparse.ArgumentParser:
         "--plot", type=Path, metavar="FILE", help="write the curves as PNG, SVG or PDF"
     )
     command.add_argument("--id", help="which object to score, if there are several")
+    command.add_argument(
+        "--tapvid",
+        type=_image_size,
+        metavar="WxH",
+        help="score points as TAP-Vid does, in images of this size",
+    )
     command.add_argument("--json", action="store_true", help="print the scores as JSON")
     command.add_argument("--force", action="store_true", help="replace an existing plot")
     command.set_defaults(run=evaluate.run)
@@ -102,7 +108,17 @@ def _tracking_command(
     )
     add("--topic", default="", help="the image topic of a bag")
     add("--fps", type=float, help="use this frame rate instead of the input's stamps")
-    add("--calibration", metavar="FILE", help="ROS or Kalibr file; adds normalised coordinates")
+    add(
+        "--calibration",
+        metavar="FILE",
+        help="ROS, Kalibr or VINS file; adds normalised coordinates",
+    )
     add("--force", action="store_true", help="replace existing output files")
     command.set_defaults(run=track.run, kind=kind)
     return command
+
+
+def _image_size(text: str) -> tuple[int, int]:
+    if not (found := re.fullmatch(r"\s*([1-9]\d{0,5})\s*[xX,]\s*([1-9]\d{0,5})\s*", text)):
+        raise argparse.ArgumentTypeError(f"expected a size such as 854x480, not '{text}'")
+    return int(found[1]), int(found[2])

@@ -14,7 +14,7 @@ from feature_tracker.io.sinks.outputs import Outputs, failing_as
 def run(options: argparse.Namespace) -> None:
     if options.plot and options.plot.suffix.lower() not in FORMATS:
         raise OutputError(f"cannot plot to {options.plot}; end it in {', '.join(FORMATS)}")
-    scores, curves = evaluate_files(options.tracks, options.truth, options.id)
+    scores, curves = evaluate_files(options.tracks, options.truth, options.id, options.tapvid)
     if options.plot:
         with Outputs(options.force) as outputs, failing_as(options.plot):
             save_plot(curves, outputs.stage(options.plot))

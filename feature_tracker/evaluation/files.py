@@ -16,14 +16,22 @@ from feature_tracker.evaluation.object_metrics import (
 )
 from feature_tracker.evaluation.point_metrics import PAIRING_PX, compare_with_truth
 from feature_tracker.evaluation.scores import Curve, Scores
+from feature_tracker.evaluation.tapvid import tapvid_scores
 from feature_tracker.io.formats.track_files import CORNER_COLUMNS, TrackFile, read_tracks
 from feature_tracker.io.formats.truth import read_joint_truth, read_point_truth, read_region_truth
 
 
 def evaluate_files(
-    tracks_path: Path, truth_path: Path, only_id: str | None = None
+    tracks_path: Path,
+    truth_path: Path,
+    only_id: str | None = None,
+    tapvid_size: tuple[int, int] | None = None,
 ) -> tuple[Scores, list[Curve]]:
     tracks = read_tracks(tracks_path)
+    if tapvid_size:
+        if tracks.kind != "points":
+            raise InputError(f"TAP-Vid's scores are for points, and {tracks_path} holds none")
+        return tapvid_scores(tracks.by_frame(), read_point_truth(truth_path), tapvid_size)
     if tracks.kind == "object":
         return _object(tracks, truth_path, only_id)
     return (_points if tracks.kind == "points" else _figure)(tracks, truth_path)

@@ -27,6 +27,11 @@ MEANINGS = {
     "within_1px": "% under 1 px",
     "pck": "% of joints within a tenth of the figure's size",
     "pck_ends": "% of wrists and ankles within it",
+    "avg_jaccard": "% right and reported visible, as TAP-Vid has it (1 to 16 px at 256 x 256)",
+    "position": "% of visible points within those thresholds, reported visible or not",
+    "occlusion": "% of points rightly reported as visible or hidden",
+    "far_claims": "% of points reported visible that are hidden or 8 px off",
+    "not_given": "true points without a track where they first show, which are not scored",
     "unmatched": "tracks that began at no true point, and are not scored",
 }
 

@@ -160,6 +160,30 @@ def test_a_full_disk_leaves_no_file(tmp_path, output):
     assert (process.returncode, sorted(tmp_path.iterdir())) == (2, before)
 
 
+def test_evaluate_scores_as_tapvid_does(command, tmp_path):
+    command("points", "frames", "--points", "points.txt", "-o", "tracks.csv")
+    lines = ["frame,id,x,y", "4,late,5,5", "5,late,5,5"]
+    for k in range(10):
+        truth = SCENE.trace(POINTS, 0, k).positions
+        if k:
+            truth[0, 0] += 6  # 3 px at 256 x 256, which misses two thresholds of five
+            truth[1] = np.nan
+        lines += [f"{k},{i},{x},{y}" for i, (x, y) in enumerate(truth)]
+    (tmp_path / "truth.csv").write_text("\n".join(lines))
+    evaluate = "evaluate", "tracks.csv", "truth.csv", "--json", "--tapvid"
+    assert json.loads(command(*evaluate, "512x256")[1]) == pytest.approx(
+        {
+            "avg_jaccard": 100 * (2 * 6 / 9 + 3 * 7 / 8) / 5,
+            "position": 100 * (2 * 6 / 7 + 3) / 5,
+            "occlusion": 100 * 7 / 8,
+            "far_claims": 100 / 8,
+            "in_95": 100 * 6 / 7,
+            "not_given": 1,
+        }
+    )
+    assert "such as 854x480" in command(*evaluate, "large")[2]
+
+
 @pytest.mark.parametrize("suffix", ["csv", "jsonl"])
 def test_evaluate_scores_tracks_against_truth_with_other_ids(command, tmp_path, suffix):
     command("points", "frames", "--points", "points.txt", "-o", f"tracks.{suffix}")

@@ -1,0 +1,75 @@
+"""The point trackers on real video, with points given as they appear and TAP-Vid's scores."""
+
+import measure  # isort: split
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import peers
+
+import feature_tracker as ft
+from feature_tracker.evaluation.tapvid import first_sightings, tapvid_scores
+from feature_tracker.io.formats.truth import read_point_truth
+from feature_tracker.runtime.methods import methods_for
+
+
+@dataclass
+class Queried:
+    """Gives a tracker each frame's new points. The target is a dict of frame to points."""
+
+    tracker: object
+
+    def start(self, image, stamp, queries):
+        self.queries, self.frame = queries, 0
+        return self.tracker.start(image, stamp, queries.get(0, np.zeros((0, 2))))
+
+    def update(self, image, stamp):
+        result, self.frame = self.tracker.update(image, stamp), self.frame + 1
+        if self.frame in self.queries:
+            places = self.queries[self.frame]
+            result = with_new_points(result, self.tracker.add_points(places), places)
+        return result
+
+
+def with_new_points(result, ids, places):
+    """The frame's result came before these points were given; the scores need to see them begin."""
+    new = {"ids": ids, "positions": places, "status": np.full(len(ids), ft.Status.NEW)}
+    columns = {
+        name: np.concatenate([old, new.get(name, np.zeros((len(ids), *old.shape[1:])))])
+        for name, old in vars(result).items()
+    }
+    return replace(result, **columns)
+
+
+def cases(folder):
+    for frames, path in measure.recorded_sequences(folder):
+        truth, size = read_point_truth(path), frames[0].shape[1::-1]
+        rows = first_sightings(truth)
+        places = truth.positions[rows].clip(0, np.subtract(size, 1))
+        queries = {k: places[truth.frames[rows] == k] for k in set(truth.frames[rows].tolist())}
+
+        def score(results, truth=truth, size=size):
+            return tapvid_scores(dict(enumerate(results)), truth, size)[0]
+
+        yield frames, queries, score
+
+
+def queried(make, *arguments, **parameters):
+    return Queried(make(*arguments, **parameters))
+
+
+if __name__ == "__main__":
+    options = measure.options(__doc__)
+    if not options.sequences:
+        raise SystemExit("give the videos with --sequences FOLDER")
+    ours = partial(queried, ft.create, replenish=False)
+    makers = {
+        "optical flow": partial(queried, peers.OpticalFlow),
+        "dense flow": partial(queried, peers.DenseFlow),
+        **{f"`{method}`": partial(ours, method) for method in methods_for("points")},
+    }
+    if options.ablation:
+        makers |= measure.without_each(partial(ours, "imm_jv"), ["running_templates"])
+    columns = ["avg_jaccard", "position", "occlusion", "far_claims", "in_95"]
+    measure.compare(makers, cases(options.sequences), columns)
