@@ -15,12 +15,15 @@ from feature_tracker.core.results import (
     as_points,
 )
 from feature_tracker.drawing.canvas import STATUS_COLOURS, Canvas
+from feature_tracker.geometry.covariances import largest_variance
 
 TRAIL_LENGTH = 12
 TRAIL_COLOUR = (255, 255, 130)
 LEAST_DRAWN_WEIGHT = 0.05
 MAGNIFICATION = 10
 """Of the ellipses of measured points, which are mostly smaller than a pixel."""
+LARGEST_MAGNIFIED = 1.5
+"""The standard deviation, in pixels, that nine in ten must be under; else they would hide all."""
 
 
 class _Trails:
@@ -96,11 +99,13 @@ class Overlay:
         self._point_trails.draw(
             canvas, dict(zip(tracks.ids[visible].tolist(), tracks.positions[visible], strict=True))
         )
+        small = largest_variance(tracks.covariances[visible]) < LARGEST_MAGNIFIED**2
+        factor = MAGNIFICATION if small.sum() >= 0.9 * len(small) else 1
         for status in (Status.COASTING, Status.NEW, Status.TRACKED):
             rows, colour = tracks.status == status, STATUS_COLOURS[status]
-            magnification = 1 if status == Status.COASTING else MAGNIFICATION
+            magnification = 1 if status == Status.COASTING else factor
             canvas.ellipses(tracks.positions[rows], tracks.covariances[rows], colour, magnification)
             canvas.dots(tracks.positions[rows], colour)
         coasting = np.count_nonzero(tracks.status == Status.COASTING)
-        text = f"{visible.sum()} seen (95% ellipses x{MAGNIFICATION}), {coasting} coasting"
+        text = f"{visible.sum()} seen (95% ellipses x{factor}), {coasting} coasting"
         canvas.label(text, (0, 0))
