@@ -93,7 +93,10 @@ def test_alignment_finds_the_least_squares_affine_warp():
         position, warp = references.align(view, image, start, affine=True)
         np.testing.assert_allclose(found.positions[row], position, atol=0.06)
         np.testing.assert_allclose(found.warps[row], warp, atol=0.02)
-    np.testing.assert_allclose(found.gains, 0.6, atol=0.06)
+        # Resampling blurs, so the true contrast is a little under the 0.6 that was applied.
+        seen = references.sample(image, position, 16, warp)
+        gain = references.contrast(seen) / references.contrast(view[8:-8, 8:-8])
+        assert found.gains[row] == pytest.approx(gain, abs=0.01)
 
 
 def test_a_tight_prior_holds_the_warp():

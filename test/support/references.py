@@ -29,18 +29,24 @@ def correlate(window, patch):
     return (standardised(views, (2, 3)) * standardised(patch.astype(float))).sum(axis=(2, 3))
 
 
-def align(stored, image, position, affine):
-    """Inverse compositional alignment of a stored view's middle, with gain and bias, no prior.
+def taper():
+    """Return the weights of a patch's pixels, which are less towards the rim."""
+    return (1 - 0.6 * (grid(16) / 7.5) ** 2).prod(axis=-1).ravel()
 
-    Pixels count less towards the rim.
-    """
+
+def contrast(patch):
+    return np.sqrt(np.cov(patch.ravel(), aweights=taper() ** 2, bias=True))
+
+
+def align(stored, image, position, affine):
+    """Inverse compositional alignment of a stored view's middle, with gain and bias, no prior."""
     margin = (len(stored) - 16) // 2
     core = np.s_[margin:-margin, margin:-margin]
     gy, gx = (gradient[core].ravel() for gradient in np.gradient(stored.astype(float)))
     model, (x, y) = stored[core].ravel().astype(float), grid(16).reshape(-1, 2).T
     bends = [gx * x, gx * y, gy * x, gy * y] if affine else []
     jacobian = np.stack([gx, gy, *bends, model - model.mean(), np.ones(256)], axis=1)
-    warp, weights = np.eye(2), (1 - 0.6 * (x / 7.5) ** 2) * (1 - 0.6 * (y / 7.5) ** 2)
+    warp, weights = np.eye(2), taper()
     for _ in range(30):
         seen = standardised(sample(image, position, 16, warp).ravel()) * model.std() * 16
         step = np.linalg.lstsq(
