@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from feature_tracker.core.calibration import Calibration
@@ -49,3 +50,14 @@ def test_a_calibration_of_another_size_never_reaches_the_tracker():
     frame, warnings = frame_that_reaches_the_tracker(replace(LENS, size=(640, 480)))
     assert frame.calibration is None
     assert "640 x 480" in warnings[0]
+
+
+def test_a_calibration_that_is_one_frame_late_changes_no_track():
+    def last_tracks(first_lens):
+        pipeline = Pipeline(Settings.resolve(POINTS, {}), lambda *_: None)
+        for k, image in enumerate(pan(4).frames()):
+            frame = FrameSet(image, (100 + k) * 10**8, calibration=LENS if k else first_lens)
+            (report,) = pipeline.push(frame)
+        return vars(report.points)
+
+    np.testing.assert_equal(last_tracks(None), last_tracks(LENS))

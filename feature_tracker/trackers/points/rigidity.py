@@ -36,25 +36,23 @@ class _Past(Table):
 class RigidityCheck:
     """Tests each frame's positions against a few earlier frames, of roughly geometric ages."""
 
-    def __init__(self, frames: PyramidPair, table: PointTable, lens: Calibration | None) -> None:
+    def __init__(self, frames: PyramidPair, table: PointTable) -> None:
         self._frames, self._life = frames, table.life
         self._past = table.register(_no_past)
         self._ages = np.zeros(tuning.KEYFRAMES)
-        self._lens = lens
+        self._lens: Calibration | None = None
 
     @property
     def variances(self) -> Floats:
         """Return what the scene shows of each track's error, beyond what its matches admit."""
         return self._past.variances
 
-    def slipped(self, positions: Floats, measured: Bools, lens: Calibration | None) -> Bools:
+    def slipped(self, positions: Floats, measured: Bools) -> Bools:
         """Return which measured tracks fit neither the scene nor their neighbours.
 
         A given point may be the only one on its object, so it need agree with nothing.
         """
         past, rows = self._past, where(measured)
-        if lens != self._lens:
-            self._lens, past.places[:] = lens, np.nan
         slipped = np.zeros(len(measured), bool)
         if len(rows) < FEWEST_MATCHES:
             return slipped
@@ -81,9 +79,14 @@ class RigidityCheck:
         past.variances[rows] += tuning.DISTANCE_RATE * (shown - past.variances[rows])
         return slipped
 
-    def remember(self, positions: Floats, dt: float) -> None:
-        """Make this frame a keyframe, in place of the one that can best be spared."""
+    def remember(self, positions: Floats, dt: float, lens: Calibration | None) -> None:
+        """Make the last frame a keyframe, in place of the one that can best be spared.
+
+        `lens` is the coming frame's, so that a calibration which is one frame late changes nothing.
+        """
         places, visible = self._past.places, self._life.visible
+        if lens != self._lens:
+            self._lens, places[:] = lens, np.nan
         self._ages += dt
         shared = np.isfinite(places[visible, :, 0]).sum(axis=0)
         if shared.min() < min(tuning.KEYFRAME_POINTS, count_true(visible)) or not shared.all():

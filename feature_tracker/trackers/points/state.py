@@ -40,7 +40,7 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         self._table = TrackTable(ids, PointBirths.at_rest(self._frames.current, np.zeros((0, 2))))
         self._life = self._table.life
         self._estimates = self._table.register(self._first_estimates)
-        self._rigidity = RigidityCheck(self._frames, self._table, frame.calibration)
+        self._rigidity = RigidityCheck(self._frames, self._table)
 
     @property
     def given_count(self) -> int:
@@ -59,14 +59,14 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
 
     def update(self, frame: FrameSet, dt: float) -> None:
         if self._parameters.reject_outliers:
-            self._rigidity.remember(self._estimates.positions, dt)
+            self._rigidity.remember(self._estimates.positions, dt, frame.calibration)
         self._frames.push(frame.image)
         self._table.drop_lost()
         estimates, measured = self._follow(dt)
         self._estimates.assign(estimates)
         self._life.record(measured, dt)
         if self._parameters.reject_outliers:
-            self._life.end(self._rigidity.slipped(estimates.positions, measured, frame.calibration))
+            self._life.end(self._rigidity.slipped(estimates.positions, measured))
         self._end_tracks()
         if self._parameters.replenish:
             self.replenish(dt)
