@@ -10,6 +10,7 @@ import pkgutil
 # kernels and the generated messages. Extending the path finds them all the same.
 __path__ = pkgutil.extend_path(__path__, __name__)
 
+from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import (
     ImageError,
     InputError,
@@ -20,11 +21,13 @@ from feature_tracker.core.errors import (
     TrackerError,
 )
 from feature_tracker.core.results import FigureTrack, Hypothesis, ObjectTrack, PointTracks, Status
+from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.runtime.library import create
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Calibration",
     "FigureTrack",
     "Hypothesis",
     "ImageError",
@@ -38,4 +41,5 @@ __all__ = [
     "TargetError",
     "TrackerError",
     "create",
+    "read_calibration",
 ]

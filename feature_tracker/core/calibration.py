@@ -1,71 +1,162 @@
-"""What is known of a camera, as plain numbers. `geometry.camera` computes with them."""
+"""One or two cameras, their mount, and the IMU's."""
 
 import math
 from dataclasses import dataclass, replace
 
-from feature_tracker.core.errors import ImageError, InputError
+import numpy as np
+from numpy.typing import ArrayLike
 
-_MOST_COEFFICIENTS = {"plumb_bob": 5, "rational_polynomial": 8, "equidistant": 4}
+from feature_tracker.core.arrays import Floats
+from feature_tracker.core.errors import InputError
+from feature_tracker.core.intrinsics import Intrinsics
+from feature_tracker.core.ros_types import CameraInfo
 
-
-_SYNONYMS = {"": "plumb_bob", "none": "plumb_bob", "fisheye": "equidistant"}
+SHORTEST_BASELINE = 1e-4
+ROTATION_SLACK = 0.02
+"""By which a rotation that was typed with few digits may fail to be orthonormal."""
 
 
 @dataclass(frozen=True)
 class Calibration:
-    """What `sensor_msgs/CameraInfo` holds. Matrices are flattened row by row."""
+    """Make one with `read_calibration`, `from_camera_info` or `pinhole`. Its fields are internal.
 
-    size: tuple[int, int]
-    matrix: tuple[float, ...]
-    model: str = "plumb_bob"
-    distortion: tuple[float, ...] = ()
-    projection: tuple[float, ...] = ()
-    binning: tuple[int, int] = (1, 1)
-    roi: tuple[int, int, int, int] = (0, 0, 0, 0)
-    """x, y, width and height in unbinned pixels; all zero for the whole sensor."""
-    mirror: float = 0.0
-    """The xi of Mei's unified model; 0 is a pinhole."""
+    A fault of the second camera or the IMU is only noted, since the first camera serves alone.
+    """
 
-    def __post_init__(self) -> None:
-        model = str(self.model).strip().lower()
-        object.__setattr__(self, "model", model := _SYNONYMS.get(model, model))
-        if model not in _MOST_COEFFICIENTS:
-            known = ", ".join(_MOST_COEFFICIENTS)
-            raise InputError(f"the distortion model '{model}' is not one of {known}")
-        if len(self.matrix) != 9 or len(self.projection) not in (0, 12):
-            raise InputError("the camera matrix needs 9 values, and the projection matrix 12")
-        if not all(
-            map(math.isfinite, (self.mirror, *self.matrix, *self.distortion, *self.projection))
-        ):
-            raise InputError("the calibration holds a value that is NaN or infinite")
-        if min(self.matrix[0], self.matrix[4]) <= 0 or min(self.binning) < 1:
-            raise InputError("the focal lengths and binning must be positive")
-        if self.mirror < 0:
-            raise InputError(f"the mirror parameter xi must not be negative, not {self.mirror:g}")
-        # Drivers label eight rational coefficients plumb_bob, and OpenCV pads with zeros.
-        most = 4 if model == "equidistant" else 8
-        if any(self.distortion[most:]):
-            raise InputError(f"{model} takes {_MOST_COEFFICIENTS[model]} coefficients, not more")
+    left: Intrinsics
+    right: Intrinsics | None = None
+    rotation: tuple[float, ...] = ()
+    """With `translation`, it takes a point from the left optical frame to the right one."""
+    translation: tuple[float, ...] = ()
+    why_no_right: str = "the calibration has only one camera"
+    camera_from_imu: tuple[float, ...] = ()
+    """Empty where it is not known; the axes are then taken to be the camera's."""
+    time_shift: float = 0.0
+    """Seconds that an image's stamp needs, to be on the IMU's clock."""
+    why_no_imu: str = ""
+
+    @classmethod
+    def pinhole(
+        cls,
+        size: tuple[int, int],
+        focal_length: float,
+        center: tuple[float, float] | None = None,
+        baseline: float | None = None,
+    ) -> "Calibration":
+        """Describe undistorted images of this width and height; with metres, a rectified pair."""
+        width, height = _numbers(size, 2, "size, the width and height")
+        (focal,) = _numbers(focal_length, 1, "focal_length")
+        middle = (width - 1) / 2, (height - 1) / 2
+        x, y = _numbers(middle if center is None else center, 2, "center")
+        lens = Intrinsics((int(width), int(height)), (focal, 0, x, 0, focal, y, 0, 0, 1))
+        if baseline is None:
+            return cls(lens)
+        (metres,) = _numbers(baseline, 1, "baseline")
+        return cls(lens).with_right(lens, np.eye(3), (-metres, 0, 0))
+
+    @classmethod
+    def from_camera_info(cls, left: CameraInfo, right: CameraInfo | None = None) -> "Calibration":
+        """Convert one `sensor_msgs/CameraInfo`, or the two of a stereo pair."""
+        first = Intrinsics.from_camera_info(left)
+        second = None if right is None else Intrinsics.from_camera_info(right)
+        if first is None or (right is not None and second is None):
+            side = "left" if first is None else "right"
+            raise InputError(f"the {side} CameraInfo is of an uncalibrated camera: K[0] is 0")
+        return cls.of_cameras(first, second)
+
+    @classmethod
+    def of_cameras(cls, left: Intrinsics, right: Intrinsics | None) -> "Calibration":
+        """Join two cameras by their rectifying rotations R and projections P, as ROS does."""
+        if right is None:
+            return cls(left)
+        try:
+            first, second = _rectifying(left), _rectifying(right)
+            shift = _rectified_origin(right) - _rectified_origin(left)
+        except InputError as error:
+            return cls(left, why_no_right=str(error))
+        hint = "; the right camera's P[3] must be -fx times the baseline in metres"
+        return cls(left).with_right(right, second.T @ first, second.T @ shift, hint)
 
     @property
     def image_size(self) -> tuple[int, int]:
-        """Width and height of the images that this describes, after ROI and binning."""
-        width, height = self.roi[2:] if all(self.roi[2:]) else self.size
-        return width // self.binning[0], height // self.binning[1]
+        """Width and height of the left camera's images."""
+        return self.left.image_size
+
+    @property
+    def baseline(self) -> float:
+        """Metres between the two cameras; 0 for one."""
+        return math.hypot(*self.translation)
+
+    def with_imu(self, camera_from_imu: ArrayLike, time_shift: float = 0.0) -> "Calibration":
+        """Return a copy with the IMU's mount: 3 x 3 or 4 x 4, as Kalibr's `T_cam_imu`."""
+        values = _numbers(camera_from_imu, None, "the IMU's mount")
+        if len(values) not in (9, 16):
+            raise InputError(f"the IMU's mount must be 3 x 3 or 4 x 4, not {len(values)} numbers")
+        side = math.isqrt(len(values))
+        turn = _rotation(np.reshape(values, (side, side))[:3, :3], "the IMU's mount")
+        (shift,) = _numbers(time_shift, 1, "the time shift")
+        return replace(self, camera_from_imu=_flat(turn), time_shift=shift, why_no_imu="")
+
+    def with_right(
+        self, right: Intrinsics, rotation: Floats, translation: ArrayLike, hint: str = ""
+    ) -> "Calibration":
+        turn = _rotation(rotation, "the right camera's mount")
+        shift = _numbers(translation, 3, "the right camera's place")
+        if math.hypot(*shift) < SHORTEST_BASELINE:
+            return replace(self, why_no_right=f"the stereo baseline is zero{hint}")
+        return replace(self, right=right, rotation=_flat(turn), translation=shift, why_no_right="")
 
     def rectified(self) -> "Calibration":
-        """Return the calibration of this camera's undistorted images."""
-        matrix, rows = self.matrix, self.projection
-        if self.mirror:
-            raise InputError("Mei's model does not say how images were rectified; unset rectified")
-        if any(rows[:1]):
-            matrix = (*rows[0:3], *rows[4:7], *rows[8:11])
-        return replace(self, matrix=matrix, model="plumb_bob", distortion=())
+        """Return the calibration of the images after undistortion and rectification."""
+        changed = replace(self, left=self.left.rectified())
+        if self.right is None and not self.camera_from_imu:
+            return changed
+        first = _rectifying(self.left)
+        if self.camera_from_imu:
+            mount = first @ np.reshape(self.camera_from_imu, (3, 3))
+            changed = changed.with_imu(mount, self.time_shift)
+        if self.right is None:
+            return changed
+        second = _rectifying(self.right)
+        turn = second @ np.reshape(self.rotation, (3, 3)) @ first.T
+        return changed.with_right(self.right.rectified(), turn, second @ self.translation)
 
-    def check_fits(self, shape: tuple[int, ...]) -> None:
-        width, height = self.image_size
-        if (width, height) != (shape[1], shape[0]):
-            raise ImageError(
-                f"the calibration is for {width} x {height} but the image is "
-                f"{shape[1]} x {shape[0]}"
-            )
+
+def _numbers(values: ArrayLike, count: int | None, name: str) -> tuple[float, ...]:
+    try:
+        numbers = _flat(np.array(values, float))
+    except (TypeError, ValueError):
+        numbers = (math.nan,)
+    if not all(map(math.isfinite, numbers)) or count not in (None, len(numbers)):
+        wanted = "a finite number" if count == 1 else f"{count or 'all'} finite numbers"
+        raise InputError(f"{name} must be {wanted}, not {' '.join(repr(values).split()):.60}")
+    return numbers
+
+
+def _flat(values: Floats) -> tuple[float, ...]:
+    return tuple(values.ravel().tolist())
+
+
+def _rotation(matrix: Floats, name: str) -> Floats:
+    """Return the nearest rotation, if it is near."""
+    off = np.abs(matrix @ matrix.T - np.eye(3)).max()
+    if not off < ROTATION_SLACK or np.linalg.det(matrix) < 0:
+        raise InputError(f"{name} is no rotation: it stretches or mirrors")
+    u, _, vt = np.linalg.svd(matrix)
+    result: Floats = u @ vt
+    return result
+
+
+def _rectifying(camera: Intrinsics) -> Floats:
+    if len(camera.rectification) != 9 or not any(camera.rectification):
+        return np.eye(3)
+    return _rotation(np.reshape(camera.rectification, (3, 3)), "the rectification matrix R")
+
+
+def _rectified_origin(camera: Intrinsics) -> Floats:
+    """Return t of the projection K [I | t]."""
+    rows = np.reshape(camera.projection or np.zeros(12), (3, 4))
+    if np.linalg.det(rows[:, :3]) == 0:
+        return np.zeros(3)
+    result: Floats = np.linalg.solve(rows[:, :3], rows[:, 3])
+    return result

@@ -3,14 +3,15 @@
 import math
 import numbers
 from dataclasses import dataclass, replace
-from typing import Protocol
 
 import numpy as np
 
 from feature_tracker.core.arrays import Pixels
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import ImageError, StampError
+from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.core.limits import check_image_size
+from feature_tracker.core.ros_types import Stamp
 
 NANOSECONDS = 10**9
 
@@ -31,20 +32,18 @@ class FrameSet:
     calibration: Calibration | None = None
     """From a source, the latest that it has. From the pipeline, one that fits `image` as it is."""
 
+    @property
+    def lens(self) -> Intrinsics | None:
+        """The calibration of `image` alone."""
+        return self.calibration.left if self.calibration else None
+
     def checked(self) -> "FrameSet":
         """Return the frame set as a tracker reads it, or raise if none could."""
         image, time = _checked_image(self.image), _checked_stamp(self.time)
         if self.calibration:
-            self.calibration.check_fits(image.shape)
+            self.calibration.left.check_fits(image.shape)
         unchanged = image is self.image and time is self.time
         return self if unchanged else replace(self, image=image, time=time)
-
-
-class Stamp(Protocol):
-    """A `builtin_interfaces/Time`, from rclpy or from a bag."""
-
-    sec: int
-    nanosec: int
 
 
 def stamp_ns(stamp: Stamp) -> int:

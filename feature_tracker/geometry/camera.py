@@ -1,4 +1,4 @@
-"""From pixels to undistorted normalised coordinates: x / z and y / z in the optical frame."""
+"""Between pixels and undistorted normalised coordinates: x / z and y / z in the optical frame."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -6,9 +6,10 @@ from functools import lru_cache
 import numpy as np
 
 from feature_tracker.core.arrays import Bools, Floats, lengths
-from feature_tracker.core.calibration import Calibration
+from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.geometry import tuning
 from feature_tracker.geometry.covariances import isotropic, transposed
+from feature_tracker.geometry.lenses import RADIAL_MODELS, TANGENTIAL_MODELS
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,30 +28,35 @@ class Normalized:
 
 
 class Camera:
-    """A calibration, made ready to undistort points."""
+    """A calibration, made ready to project and undistort points."""
 
-    def __init__(self, calibration: Calibration) -> None:
-        self.calibration = calibration
-        matrix = np.reshape(calibration.matrix, (3, 3)).astype(float)
+    def __init__(self, intrinsics: Intrinsics) -> None:
+        self.intrinsics = intrinsics
+        matrix = np.reshape(intrinsics.matrix, (3, 3)).astype(float)
         # ROS scales the principal point by the binning, without a half-pixel shift.
-        matrix[:2, 2] -= calibration.roi[:2]
-        matrix[:2] /= np.array(calibration.binning)[:, None]
+        matrix[:2, 2] -= intrinsics.roi[:2]
+        matrix[:2] /= np.array(intrinsics.binning)[:, None]
         self.matrix: Floats = matrix
         self._inverse = np.linalg.inv(matrix[:2, :2])
-        self._fisheye = calibration.model == "equidistant"
-        self._mirror = calibration.mirror
-        self._coefficients = list(calibration.distortion[:8]) + [0.0] * 8
-        self._distorts = self._fisheye or any(calibration.distortion)
-        self.focal_length = float(matrix[0, 0]) / (1 + self._mirror)
+        self._radial = RADIAL_MODELS[intrinsics.model]
+        self._mirror = intrinsics.mirror
+        self._coefficients = list(intrinsics.distortion[:8]) + [0.0] * 8
+        self._tangential = (
+            self._coefficients[2:4] if intrinsics.model in TANGENTIAL_MODELS else [0.0, 0.0]
+        )
+        self._distorts = intrinsics.model == "equidistant" or any(intrinsics.distortion)
+        on_axis = self._radial(np.zeros(1), self._coefficients)[0][0] / (1 + self._mirror)
+        self.focal_length = float(matrix[0, 0] * on_axis)
         """Pixels per normalised unit in the middle of the image."""
 
         # The lens is only invertible out to where its radial curve turns back.
         angles = np.linspace(0, tuning.WIDEST_ANGLE, 2048)
         radii = np.sin(angles) / (np.cos(angles) + self._mirror)
         with np.errstate(all="ignore"):
-            distorted = radii * self._radial(radii**2)[0]
+            distorted = radii * self._radial(radii**2, self._coefficients)[0]
             rising = np.r_[True, np.logical_and.accumulate(np.diff(distorted) > 0)]
         self._radii, self._distorted_radii = radii[rising], distorted[rising]
+        self._least_cosine = float(np.cos(angles[rising][-1]))
 
     def rays(self, positions: Floats) -> Floats:
         """Undistort N pixel positions; NaN where the lens cannot be inverted."""
@@ -60,6 +66,26 @@ class Camera:
         points, valid, _ = self._undistort(distorted)
         points[~valid] = np.nan
         return points * self._unmirroring(points)[0][:, None] if self._mirror else points
+
+    def directions(self, positions: Floats) -> Floats:
+        """Return those rays as N x 3, with a z of 1."""
+        return np.concatenate([self.rays(positions), np.ones((len(positions), 1))], axis=1)
+
+    def pixels(self, points: Floats) -> Floats:
+        """Project points of the optical frame, ... x 3; NaN where the lens model does not reach."""
+        x, y, z = points[..., 0], points[..., 1], points[..., 2]
+        ranges = np.sqrt(x * x + y * y + z * z)
+        below = np.where(z > self._least_cosine * ranges, z + self._mirror * ranges, np.nan)
+        x, y = x / below, y / below
+        if self._distorts:
+            xx, xy, yy, (p1, p2) = x * x, x * y, y * y, self._tangential
+            factor = self._radial(xx + yy, self._coefficients)[0]
+            x, y = (
+                x * factor + 2 * p1 * xy + p2 * (3 * xx + yy),
+                y * factor + 2 * p2 * xy + p1 * (xx + 3 * yy),
+            )
+        (fx, skew, cx), (_, fy, cy) = self.matrix[:2].tolist()
+        return np.stack([fx * x + skew * y + cx, fy * y + cy], axis=-1)
 
     def normalize(self, positions: Floats, velocities: Floats, covariances: Floats) -> Normalized:
         """Undistort N pixel positions, carrying velocity and covariance through the Jacobian.
@@ -102,7 +128,7 @@ class Camera:
         """Return the factor from Mei's plane to x / z, and its derivative by the squared radius.
 
         That is the lifting to the sphere of Mei and Rives, "Single View Point Omnidirectional
-        Camera Calibration from Planar Grids".
+        Camera Intrinsics from Planar Grids".
         """
         xi, squares = self._mirror, points[:, 0] ** 2 + points[:, 1] ** 2
         root = np.sqrt(np.maximum(1 + (1 - xi**2) * squares, 1e-12))
@@ -110,30 +136,11 @@ class Camera:
         rise = (1 - xi**2) / (2 * root)
         return above / below, (rise * below - above * (rise - xi)) / below**2
 
-    def _radial(self, squares: Floats) -> tuple[Floats, Floats]:
-        """Return the radial factor at squared radii, and its derivative by the square."""
-        k1, k2, c, d, k3, k4, k5, k6 = self._coefficients[:8]
-        if self._fisheye:
-            squares = np.maximum(squares, 1e-12)
-            radii = np.sqrt(squares)
-            angles = np.arctan(radii)
-            t = angles * angles
-            factor = angles * (1 + t * (k1 + t * (k2 + t * (c + t * d)))) / radii
-            slope = (1 + t * (3 * k1 + t * (5 * k2 + t * (7 * c + t * 9 * d)))) / (1 + squares)
-            return factor, (slope - factor) / (2 * squares)
-        s = squares
-        factor, slope = 1 + s * (k1 + s * (k2 + s * k3)), k1 + s * (2 * k2 + s * (3 * k3))
-        if k4 or k5 or k6:
-            below = 1 + s * (k4 + s * (k5 + s * k6))
-            factor = factor / below
-            slope = (slope - factor * (k4 + s * (2 * k5 + s * (3 * k6)))) / below
-        return factor, slope
-
     def _distort(self, x: Floats, y: Floats) -> tuple[Floats, ...]:
         """Return the distorted point, then the three entries of its symmetric Jacobian."""
         xx, xy, yy = x * x, x * y, y * y
-        factor, slope = self._radial(xx + yy)
-        p1, p2 = (0.0, 0.0) if self._fisheye else self._coefficients[2:4]
+        factor, slope = self._radial(xx + yy, self._coefficients)
+        p1, p2 = self._tangential
         slope = 2 * slope
         return (
             x * factor + 2 * p1 * xy + p2 * (3 * xx + yy),
@@ -145,6 +152,6 @@ class Camera:
 
 
 @lru_cache(maxsize=8)
-def camera_of(calibration: Calibration) -> Camera:
+def camera_of(intrinsics: Intrinsics) -> Camera:
     """Return a calibration's camera, without tabulating its lens again for every frame."""
-    return Camera(calibration)
+    return Camera(intrinsics)

@@ -4,8 +4,9 @@ import numpy as np
 from rclpy.lifecycle import LifecycleState, TransitionCallbackReturn
 
 from feature_tracker.core.errors import TargetError
-from feature_tracker.core.frame_set import NANOSECONDS, Stamp, stamp_ns
+from feature_tracker.core.frame_set import NANOSECONDS, stamp_ns
 from feature_tracker.core.parameters import number_rows
+from feature_tracker.core.ros_types import Stamp
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.msg import Boxes, ObjectTracks
 from feature_tracker.ros.outputs import Output, Publishers

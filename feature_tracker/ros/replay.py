@@ -14,9 +14,9 @@ from rclpy.qos import QoSProfile
 from rosgraph_msgs.msg import Clock as ClockMessage
 from sensor_msgs.msg import CameraInfo, Image, RegionOfInterest
 
-from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import InputError, ParameterError
 from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
+from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.io.sinks.messages import header
 from feature_tracker.io.sources.inputs import open_recording
@@ -42,7 +42,7 @@ class ReplayNode(Node):
         if not options.input:
             raise ParameterError("set the parameter 'input' to a video, an image folder or a bag")
         self._calibration = read_calibration(options.calibration) if options.calibration else None
-        if self._calibration and self._calibration.mirror:
+        if self._calibration and self._calibration.left.mirror:
             raise ParameterError(
                 f"camera_info cannot hold the MEI model of {options.calibration}; "
                 "give that file to the tracker as its calibration instead"
@@ -110,7 +110,7 @@ class ReplayNode(Node):
         if self._clocks:
             self._clocks.publish(ClockMessage(clock=head.stamp))
         if calibration := self._calibration or frame.calibration:
-            info = _camera_info(calibration)
+            info = _camera_info(calibration.left)
             info.header = head
             self._infos.publish(info)
         height, width = frame.image.shape[:2]
@@ -125,7 +125,7 @@ class ReplayNode(Node):
         self.finished = True
 
 
-def _camera_info(calibration: Calibration) -> CameraInfo:
+def _camera_info(calibration: Intrinsics) -> CameraInfo:
     k = [float(value) for value in calibration.matrix]
     x, y, width, height = calibration.roi
     return CameraInfo(

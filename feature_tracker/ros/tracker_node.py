@@ -15,7 +15,7 @@ from std_srvs.srv import Trigger
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import ImageError, TrackerError
 from feature_tracker.core.frame_set import FrameSet, stamp_ns
-from feature_tracker.io.formats.calibration import from_camera_info
+from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.io.sources.encodings import ImageDecoder
 from feature_tracker.ros import declarations
@@ -157,7 +157,8 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
 
     def _on_camera_info(self, messages: list[CameraInfo]) -> None:
         try:
-            self._calibration = from_camera_info(messages[-1])
+            lens = Intrinsics.from_camera_info(messages[-1])
+            self._calibration = Calibration(lens) if lens else None
         except TrackerError as error:
             self._calibration = None
             self._health.warn("calibration", f"camera_info is ignored: {error}")

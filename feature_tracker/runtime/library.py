@@ -1,7 +1,6 @@
 """The trackers that `create` returns. Their calls are public; those behind them take frame sets."""
 
 import os
-from pathlib import Path
 from typing import Generic, Literal, overload
 
 from numpy.typing import ArrayLike
@@ -74,7 +73,7 @@ def create(
     method: Literal["imm_jv", "conditional_linear", "particle"],
     preset: str = ...,
     *,
-    calibration: FilePath | None = ...,
+    calibration: FilePath | Calibration | None = ...,
     **parameters: object,
 ) -> PointImageTracker: ...
 @overload
@@ -82,7 +81,7 @@ def create(
     method: Literal["mean_shift", "point_cloud"],
     preset: str = ...,
     *,
-    calibration: FilePath | None = ...,
+    calibration: FilePath | Calibration | None = ...,
     **parameters: object,
 ) -> ImageTracker[Parameters, ObjectTrack]: ...
 @overload
@@ -90,29 +89,35 @@ def create(
     method: Literal["figure"],
     preset: str = ...,
     *,
-    calibration: FilePath | None = ...,
+    calibration: FilePath | Calibration | None = ...,
     **parameters: object,
 ) -> ImageTracker[FigureParameters, FigureTrack]: ...
 @overload
 def create(
-    method: str, preset: str = ..., *, calibration: FilePath | None = ..., **parameters: object
+    method: str,
+    preset: str = ...,
+    *,
+    calibration: FilePath | Calibration | None = ...,
+    **parameters: object,
 ) -> ImageTracker[Parameters, Result]: ...
 def create(
     method: str,
     preset: str = "default",
     *,
-    calibration: FilePath | None = None,
+    calibration: FilePath | Calibration | None = None,
     **parameters: object,
 ) -> ImageTracker[Parameters, Result]:
     """Make a tracker. `preset="paper"` gives the published algorithm; parameters override it.
 
-    `calibration` is the camera's file. With it, the point methods judge matches through the lens.
+    `calibration` is a file or a `Calibration`. A right image, depth and a gyro all need one.
     """
     found = find_method(method)
     tracker = found.make(found.parameters.from_values(parameters, preset))
-    if not isinstance(calibration, str | os.PathLike | None):
-        raise ParameterError(f"calibration must be a file's path, not {type(calibration).__name__}")
-    camera = read_calibration(Path(calibration)) if calibration else None
+    if isinstance(calibration, str | os.PathLike):
+        calibration = read_calibration(calibration) if calibration else None
+    if not isinstance(calibration, Calibration | None):
+        kind = type(calibration).__name__
+        raise ParameterError(f"calibration must be a file's path or a Calibration, not {kind}")
     if isinstance(tracker, PointTracker):
-        return PointImageTracker(tracker, camera)
-    return ImageTracker(tracker, camera)
+        return PointImageTracker(tracker, calibration)
+    return ImageTracker(tracker, calibration)

@@ -101,7 +101,7 @@ class Pipeline(Generic[StreamT_co]):
         if calibration is None:
             return None
         try:
-            calibration.check_fits(frame.image.shape)
+            calibration.left.check_fits(frame.image.shape)
             return calibration.rectified() if self.settings.stream.rectified else calibration
         except TrackerError as error:
             self._warn("calibration", f"{error}; there are no normalised coordinates")

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from feature_tracker import ImageError
-from feature_tracker.core.calibration import Calibration
+from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.geometry.camera import Camera
 
 K = np.array([[460.0, 0, 367], [0, 458, 248], [0, 0, 1]])
@@ -23,7 +23,7 @@ def to_pixels(model, rays):
 
 def camera(model="plumb_bob", rectified=False, **fields):
     lens = {"model": model, "distortion": LENSES[model]} | fields
-    calibration = Calibration((752, 480), tuple(K.ravel()), **lens)
+    calibration = Intrinsics((752, 480), tuple(K.ravel()), **lens)
     return Camera(calibration.rectified() if rectified else calibration)
 
 
@@ -48,7 +48,7 @@ def test_position_velocity_and_covariance_invert_opencvs_projection(model):
 
 def test_binning_and_a_region_of_interest_are_undone():
     lens = camera(binning=(2, 2), roi=(100, 40, 400, 300))
-    lens.calibration.check_fits((150, 200))
+    lens.intrinsics.check_fits((150, 200))
     pixels = (to_pixels("plumb_bob", RAYS) - (100, 40)) / 2
     np.testing.assert_allclose(normalize(lens, pixels).positions, RAYS, atol=1e-7)
 
@@ -68,7 +68,7 @@ def test_pixels_beyond_the_lens_model_are_invalid_and_zero(lens):
 
 def test_another_image_size_names_both():
     with pytest.raises(ImageError, match=r"752 x 480.*640 x 480"):
-        camera().calibration.check_fits((480, 640))
+        camera().intrinsics.check_fits((480, 640))
 
 
 @pytest.mark.parametrize("mirror", [0.8, 3.6])
@@ -80,3 +80,53 @@ def test_meis_model_is_inverted(mirror):
     assert found.valid.all()
     np.testing.assert_allclose(found.positions, RAYS, atol=1e-6)
     assert lens.focal_length == pytest.approx(460 / (1 + mirror), rel=0.01)
+
+
+def unified(x, y, z, xi=1.7):
+    on_plane = np.stack([x, y], axis=1) / (z + xi * np.sqrt(x**2 + y**2 + z**2))[:, None]
+    return to_pixels("plumb_bob", on_plane)
+
+
+def double_sphere(x, y, z, xi=-0.18, alpha=0.59):
+    d1 = np.sqrt(x**2 + y**2 + z**2)
+    d2 = np.sqrt(x**2 + y**2 + (xi * d1 + z) ** 2)
+    return through_k(x, y, alpha * d2 + (1 - alpha) * (xi * d1 + z))
+
+
+def extended_unified(x, y, z, alpha=0.63, beta=1.04):
+    return through_k(x, y, alpha * np.sqrt(beta * (x**2 + y**2) + z**2) + (1 - alpha) * z)
+
+
+def through_k(x, y, below):
+    return np.stack([460 * x / below + 367, 458 * y / below + 248], axis=1)
+
+
+PAPERS = {
+    "mei": (unified, {"mirror": 1.7}),
+    "double_sphere": (double_sphere, {"model": "double_sphere", "distortion": (-0.18, 0.59)}),
+    "eucm": (extended_unified, {"model": "eucm", "distortion": (0.63, 1.04)}),
+}
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_a_fisheye_follows_its_papers_formula_out_to_80_degrees(name):
+    formula, fields = PAPERS[name]
+    usual = {"distortion": LENSES["plumb_bob"]}
+    lens, rays = Camera(Intrinsics((752, 480), tuple(K.ravel()), **usual | fields)), 6 * RAYS
+    points = 2.5 * np.c_[rays, np.ones(50)]
+    pixels = formula(*points.T)
+    np.testing.assert_allclose(lens.pixels(points), pixels, atol=1e-8)
+    moved = formula(*(points + 2.5e-6 * np.array([0.3, -0.1, 0])).T)
+    found = lens.normalize(pixels, (moved - pixels) / 1e-6, np.tile(np.eye(2), (50, 1, 1)))
+    assert found.valid.all()
+    np.testing.assert_allclose(found.positions, rays, atol=1e-5)
+    np.testing.assert_allclose(found.velocities, np.tile((0.3, -0.1), (50, 1)), atol=2e-3)
+    near_axis = formula(*np.array([[1e-4, 0, 1]]).T)[0, 0] - 367
+    assert lens.focal_length == pytest.approx(near_axis / 1e-4, rel=1e-3)
+
+
+@pytest.mark.parametrize("model", LENSES)
+def test_projection_is_opencvs_and_nothing_behind_the_camera_has_a_pixel(model):
+    points = np.c_[RAYS, np.ones(50)]
+    np.testing.assert_allclose(camera(model).pixels(3 * points), to_pixels(model, RAYS), atol=1e-8)
+    assert np.isnan(camera(model).pixels(-points)).all()

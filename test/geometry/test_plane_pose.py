@@ -1,14 +1,14 @@
 import numpy as np
 
 import feature_tracker as ft
-from feature_tracker.core.calibration import Calibration
+from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.geometry.camera import Camera
 from feature_tracker.geometry.plane_pose import PoseEstimator
 
 from support.planes import CARD, MATRIX, facing, photograph
 from support.scenes import run
 
-CAMERA = Camera(Calibration((640, 480), tuple(MATRIX.ravel())))
+CAMERA = Camera(Intrinsics((640, 480), tuple(MATRIX.ravel())))
 
 
 def degrees_between(one, other):

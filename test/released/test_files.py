@@ -95,4 +95,14 @@ def test_targets_and_calibration(release):
     joints = read_joints(release / "joints.csv")
     for name, place in ARM.joints(0).items():
         np.testing.assert_allclose(joints[name], place, atol=0.05)
-    assert read_calibration(release / "camera.yaml").matrix == (300, 0, 160, 0, 300, 120, 0, 0, 1)
+    assert read_calibration(release / "camera.yaml").left.matrix == (
+        300,
+        0,
+        160,
+        0,
+        300,
+        120,
+        0,
+        0,
+        1,
+    )

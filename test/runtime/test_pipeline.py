@@ -1,10 +1,9 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.frame_set import FrameSet
+from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.runtime.pipeline import Pipeline
 from feature_tracker.runtime.settings import POINTS, Settings
 
@@ -15,7 +14,7 @@ MATRIX, PROJECTION = (
     (300, 0, 160, 0, 300, 120, 0, 0, 1),
     (250, 0, 150, 0, 0, 250, 110, 0, 0, 0, 1, 0),
 )
-LENS = Calibration((320, 240), MATRIX, distortion=(-0.2, 0.05), projection=PROJECTION)
+LENS = Calibration(Intrinsics((320, 240), MATRIX, distortion=(-0.2, 0.05), projection=PROJECTION))
 FRAMES = list(pan(2).frames())
 
 
@@ -38,16 +37,16 @@ def test_the_tracker_gets_the_sources_calibration_and_its_own_clock():
 
 def test_a_calibration_file_replaces_the_sources(tmp_path):
     frame, _ = frame_that_reaches_the_tracker(LENS, calibration=calibration_file(tmp_path, 444))
-    assert frame.calibration.matrix[0] == 444
+    assert frame.lens.matrix[0] == 444
 
 
 def test_rectified_images_come_with_the_projection_and_no_distortion():
-    calibration = frame_that_reaches_the_tracker(LENS, rectified=True)[0].calibration
+    calibration = frame_that_reaches_the_tracker(LENS, rectified=True)[0].lens
     assert (calibration.matrix, calibration.distortion) == ((250, 0, 150, 0, 250, 110, 0, 0, 1), ())
 
 
 def test_a_calibration_of_another_size_never_reaches_the_tracker():
-    frame, warnings = frame_that_reaches_the_tracker(replace(LENS, size=(640, 480)))
+    frame, warnings = frame_that_reaches_the_tracker(Calibration.pinhole((640, 480), 300))
     assert frame.calibration is None
     assert "640 x 480" in warnings[0]
 

@@ -1,11 +1,11 @@
 """Ideal cameras for 320 x 240 images."""
 
-from feature_tracker.core.calibration import Calibration
+from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.geometry.camera import Camera
 
 
 def pinhole(focal):
-    return Camera(Calibration((320, 240), (focal, 0, 160, 0, focal, 120, 0, 0, 1)))
+    return Camera(Intrinsics((320, 240), (focal, 0, 160, 0, focal, 120, 0, 0, 1)))
 
 
 def calibration_file(folder, focal):

@@ -67,6 +67,7 @@ _Loader.add_multi_constructor(
 def read_yaml(path: Path) -> dict[object, object]:
     """Return a YAML file's top-level mapping. OpenCV's dialect and tabs are accepted."""
     text = re.sub(r"\A\s*%YAML[: ].*", "", read_text(path, MOST_YAML_BYTES)).expandtabs(4)
+    text = re.sub(r"^( +data):\[", r"\1: [", text, flags=re.MULTILINE)  # as ORB-SLAM ships it
     try:
         documents = [item for item in yaml.load_all(text, _Loader) if item is not None]
     except yaml.MarkedYAMLError as error:

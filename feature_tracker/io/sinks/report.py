@@ -18,7 +18,7 @@ class Report:
 
     @property
     def camera(self) -> Camera | None:
-        return camera_of(self.frame.calibration) if self.frame.calibration else None
+        return camera_of(self.frame.lens) if self.frame.lens else None
 
     @cached_property
     def points(self) -> PointTracks:

@@ -8,7 +8,7 @@ import numpy as np
 from feature_tracker.core.arrays import Array, Pixels
 from feature_tracker.core.errors import ImageError
 from feature_tracker.core.limits import check_image_size
-from feature_tracker.io.ros_types import Bytes, CompressedImage, RawImage
+from feature_tracker.core.ros_types import Bytes, CompressedImage, RawImage
 from feature_tracker.io.sources.image_headers import declared_size
 from feature_tracker.io.sources.tone import ToneMapper
 

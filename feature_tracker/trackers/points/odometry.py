@@ -70,7 +70,7 @@ class OdometrySelector:
         self._due = (
             max(self._due, time - period / 2) + period if np.isfinite(self._due) else time + period
         )
-        if self._camera and self._camera.calibration != camera.calibration:
+        if self._camera and self._camera.intrinsics != camera.intrinsics:
             self._known = _nobody()  # the old rays would look like motion
         self._camera = camera
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from feature_tracker.core.arrays import Bools, Floats, Ints, count_true, where
-from feature_tracker.core.calibration import Calibration
+from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.core.table import Table
 from feature_tracker.geometry.camera import camera_of
 from feature_tracker.geometry.neighbours import nearest_few
@@ -40,7 +40,7 @@ class RigidityCheck:
         self._frames, self._life = frames, table.life
         self._past = table.register(_no_past)
         self._ages = np.zeros(tuning.KEYFRAMES)
-        self._lens: Calibration | None = None
+        self._lens: Intrinsics | None = None
 
     @property
     def variances(self) -> Floats:
@@ -79,7 +79,7 @@ class RigidityCheck:
         past.variances[rows] += tuning.DISTANCE_RATE * (shown - past.variances[rows])
         return slipped
 
-    def remember(self, positions: Floats, dt: float, lens: Calibration | None) -> None:
+    def remember(self, positions: Floats, dt: float, lens: Intrinsics | None) -> None:
         """Make the last frame a keyframe, in place of the one that can best be spared.
 
         `lens` is the coming frame's, so that a calibration which is one frame late changes nothing.

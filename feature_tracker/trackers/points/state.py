@@ -59,7 +59,7 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
 
     def update(self, frame: FrameSet, dt: float) -> None:
         if self._parameters.reject_outliers:
-            self._rigidity.remember(self._estimates.positions, dt, frame.calibration)
+            self._rigidity.remember(self._estimates.positions, dt, frame.lens)
         self._frames.push(frame.image)
         self._table.drop_lost()
         estimates, measured = self._follow(dt)

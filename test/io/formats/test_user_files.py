@@ -132,7 +132,7 @@ def test_a_bad_parameter_file_names_the_cause(save, text, message):
     ids=range(4),
 )
 def test_calibrations_read_the_same_in_every_format(save, text):
-    calibration = read_calibration(save(text))
+    calibration = read_calibration(save(text)).left
     assert calibration.matrix == (500, 0, 320, 0, 501, 240, 0, 0, 1)
     assert calibration.distortion == (-0.2, 0.05, 0.001, 0)
     assert (calibration.size, calibration.model) == ((640, 480), "plumb_bob")
@@ -168,7 +168,7 @@ def test_calibrations_read_the_same_in_every_format(save, text):
 )
 def test_the_other_models_of_vins_are_read(tmp_path, lines, model, distortion, mirror):
     (tmp_path / "cam.yaml").write_text(f"image_width: 640\nimage_height: 480\n{lines}")
-    found = read_calibration(tmp_path / "cam.yaml")
+    found = read_calibration(tmp_path / "cam.yaml").left
     assert found.matrix == (500, 0, 320, 0, 501, 240, 0, 0, 1)
     assert (found.model, found.distortion, found.mirror) == (model, distortion, mirror)
 
@@ -176,7 +176,10 @@ def test_the_other_models_of_vins_are_read(tmp_path, lines, model, distortion, m
 def test_the_settings_of_vins_fusion_lead_to_each_cameras_file(tmp_path):
     (tmp_path / "left.yaml").write_text(VINS_CALIBRATION)
     (tmp_path / "vins.yaml").write_text('cam0_calib: "left.yaml"\ncam1_calib: "right.yaml"')
-    assert read_calibration(tmp_path / "vins.yaml") == read_calibration(tmp_path / "left.yaml")
+    assert (
+        read_calibration(tmp_path / "vins.yaml").left
+        == read_calibration(tmp_path / "left.yaml").left
+    )
     with pytest.raises(InputError, match=r"cannot read .*right\.yaml"):
         read_calibration(tmp_path / "vins.yaml#cam1")
 
@@ -195,7 +198,7 @@ def test_a_bad_vins_calibration_names_the_cause(save, old, new, message):
 
 
 def test_another_camera_of_a_chain_can_be_named(save):
-    calibration = read_calibration(f"{save(KALIBR_CALIBRATION)}#cam1")
+    calibration = read_calibration(f"{save(KALIBR_CALIBRATION)}#cam1").left
     assert (calibration.matrix[0], calibration.model) == (400, "equidistant")
 
 

@@ -94,7 +94,7 @@ def test_bags_give_their_images_headers_and_calibration(tmp_path, storage, compr
         frames, warnings = read(path)
         assert_first_frames(frames, 4)
         assert (frames[3].stamp_ns, frames[3].frame_id) == (START_NS + 3 * STEP_NS, "optical")
-        assert (frames[0].calibration.matrix[0], warnings) == (300, [])
+        assert (frames[0].lens.matrix[0], warnings) == (300, [])
 
 
 @pytest.mark.parametrize(("storage", "compression"), KINDS)

@@ -11,10 +11,11 @@ from typing import cast
 from rosbags.serde import SerdeError
 from rosbags.typesys import Stores, get_typestore
 
+from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import ImageError, InputError, TrackerError
 from feature_tracker.core.frame_set import FrameSet, stamp_ns
-from feature_tracker.io.formats.calibration import from_camera_info
-from feature_tracker.io.ros_types import CameraInfo, CompressedImage, RawImage
+from feature_tracker.core.intrinsics import Intrinsics
+from feature_tracker.core.ros_types import CameraInfo, CompressedImage, RawImage
 from feature_tracker.io.sources.bags.storage import StorageFile
 from feature_tracker.io.sources.encodings import ImageDecoder
 from feature_tracker.io.sources.recording import Recording, Warn, stamp_at
@@ -50,7 +51,8 @@ class Bag(Recording):
                 try:
                     message = _deserialise(data, kind, file.is_ros1)
                     if kind == INFO_TYPE:
-                        calibration = from_camera_info(cast(CameraInfo, message))
+                        lens = Intrinsics.from_camera_info(cast(CameraInfo, message))
+                        calibration = Calibration(lens) if lens else None
                         continue
                     picture = cast(RawImage | CompressedImage, message)
                     image = decoder.decode(picture)

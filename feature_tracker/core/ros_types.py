@@ -3,9 +3,15 @@
 from typing import Protocol
 
 from feature_tracker.core.arrays import Array
-from feature_tracker.core.frame_set import Stamp
 
 Bytes = bytes | memoryview | Array
+
+
+class Stamp(Protocol):
+    """A `builtin_interfaces/Time`, from rclpy or from a bag."""
+
+    sec: int
+    nanosec: int
 
 
 class Header(Protocol):
@@ -42,6 +48,7 @@ class RegionOfInterest(Protocol):
     y_offset: int
     width: int
     height: int
+    do_rectify: bool
 
 
 class CameraInfo(Protocol):
@@ -53,3 +60,19 @@ class CameraInfo(Protocol):
     binning_x: int
     binning_y: int
     roi: RegionOfInterest
+
+
+class Vector(Protocol):
+    """`geometry_msgs/Vector3`."""
+
+    x: float
+    y: float
+    z: float
+
+
+class Imu(Protocol):
+    """`sensor_msgs/Imu`."""
+
+    header: Header
+    angular_velocity: Vector
+    linear_acceleration: Vector

@@ -1,0 +1,102 @@
+"""Numbers and sections of calibration files, and what becomes of their faults."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from feature_tracker.core.arrays import Floats
+from feature_tracker.core.calibration import Calibration
+from feature_tracker.core.errors import InputError
+from feature_tracker.core.intrinsics import Intrinsics
+from feature_tracker.io.formats.text_files import read_yaml
+
+Section = dict[str, object]
+
+
+class _NamedError(InputError):
+    """A fault whose message already says which file it is in."""
+
+
+@contextmanager
+def naming(name: object) -> Iterator[None]:
+    """Turn whatever a malformed calibration raises into an error that names it."""
+    try:
+        yield
+    except _NamedError:
+        raise
+    except KeyError as error:
+        raise _NamedError(f"the calibration {name} has no {error.args[0]}") from error
+    except (TypeError, ValueError, AttributeError, OverflowError) as error:
+        raise _NamedError(f"the calibration {name} is not valid: {error}") from error
+
+
+@contextmanager
+def naming_itself() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise _NamedError(str(error)) from error
+
+
+def read_section(file: Path) -> Section:
+    with naming_itself():
+        return section(read_yaml(file))
+
+
+def adding_right(base: Calibration, read: Callable[[], tuple[Intrinsics, Floats]]) -> Calibration:
+    """Add the camera that `read` returns with its 4 x 4 from the left one, or note why not."""
+    try:
+        with naming("of the right camera"):
+            camera, mount = read()
+            return base.with_right(camera, mount[:3, :3], mount[:3, 3])
+    except InputError as error:
+        return replace(base, why_no_right=str(error))
+
+
+def adding_imu(base: Calibration, read: Callable[[], tuple[Floats, float]]) -> Calibration:
+    """Add the IMU's mount and time shift that `read` returns, or note why not."""
+    try:
+        with naming("of the IMU"):
+            return base.with_imu(*read())
+    except InputError as error:
+        return replace(base, why_no_imu=str(error))
+
+
+def section(mapping: object) -> Section:
+    if not isinstance(mapping, dict):
+        raise TypeError(f"expected 'name: value' lines, not a {type(mapping).__name__}")
+    return {str(key).lower(): value for key, value in mapping.items()}
+
+
+def whole(value: object) -> int:
+    return int(number(value))
+
+
+def number(value: object) -> float:
+    if not isinstance(value, int | float | str):
+        raise TypeError(f"expected a number, not a {type(value).__name__}")
+    return float(value)
+
+
+def floats(values: object) -> tuple[float, ...]:
+    data = values["data"] if isinstance(values, dict) else values
+    if not isinstance(data, Sequence) or isinstance(data, str):
+        raise TypeError(f"expected a list of numbers, not a {type(data).__name__}")
+    # Checked level by level, since YAML aliases can nest a small file into a huge array.
+    rows = [row if isinstance(row, list) else [row] for row in data[:17]]
+    return tuple(float(value) for row in rows for value in row[:16])
+
+
+def transform(values: object) -> Floats:
+    """Return a 4 x 4 matrix; its last row may be left out."""
+    numbers = floats(values)
+    if len(numbers) not in (12, 16) or not np.isfinite(numbers).all():
+        raise ValueError("a transformation needs 16 finite numbers")
+    return np.reshape((*numbers[:12], 0, 0, 0, 1), (4, 4))
+
+
+def matrix_of(fx: float, fy: float, cx: float, cy: float) -> tuple[float, ...]:
+    return fx, 0, cx, 0, fy, cy, 0, 0, 1
