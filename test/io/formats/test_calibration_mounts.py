@@ -133,7 +133,9 @@ def test_orb_slams_rectified_pair(camera, baseline, tmp_path):
     file = save(
         tmp_path / "orb.yaml", {"Camera.width": 640, "Camera.height": 480} | lens | baseline
     )
-    assert ft.read_calibration(file) == ft.Calibration.pinhole((640, 480), 400, (320, 240), 0.1)
+    found = ft.read_calibration(file)
+    assert found.right.matrix == found.left.matrix == (400, 0, 320, 0, 400, 240, 0, 0, 1)
+    assert found.translation == (-0.1, 0, 0)
 
 
 @pytest.mark.parametrize(("first", "baseline"), [(0, 0.5), (2, 0.6)])
