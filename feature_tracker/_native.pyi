@@ -13,6 +13,12 @@ class Peaks:
     scores: Floats
 
 @type_check_only
+class CurvePeaks:
+    places: Floats
+    scores: Floats
+    runners_up: Floats
+
+@type_check_only
 class Alignments:
     positions: Floats
     warps: Floats
@@ -57,8 +63,12 @@ def flow(
     guesses: Floats,
     top: int,
     bottoms: Ints,
+    backs: Floats | None = None,
     /,
 ) -> Peaks: ...
+def search_curves(
+    image: Pixels, curves: Floats, patches: Floats, weights: Floats, /
+) -> CurvePeaks: ...
 def align(
     pyramid: Sequence[Pixels],
     stored: Pixels,

@@ -78,14 +78,20 @@ struct Structure {
   double weak, strong;
 };
 
+struct CurvePeak {
+  double place;      // among the curve's nodes: 1.5 is midway between the second and the third
+  double score;      // correlation there; -1 if the curve misses the image
+  double runner_up;  // the best correlation elsewhere
+};
+
 struct Kernels {
   const char* instruction_set;
   void (*sample)(const Image&, Point centre, const Warp&, int size, float* out);
   void (*correlate)(const float* window, int window_size, const float* patch, int patch_size,
                     float* surface);
   void (*strongest_peaks)(const float* surface, int size, int count, Peak* out);
-  Peak (*flow)(const Pyramid& before, const Pyramid& after, Point origin, Point guess, int top,
-               int bottom);
+  Peak (*flow)(const Pyramid& before, const Pyramid& after, Point origin, Point guess,
+               const Warp& back, int top, int bottom);
   Alignment (*align)(const Pyramid&, const AlignmentStart&);
   void (*find_corners)(const Image&, float threshold, std::vector<Peak>& out);
   Point (*refine_corner)(const Image&, Point);
@@ -100,6 +106,8 @@ struct Kernels {
   void (*template_costs)(const TemplateMatch&, const float* window, const float* patch,
                          float* surface);
   Structure (*corner_structure)(const Image&, Point);
+  CurvePeak (*search_curve)(const Image&, const Point* nodes, int count, const float* patch,
+                            const float* weights, int side);
 };
 
 const Kernels& baseline_kernels();  // SSE2 on x86-64, NEON on arm64

@@ -81,9 +81,33 @@ py::object strongest_peaks(const Array<float>& surfaces, int per_surface) {
   return named_peaks(peaks);
 }
 
+py::object search_curves(const Bytes& image_array, const Array<double>& curves,
+                         const Array<float>& patches, const Array<float>& weights) {
+  const Image image = as_image(image_array);
+  require_shape(curves, {kAny, kAny, 2}, "curves");
+  const py::ssize_t count = curves.shape(0), nodes = curves.shape(1);
+  const int side = side_of_squares(patches, count, "patches");
+  require_shape(weights, {side}, "weights");
+  require(side % 2 == 1 && nodes <= 1024,
+          "patches need an odd side, and curves at most 1024 nodes");
+  const Point* points = reinterpret_cast<const Point*>(curves.data());
+  Records<CurvePeak> peaks(Shape{count});
+  {
+    py::gil_scoped_release release;
+    for (py::ssize_t i = 0; i < count; ++i)
+      peaks.rows[i] =
+          kernels().search_curve(image, points + i * nodes, int(nodes),
+                                 patches.data() + i * side * side, weights.data(), side);
+  }
+  return named("places"_a = peaks.column(&CurvePeak::place),
+               "scores"_a = peaks.column(&CurvePeak::score),
+               "runners_up"_a = peaks.column(&CurvePeak::runner_up));
+}
+
 py::object flow(const std::vector<Bytes>& before_images, const std::vector<Bytes>& after_images,
                 const Array<double>& origin_array, const Array<double>& guess_array, int top,
-                const Array<std::int64_t>& bottom_array) {
+                const Array<std::int64_t>& bottom_array,
+                const std::optional<Array<double>>& back_array) {
   const Pyramid before = as_pyramid(before_images), after = as_pyramid(after_images);
   require(before.size() == after.size(), "the pyramids must have equally many levels");
   require(top >= 0 && std::size_t(top) < before.size(), "top must be a level of the pyramids");
@@ -91,11 +115,13 @@ py::object flow(const std::vector<Bytes>& before_images, const std::vector<Bytes
   const py::ssize_t count = origin_array.shape(0);
   const Point* guesses = as_points(guess_array, count, "guesses");
   const std::int64_t* bottoms = as_indices(bottom_array, count, before.size(), "bottoms");
+  const Warp* backs = back_array ? as_warps(*back_array, count) : nullptr;
   Records<Peak> found(Shape{count});
   {
     py::gil_scoped_release release;
     for (py::ssize_t i = 0; i < count; ++i)
-      found.rows[i] = kernels().flow(before, after, origins[i], guesses[i], top, int(bottoms[i]));
+      found.rows[i] = kernels().flow(before, after, origins[i], guesses[i],
+                                     backs ? backs[i] : Warp{1, 0, 0, 1}, top, int(bottoms[i]));
   }
   return named_peaks(found);
 }
@@ -168,7 +194,9 @@ void bind_patches(py::module_& module) {
   module.def("affine_motion", affine_motion);
   module.def("strongest_peaks", strongest_peaks);
   module.def("template_costs", template_costs);
-  module.def("flow", flow);
+  module.def("flow", flow, "before"_a, "after"_a, "origins"_a, "guesses"_a, "top"_a, "bottoms"_a,
+             "backs"_a = py::none());
+  module.def("search_curves", search_curves);
   module.def("align", align);
 }
 

@@ -4,6 +4,7 @@
 #include "linear.inl"
 #include "sampling.inl"
 #include "correlation.inl"
+#include "curves.inl"
 #include "templates.inl"
 #include "flow.inl"
 #include "alignment.inl"
@@ -30,4 +31,5 @@ const Kernels kTable = {
     register_figure,
     template_costs,
     corner_structure,
+    search_curve,
 };

@@ -1,13 +1,22 @@
 // Coarse-to-fine translation of one patch between two images, blind to gain and bias.
 
-// Moves `guess` within one level and returns the correlation there.
+// Moves `guess` within one level and returns the correlation there. `back` takes offsets in the
+// later image to offsets in the earlier one.
 template <int kSide>
 inline float flow_level(const Image& before, const Image& after, Point origin, Point& guess,
-                        double tolerance) {
+                        const Warp& back, double tolerance) {
   constexpr int kArea = kSide * kSide, kWide = whole_vectors(kSide + 2), kIterations = 8;
   constexpr double kHalf = (kSide - 1) / 2.0, kLongestStep = 1.5;
   alignas(32) float wide[kWide * (kSide + 2)], seen[kArea], weight[kArea], basis[3][kArea];
-  sample_shifted(before, origin.x - kHalf - 1, origin.y - kHalf - 1, kWide, kSide + 2, wide);
+  if (back.xx == 1 && back.xy == 0 && back.yx == 0 && back.yy == 1) {
+    sample_shifted(before, origin.x - kHalf - 1, origin.y - kHalf - 1, kWide, kSide + 2, wide);
+  } else {
+    for (int r = 0; r < kSide + 2; ++r) {
+      alignas(32) float xs[kWide], ys[kWide];
+      warp_row(origin, back, -kHalf - 1, r - kHalf - 1, kWide, xs, ys);
+      sample_points(before, xs, ys, kWide, wide + r * kWide);
+    }
+  }
 
   Floats count{}, totals[3] = {};
   for (int c = 0; c < kSide; c += kLanes) {
@@ -67,16 +76,16 @@ inline float flow_level(const Image& before, const Image& after, Point origin, P
 }
 
 // Coarse levels use a half-size patch: it is cheaper, and less often spans two motions.
-Peak flow(const Pyramid& before, const Pyramid& after, Point origin, Point guess, int top,
-          int bottom) {
+Peak flow(const Pyramid& before, const Pyramid& after, Point origin, Point guess, const Warp& back,
+          int top, int bottom) {
   float correlation = 0;
   for (int level = std::max(top, bottom); level >= bottom; --level) {
     const double scale = 1 << level;
     const Point from{origin.x / scale, origin.y / scale};
     Point to{guess.x / scale, guess.y / scale};
     correlation = level > bottom
-                      ? flow_level<kPatch / 2>(before[level], after[level], from, to, 0.1)
-                      : flow_level<kPatch>(before[level], after[level], from, to, 0.03);
+                      ? flow_level<kPatch / 2>(before[level], after[level], from, to, back, 0.1)
+                      : flow_level<kPatch>(before[level], after[level], from, to, back, 0.03);
     // A coarse level that matched nothing would only mislead the next.
     if (level == bottom || correlation > 0.5f) guess = {to.x * scale, to.y * scale};
   }

@@ -1,0 +1,108 @@
+// The search for a patch along a curve, as along an epipolar line through a lens.
+
+constexpr std::size_t kLongestCurve = 4096;
+// Added to variances, in squared grey levels, so that a flat patch correlates with nothing.
+constexpr float kCurveNoise = 0.5f;
+
+// Appends points a pixel apart along the nodes, and where each lies among them. NaN ends a curve.
+inline void walk(const Point* nodes, int count, std::vector<Point>& points,
+                 std::vector<double>& places) {
+  double ahead = 0;
+  for (int k = 0; k + 1 < count; ++k) {
+    const Point step{nodes[k + 1].x - nodes[k].x, nodes[k + 1].y - nodes[k].y};
+    const double length = std::sqrt(step.x * step.x + step.y * step.y);
+    if (!(length < 1e6)) return;
+    for (; ahead < length && points.size() < kLongestCurve; ++ahead) {
+      const double share = ahead / length;
+      points.push_back({nodes[k].x + share * step.x, nodes[k].y + share * step.y});
+      places.push_back(k + share);
+    }
+    ahead -= length;
+  }
+}
+
+// Weighted zero-mean normalised correlation. The patch's rows run along the curve, and `weights`
+// hold for either of its axes and sum to 1.
+CurvePeak search_curve(const Image& image, const Point* nodes, int count, const float* patch,
+                       const float* weights, int side) {
+  thread_local std::vector<Point> points;
+  thread_local std::vector<double> places;
+  points.clear();
+  places.clear();
+  walk(nodes, count, points, places);
+  const auto in_image = [&](Point p) {
+    return p.x >= 0 && p.y >= 0 && p.x <= image.width - 1 && p.y <= image.height - 1;
+  };
+  const int first = int(std::find_if(points.begin(), points.end(), in_image) - points.begin());
+  const int length =
+      int(std::find_if_not(points.begin() + first, points.end(), in_image) - points.begin()) -
+      first;
+  if (length < 3) return {0, -1, -1};
+
+  const int half = side / 2, columns = whole_vectors(length);
+  const int stride = whole_vectors(columns + side - 1);
+  thread_local std::vector<float> scratch;
+  scratch.assign(std::size_t(side + 6) * stride + columns + side * side, 0.f);
+  float *strip = scratch.data(), *xs = strip + side * stride, *ys = xs + stride;
+  float *across_x = ys + stride, *across_y = across_x + stride, *means = across_y + stride;
+  float *squares = means + stride, *scores = squares + stride, *centred = scores + columns;
+  for (int c = 0; c < stride; ++c) {
+    // Beyond its ends the curve goes straight on.
+    const int at = std::clamp(c - half, 0, length - 2), beyond = c - half - at;
+    const Point from = points[first + at], to = points[first + at + 1];
+    across_x[c] = float(from.y - to.y);
+    across_y[c] = float(to.x - from.x);
+    xs[c] = float(from.x + beyond * (to.x - from.x));
+    ys[c] = float(from.y + beyond * (to.y - from.y));
+  }
+  for (int r = 0; r < side; ++r)
+    for (int start = 0; start < stride; start += kBatch) {
+      alignas(32) float x[kBatch], y[kBatch];
+      const int size = std::min(kBatch, stride - start);
+      for (int c = 0; c < size; c += kLanes) {
+        store(x + c, load(xs + start + c) + float(r - half) * load(across_x + start + c));
+        store(y + c, load(ys + start + c) + float(r - half) * load(across_y + start + c));
+      }
+      sample_points(image, x, y, size, strip + r * stride + start);
+    }
+
+  float mean = 0, energy = kCurveNoise;
+  for (int i = 0; i < side * side; ++i) mean += weights[i / side] * weights[i % side] * patch[i];
+  for (int i = 0; i < side * side; ++i) {
+    centred[i] = weights[i / side] * weights[i % side] * (patch[i] - mean);
+    energy += centred[i] * (patch[i] - mean);
+  }
+  for (int r = 0; r < side; ++r)
+    for (int c = 0; c < stride; c += kLanes) {
+      const Floats value = load(strip + r * stride + c) - mean;
+      store(strip + r * stride + c, value);
+      store(means + c, load(means + c) + weights[r] * value);
+      store(squares + c, load(squares + c) + weights[r] * value * value);
+    }
+  for (int c = 0; c < columns; c += kLanes) {
+    Floats product{}, total{}, square{};
+    for (int k = 0; k < side; ++k) {
+      Floats column{};
+      for (int r = 0; r < side; ++r)
+        column += centred[r * side + k] * load(strip + r * stride + c + k);
+      product += column;
+      total += weights[k] * load(means + c + k);
+      square += weights[k] * load(squares + c + k);
+    }
+    const Floats spread = bounded(square - total * total, 0, 1e30f) + kCurveNoise;
+    store(scores + c, product / square_root(spread * energy));
+  }
+
+  const int best = int(std::max_element(scores, scores + length) - scores);
+  float second = -1;
+  for (int i = 0; i < length; ++i) {
+    const bool peak =
+        (i == 0 || scores[i] >= scores[i - 1]) && (i == length - 1 || scores[i] > scores[i + 1]);
+    // A shoulder far down the best peak's own side is as much a rival as another peak.
+    if (i != best && (peak || std::abs(i - best) > half)) second = std::max(second, scores[i]);
+  }
+  const double* place = places.data() + first + best;
+  if (best == 0 || best == length - 1) return {*place, scores[best], second};
+  const double shift = vertex(scores[best - 1], scores[best], scores[best + 1]);
+  return {*place + shift * (place[1] - place[-1]) / 2, scores[best], second};
+}
