@@ -1,19 +1,20 @@
 """Between pixels and undistorted normalised coordinates: x / z and y / z in the optical frame."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
 from feature_tracker.core.arrays import Bools, Floats, lengths
 from feature_tracker.core.intrinsics import Intrinsics
+from feature_tracker.core.table import Table
 from feature_tracker.geometry import tuning
-from feature_tracker.geometry.covariances import isotropic, transposed
+from feature_tracker.geometry.covariances import general_inverse, isotropic, transposed
 from feature_tracker.geometry.lenses import RADIAL_MODELS, TANGENTIAL_MODELS
 
 
-@dataclass(frozen=True, eq=False)
-class Normalized:
+@dataclass
+class Normalized(Table):
     """N points in normalised coordinates. Rows that are not valid are zero."""
 
     positions: Floats
@@ -155,3 +156,35 @@ class Camera:
 def camera_of(intrinsics: Intrinsics) -> Camera:
     """Return a calibration's camera, without tabulating its lens again for every frame."""
     return Camera(intrinsics)
+
+
+@lru_cache(maxsize=8)
+def resized_camera(intrinsics: Intrinsics, scale_x: float, scale_y: float) -> Camera:
+    """Return the camera of these images after they have been resized."""
+    scaling = [[scale_x, 0, (scale_x - 1) / 2], [0, scale_y, (scale_y - 1) / 2], [0, 0, 1]]
+    matrix = tuple((scaling @ camera_of(intrinsics).matrix).ravel().tolist())
+    width, height = intrinsics.image_size
+    size = round(width * scale_x), round(height * scale_y)
+    return Camera(replace(intrinsics, size=size, matrix=matrix, binning=(1, 1), roi=(0, 0, 0, 0)))
+
+
+_NUDGES = np.array([[[0, 0, 0]], [[1e-5, 0, 0]], [[0, 1e-5, 0]]])
+
+
+def transfer(
+    source: Camera, target: Camera, rotation: Floats, directions: Floats
+) -> tuple[Floats, Floats]:
+    """Return where a turned camera sees N far points, and the affine map of offsets around each."""
+    nudged = directions + _NUDGES
+    before, after = source.pixels(nudged), target.pixels(nudged @ rotation.T)
+    first, second = ((seen[1:] - seen[0]).transpose(1, 2, 0) for seen in (before, after))
+    return after[0], second @ general_inverse(first)
+
+
+def lifted(seen: Normalized, depths: Floats, variances: Floats) -> tuple[Floats, Floats]:
+    """Return the points z (x, y, 1) with their covariances, to first order in x, y and z."""
+    rays = np.concatenate([seen.positions, np.ones((len(depths), 1))], axis=1)
+    depths = np.where(seen.valid, depths, np.nan)
+    covariances = (variances + 0 * depths)[:, None, None] * rays[:, :, None] * rays[:, None]
+    covariances[:, :2, :2] += depths[:, None, None] ** 2 * seen.covariances
+    return rays * depths[:, None], covariances

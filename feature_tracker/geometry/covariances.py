@@ -33,6 +33,11 @@ def inverse(covariances: Floats) -> Floats:
     return result
 
 
+def general_inverse(matrices: Floats) -> Floats:
+    """Invert any 2 x 2 matrices. Unlike LAPACK's, a row of NaN is no error."""
+    return inverse(matrices).swapaxes(-1, -2)
+
+
 def largest_variance(covariances: Floats) -> Floats:
     """Return the variance along each ellipse's long axis."""
     xx, xy, yy = covariances[..., 0, 0], covariances[..., 0, 1], covariances[..., 1, 1]

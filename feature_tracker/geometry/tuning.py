@@ -23,3 +23,14 @@ DECISIVE_MISFIT = 12.0  # chi-square
 
 MOST_DIRECT_PAIRS = 20_000  # pairs
 """Up to here, trying all is quicker than building a tree."""
+
+# The camera's motion
+
+MOTION_ROUNDS = 4  # steps
+"""Of Gauss-Newton, each with new weights."""
+CAUCHY_MEDIANS = 2.0  # median misses
+"""At which a match has half its weight."""
+LEAST_MISS = 1e-4  # rad
+"""No match counts as more exact."""
+EPIPOLE_RADIUS = 0.1  # rad
+"""Within it, a match says little of the rotation."""

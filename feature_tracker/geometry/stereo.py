@@ -1,0 +1,47 @@
+"""Two cameras on one mount. A point is a unit direction of the first, and an inverse range."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from feature_tracker.core.arrays import Floats
+from feature_tracker.geometry.camera import Camera, transfer
+
+_NUDGE = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class StereoPair:
+    """`rotation` and `translation` take a point from the frame of `first` to that of `second`."""
+
+    first: Camera
+    second: Camera
+    rotation: Floats
+    translation: Floats
+
+    @property
+    def baseline(self) -> float:
+        return float(np.linalg.norm(self.translation))
+
+    def reversed(self) -> "StereoPair":
+        back = self.rotation.T
+        return StereoPair(self.second, self.first, back, -back @ self.translation)
+
+    def directions(self, positions: Floats) -> Floats:
+        rays = self.first.directions(positions)
+        result: Floats = rays / np.sqrt((rays * rays).sum(axis=1))[:, None]
+        return result
+
+    def curves(self, directions: Floats, nearness: Floats) -> Floats:
+        """Return N x K places in the second image, at K or N x K inverse ranges."""
+        far = (directions @ self.rotation.T)[:, None]
+        return self.second.pixels(far + nearness[..., None] * self.translation)
+
+    def tangents(self, directions: Floats, nearness: Floats) -> tuple[Floats, Floats]:
+        """Return a place on each epipolar curve, and its derivative by the inverse range."""
+        places = self.curves(directions, nearness[:, None] + (0, _NUDGE))
+        return places[:, 0], (places[:, 1] - places[:, 0]) / _NUDGE
+
+    def warps(self, directions: Floats) -> Floats:
+        """Return the maps from offsets in the first image to the second, for far points."""
+        return transfer(self.first, self.second, self.rotation, directions)[1]
