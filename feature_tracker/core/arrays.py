@@ -14,6 +14,10 @@ Bools = Array
 Pixels = Array  # uint8
 
 
+MEDIAN_TO_SIGMA = 1.4826
+"""A normal distribution's standard deviation over its median absolute deviation."""
+
+
 def where(flags: Bools) -> Ints:
     """Return the indices of the true flags: a quicker `np.flatnonzero` for vectors."""
     return flags.nonzero()[0]

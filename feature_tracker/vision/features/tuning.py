@@ -113,3 +113,28 @@ MINIMUM_SHARPNESS = 3.0  # per cost
 """Turns the costs around a minimum into its covariance."""
 CLEAR_LEAD = 4.0  # cost
 """A place that leads the next by this much has no rival."""
+
+# The search along epipolar curves
+
+CURVE_PATCH = 13, 3.5  # px
+"""The side of the patch, and the standard deviation of its weights."""
+CURVE_NODES = 9  # points
+"""Between which a curve is taken as straight."""
+BEYOND_INFINITY = 3.0  # px
+"""Of negative disparity, at which the search starts."""
+CURVE_CORRELATION = 0.65  # correlation
+"""Of a place that may be the match."""
+CURVE_RATIO = 0.8  # ratio
+"""Of what the best place leaves unexplained to what the next does."""
+CURVE_LEAD = 0.01  # correlation
+"""By which it must lead beyond that, or noise would decide among twins."""
+CURVE_AGREEMENT = 1.5  # px
+"""By which the search back may miss the point."""
+SIDE_PATCH = 9, 2.5  # px
+"""The side and the standard deviation of the patches around a point."""
+SIDE_OFFSET = 4.0  # px
+"""Of their centres, along and across the curve."""
+SIDE_REACH = 16  # px
+"""How far from the point's disparity each is sought."""
+SIDE_AGREEMENT = 2.0  # px
+"""Within which it agrees. A floor's disparity changes by about 0.3 px a row."""

@@ -8,6 +8,8 @@ import cv2
 import numpy as np
 
 from feature_tracker.core.arrays import Array, Bools, Floats, Pixels, median
+from feature_tracker.core.intrinsics import Intrinsics
+from feature_tracker.geometry.camera import Camera, resized_camera
 from feature_tracker.vision.image import tuning
 
 
@@ -93,6 +95,10 @@ class PyramidPair:
             self._equaliser.apply(base, dst=base)
         for finer, coarser in zip(self.current, self.current[1:], strict=False):
             cv2.pyrDown(finer, dst=coarser)
+
+    def camera(self, lens: Intrinsics) -> Camera:
+        """Return the camera that sees the working pixels."""
+        return resized_camera(lens, *self.scales.tolist())
 
     def to_working(self, points: Floats) -> Floats:
         return (points + 0.5) * self.scales - 0.5 if self._resizes else points

@@ -77,3 +77,20 @@ SURROUND_RATE = 0.3  # per frame
 """At which the surround's colours are renewed."""
 SURROUND_ODDS = 1.9  # factor
 """In favour of the surround, for a colour that both have."""
+
+# Depth images
+
+PLAUSIBLE_DEPTHS = 0.03, 100.0  # m
+"""Between which an image's median lies, if it is in metres."""
+DEPTH_RADIUS = 3  # samples
+"""Of the grid around a point."""
+DEPTH_SIGMA = 1.5  # samples
+"""Of their weights."""
+FEWEST_DEPTHS = 8  # samples
+"""That give a depth."""
+DEPTH_STEP = 0.03  # share
+"""Of the depth: a sample that is further from the plane is on another surface."""
+BOX_MIDDLE = 0.5  # share
+"""Of a box's width and height, which is taken to be all object."""
+BOX_SAMPLES = 15  # samples
+"""Along each side of that."""

@@ -1,0 +1,91 @@
+"""What a registered depth image says at points and in boxes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from feature_tracker.core.arrays import MEDIAN_TO_SIGMA, Bools, Floats, lengths, median
+from feature_tracker.vision.regions import tuning
+
+_SPAN = np.arange(-tuning.DEPTH_RADIUS, tuning.DEPTH_RADIUS + 1)
+_GRID = np.stack(np.meshgrid(_SPAN, _SPAN), axis=-1).reshape(-1, 2)
+_TERMS = np.c_[np.ones(len(_GRID)), _GRID]
+_PRODUCTS = (_TERMS[:, :, None] * _TERMS[:, None]).reshape(-1, 9)
+_CLOSENESS = np.exp(-(lengths(_GRID) ** 2) / (2 * tuning.DEPTH_SIGMA**2))
+
+
+def unit_fault(depth: Floats) -> str:
+    """Say why these cannot be metres, or return an empty string."""
+    step = max(1, int(np.sqrt(depth.size / 500)))
+    values = depth[::step, ::step]
+    values = values[(values > 0) & (values < np.inf)]
+    least, most = tuning.PLAUSIBLE_DEPTHS
+    if not len(values) or least < (usual := median(values)) < most:
+        return ""
+    likely = (
+        "millimetres were taken for metres" if usual > 1 else "metres were taken for millimetres"
+    )
+    return (
+        f"depth is in the wrong unit, and is not used: its median is {usual:.1g} m, as if {likely}"
+    )
+
+
+@dataclass(frozen=True)
+class Surfaces:
+    """A plane in inverse depth around each point."""
+
+    depths: Floats
+    """At the point; NaN where too few pixels are known."""
+    slopes: Floats
+    """N x 2, in metres per pixel."""
+    scatter: Floats
+    """The variance of the pixels about the plane."""
+    whole: Bools
+    """Whether the plane explains them all."""
+
+
+class DepthWindows:
+    """The inverse depths on a small grid around each point; 0 where there is none."""
+
+    def __init__(self, depth: Floats, positions: Floats, strides: Floats) -> None:
+        centres, self._strides = np.rint(positions), strides[:, None]
+        x, y = ((centres[:, k, None] + self._strides * _GRID[:, k]).astype(int) for k in (0, 1))
+        values = depth[y.clip(0, depth.shape[0] - 1), x.clip(0, depth.shape[1] - 1)].astype(float)
+        self.known: Bools = (values > tuning.PLAUSIBLE_DEPTHS[0] / 10) & (values < 1e6)
+        self.nearness: Floats = self.known / np.where(self.known, values, 1)
+        self._offsets = (positions - centres) / self._strides
+
+    def extremes(self) -> Floats:
+        """Return the inverse depth of the nearest and of the farthest surface: N x 2."""
+        farthest = np.where(self.known, self.nearness, self.nearness.max(axis=1)[:, None])
+        return np.stack([self.nearness.max(axis=1), farthest.min(axis=1)], axis=1)
+
+    def surfaces(self, noise: float, chosen: Bools | None = None) -> Surfaces:
+        """Fit the known pixels, or the `chosen` ones. `noise` is that of an inverse depth."""
+        used = self.known if chosen is None else self.known & chosen
+        weights = used * _CLOSENESS
+        normal = (weights @ _PRODUCTS).reshape(-1, 3, 3) + np.diag([1e-9, 0.1, 0.1])
+        planes = np.linalg.solve(normal, ((weights * self.nearness) @ _TERMS)[..., None])[..., 0]
+        misfits = (self.nearness - planes @ _TERMS.T) * used
+        nearness = planes[:, 0] + (planes[:, 1:] * self._offsets).sum(axis=1)
+        enough = (used.sum(axis=1) >= tuning.FEWEST_DEPTHS) & (nearness > 0)
+        depths = 1 / np.where(enough, nearness, np.nan)
+        tolerance = tuning.DEPTH_STEP * nearness + 3 * noise
+        return Surfaces(
+            depths,
+            -planes[:, 1:] * depths[:, None] ** 2 / self._strides,
+            (weights * misfits**2).sum(axis=1) / normal[:, 0, 0] * depths**4,
+            enough & (np.abs(misfits).max(axis=1) < tolerance),
+        )
+
+
+def box_depth(depth: Floats, box: Floats) -> tuple[float, float]:
+    """Return the median depth in the middle of a box, and the variance about it; NaN for none."""
+    shares = 0.5 + tuning.BOX_MIDDLE * np.linspace(-0.5, 0.5, tuning.BOX_SAMPLES)
+    x, y = (np.rint(box[k] + shares * box[k + 2]).astype(int) for k in (0, 1))
+    values = depth[np.ix_(y[(y >= 0) & (y < depth.shape[0])], x[(x >= 0) & (x < depth.shape[1])])]
+    values = values[(values > 0) & (values < np.inf)].astype(float)
+    if len(values) < tuning.FEWEST_DEPTHS:
+        return np.nan, np.nan
+    middle = median(values)
+    return middle, (MEDIAN_TO_SIGMA * median(np.abs(values - middle))) ** 2
