@@ -32,6 +32,10 @@ class OutputError(TrackerError):
     """A file that cannot be written, or that would be overwritten."""
 
 
+class SensorWarning(UserWarning):
+    """A right image, depth or a gyro is not believed. Tracking goes on without it."""
+
+
 def suggest(name: str, known: Iterable[str]) -> str:
     """Return the end of a message about an unknown name: the nearest known one, or all."""
     names = list(known)

@@ -5,10 +5,11 @@ import numbers
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from feature_tracker.core.arrays import Pixels
+from feature_tracker.core.arrays import Floats, Pixels
 from feature_tracker.core.calibration import Calibration
-from feature_tracker.core.errors import ImageError, StampError
+from feature_tracker.core.errors import ImageError, InputError, ParameterError, StampError
 from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.core.limits import check_image_size
 from feature_tracker.core.ros_types import Stamp
@@ -31,32 +32,101 @@ class FrameSet:
     frame_id: str = "camera"
     calibration: Calibration | None = None
     """From a source, the latest that it has. From the pipeline, one that fits `image` as it is."""
+    right: Pixels | None = None
+    depth: Floats | None = None
+    """Metres along the optical axis, for each pixel of `image`; 0 and NaN mean none."""
+    imu: Floats | None = None
+    """The samples since the frame before: seconds after this frame's stamp, rad/s about x, y and z,
+    and perhaps m/s^2 along them."""
+    skew: float = 0.0
+    """Seconds by which the stamp of `right` or `depth` differs from that of `image`."""
 
     @property
     def lens(self) -> Intrinsics | None:
         """The calibration of `image` alone."""
         return self.calibration.left if self.calibration else None
 
+    @property
+    def nbytes(self) -> int:
+        return sum(part.nbytes for part in (self.image, self.right, self.depth) if part is not None)
+
     def checked(self) -> "FrameSet":
         """Return the frame set as a tracker reads it, or raise if none could."""
         image, time = _checked_image(self.image), _checked_stamp(self.time)
         if self.calibration:
             self.calibration.left.check_fits(image.shape)
-        unchanged = image is self.image and time is self.time
-        return self if unchanged else replace(self, image=image, time=time)
+        right, depth = self.checked_right(), self.checked_depth()
+        self.check_imu()
+        if (
+            image is self.image
+            and time is self.time
+            and right is self.right
+            and depth is self.depth
+        ):
+            return self
+        return replace(self, image=image, time=time, right=right, depth=depth)
+
+    def checked_right(self) -> Pixels | None:
+        if self.right is None:
+            return None
+        calibration = self._calibration_for("a right image")
+        if calibration.right is None:
+            raise ParameterError(f"the right image cannot be used: {calibration.why_no_right}")
+        right = _checked_image(self.right, "right image")
+        calibration.right.check_fits(right.shape, "right image")
+        return right
+
+    def checked_depth(self) -> Floats | None:
+        if (depth := self.depth) is None:
+            return None
+        width, height = self._calibration_for("depth").image_size
+        if not isinstance(depth, np.ndarray) or depth.dtype.kind != "f":
+            kind = getattr(depth, "dtype", type(depth).__name__)
+            raise ImageError(
+                f"depth must be a NumPy array of float metres, not {kind}; "
+                "divide millimetres by 1000"
+            )
+        if depth.shape not in ((height, width), (height, width, 1)):
+            raise ImageError(
+                f"the depth image is {' x '.join(map(str, depth.shape[1::-1] + depth.shape[2:]))} "
+                f"but the image is {width} x {height}; use depth that is registered to the image"
+            )
+        return depth if depth.ndim == 2 else depth[..., 0]
+
+    def check_imu(self) -> None:
+        if self.imu is not None and (why := self._calibration_for("a gyro").why_no_imu):
+            raise ParameterError(f"the gyro cannot be used: {why}")
+
+    def _calibration_for(self, sensor: str) -> Calibration:
+        if self.calibration is None:
+            raise ParameterError(f"{sensor} cannot be used without a calibration")
+        return self.calibration
+
+
+def gyro_rows(samples: ArrayLike, stamp: float) -> Floats:
+    """Return rows of a stamp and three rates as a frame set holds them."""
+    try:
+        rows = np.array(samples, float)
+    except (TypeError, ValueError):
+        raise InputError("gyro must be rows of numbers: a stamp, and rad/s about x, y, z") from None
+    if (rows.size and rows.shape[-1:] != (4,)) or rows.ndim > 2:
+        raise InputError(f"gyro must be N x 4 (a stamp, and rad/s about x, y, z), not {rows.shape}")
+    rows = rows.reshape(-1, 4)
+    rows[:, 0] -= _checked_stamp(stamp)
+    return rows
 
 
 def stamp_ns(stamp: Stamp) -> int:
     return int(stamp.sec * NANOSECONDS + stamp.nanosec)
 
 
-def _checked_image(image: object) -> Pixels:
+def _checked_image(image: object, name: str = "image") -> Pixels:
     if not isinstance(image, np.ndarray):
-        raise ImageError(f"the image must be a uint8 NumPy array, not {type(image).__name__}")
+        raise ImageError(f"the {name} must be a uint8 NumPy array, not {type(image).__name__}")
     if image.dtype != np.uint8:
-        raise ImageError(f"the image must be uint8, not {image.dtype}; scale it to 0..255 first")
+        raise ImageError(f"the {name} must be uint8, not {image.dtype}; scale it to 0..255 first")
     if image.ndim < 2 or image.shape[2:] not in ((), (1,), (3,)):
-        raise ImageError(f"the image must be H x W (grey) or H x W x 3 (BGR), not {image.shape}")
+        raise ImageError(f"the {name} must be H x W (grey) or H x W x 3 (BGR), not {image.shape}")
     check_image_size(image.shape[1], image.shape[0])
     return image[..., 0] if image.shape[2:] == (1,) else image
 

@@ -2,7 +2,7 @@
 
 import enum
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NoReturn, TypeVar
 
 import numpy as np
@@ -30,6 +30,18 @@ def frozen_copy(values: ArrayLike, dtype: DTypeLike = np.float64) -> Floats:
     return array
 
 
+_OPTIONAL_SHAPES = {
+    "right_positions": (2,),
+    "right_covariances": (2, 2),
+    "points_3d": (3,),
+    "covariances_3d": (3, 3),
+}
+
+
+def _unknown() -> Floats:
+    return np.zeros(0)
+
+
 @dataclass(frozen=True, eq=False)
 class PointTracks:
     """The points of one frame, as read-only arrays with one row per track, in order of id."""
@@ -49,8 +61,19 @@ class PointTracks:
     """Values of `Status`."""
     tqi: Floats
     """Track quality indicator: squared normalised innovations, summed over the track's life."""
+    right_positions: Floats = field(default_factory=_unknown)
+    """N x 2, in the right image. This and the fields below are NaN where they are not known."""
+    right_covariances: Floats = field(default_factory=_unknown)
+    """N x 2 x 2. Most of this error is the left position's own, so the two are not independent."""
+    points_3d: Floats = field(default_factory=_unknown)
+    """N x 3, in metres in the left optical frame: x right, y down, z ahead."""
+    covariances_3d: Floats = field(default_factory=_unknown)
+    """N x 3 x 3."""
 
     def __post_init__(self) -> None:
+        for name, shape in _OPTIONAL_SHAPES.items():
+            if not np.size(getattr(self, name)):
+                object.__setattr__(self, name, np.full((len(self.ids), *shape), np.nan))
         integers = {"ids": np.int64, "age": np.int64, "status": np.uint8}
         for name, values in vars(self).items():
             object.__setattr__(self, name, frozen_copy(values, integers.get(name, np.float64)))
@@ -93,6 +116,9 @@ class ObjectTrack:
     """The points that make up the object, where it is tracked by points."""
     motion_points: Ints | None = None
     """Which of those are sampled by the particle filter."""
+    center_3d: Floats = field(default_factory=lambda: np.full(3, np.nan))
+    """The middle of its visible surface, in metres in the optical frame; NaN without depth."""
+    covariance_3d: Floats = field(default_factory=lambda: np.full((3, 3), np.nan))
 
     def __post_init__(self) -> None:
         for name, values in vars(self).items():
@@ -194,4 +220,6 @@ def as_points(result: StreamResult) -> PointTracks:
         age=np.array([track.age for track in result]),
         status=np.array([track.status for track in result]),
         tqi=np.zeros(len(result)),
+        points_3d=np.array([track.center_3d for track in result]),
+        covariances_3d=np.array([track.covariance_3d for track in result]),
     )

@@ -1,14 +1,15 @@
 """The trackers that `create` returns. Their calls are public; those behind them take frame sets."""
 
 import os
+import warnings
 from typing import Generic, Literal, overload
 
 from numpy.typing import ArrayLike
 
-from feature_tracker.core.arrays import Ints, Pixels
+from feature_tracker.core.arrays import Floats, Ints, Pixels
 from feature_tracker.core.calibration import Calibration
-from feature_tracker.core.errors import ParameterError
-from feature_tracker.core.frame_set import FrameSet
+from feature_tracker.core.errors import ParameterError, SensorWarning
+from feature_tracker.core.frame_set import FrameSet, gyro_rows
 from feature_tracker.core.parameters import Parameters
 from feature_tracker.core.results import FigureTrack, ObjectTrack, PointTracks, Result
 from feature_tracker.io.formats.calibration import read_calibration
@@ -28,6 +29,7 @@ class ImageTracker(Generic[ParametersT_co, ResultT_co]):
         self, tracker: Tracker[ParametersT_co, ResultT_co], calibration: Calibration | None = None
     ) -> None:
         self._tracker, self._calibration = tracker, calibration
+        self._faults: dict[str, str] = {}
 
     @property
     def parameters(self) -> ParametersT_co:
@@ -38,13 +40,38 @@ class ImageTracker(Generic[ParametersT_co, ResultT_co]):
         """Change parameters between frames. Those that are not marked live are refused."""
         self._tracker.configure(**changes)
 
-    def start(self, image: Pixels, stamp: float, target: object = None) -> ResultT_co:
+    def start(
+        self,
+        image: Pixels,
+        stamp: float,
+        target: object = None,
+        *,
+        right: Pixels | None = None,
+        depth: Floats | None = None,
+        gyro: ArrayLike | None = None,
+    ) -> ResultT_co:
         """Forget all tracks and begin on a uint8 grey or BGR image, stamped in seconds."""
-        return self._tracker.start(self._frame_set(image, stamp), target)
+        result = self._tracker.start(self._frame_set(image, stamp, right, depth, gyro), target)
+        self._warn_of_new_faults()
+        return result
 
-    def update(self, image: Pixels, stamp: float) -> ResultT_co:
-        """Track into the next frame. Before any `start`, this is `start` without a target."""
-        return self._tracker.update(self._frame_set(image, stamp))
+    def update(
+        self,
+        image: Pixels,
+        stamp: float,
+        *,
+        right: Pixels | None = None,
+        depth: Floats | None = None,
+        gyro: ArrayLike | None = None,
+    ) -> ResultT_co:
+        """Track into the next frame. Before any `start`, this is `start` without a target.
+
+        `right` is the second camera's image. `depth` is float metres for each pixel of `image`.
+        `gyro` has the samples up to `stamp`, as rows of a stamp and rad/s about the IMU's axes.
+        """
+        result = self._tracker.update(self._frame_set(image, stamp, right, depth, gyro))
+        self._warn_of_new_faults()
+        return result
 
     def reset(self) -> None:
         """Forget all tracks. Their ids are not used again."""
@@ -54,8 +81,24 @@ class ImageTracker(Generic[ParametersT_co, ResultT_co]):
         """Draw ids from the same source as `other`, so that the two never share one."""
         self._tracker.continue_ids_of(other._tracker)
 
-    def _frame_set(self, image: Pixels, stamp: float) -> FrameSet:
-        return FrameSet(image, time=stamp, calibration=self._calibration)
+    def _frame_set(
+        self,
+        image: Pixels,
+        stamp: float,
+        right: Pixels | None,
+        depth: Floats | None,
+        gyro: ArrayLike | None,
+    ) -> FrameSet:
+        imu = None if gyro is None else gyro_rows(gyro, stamp)
+        return FrameSet(
+            image, time=stamp, calibration=self._calibration, right=right, depth=depth, imu=imu
+        )
+
+    def _warn_of_new_faults(self) -> None:
+        before, self._faults = self._faults, self._tracker.faults
+        for cause, text in self._faults.items():
+            if cause not in before:
+                warnings.warn(text, SensorWarning, stacklevel=3)
 
 
 class PointImageTracker(ImageTracker[PointParameters, PointTracks]):

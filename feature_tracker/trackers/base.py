@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Generic, TypeVar
 
 from feature_tracker.association.ids import IdSource
@@ -9,6 +10,7 @@ from feature_tracker.core.errors import ImageError, StampError
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.parameters import Parameters
 from feature_tracker.trackers.clock import Clock
+from feature_tracker.vision.regions.depths import unit_fault
 
 ParametersT = TypeVar("ParametersT", bound=Parameters)
 ResultT = TypeVar("ResultT")
@@ -21,6 +23,11 @@ class TrackerState(ABC, Generic[ParametersT_co, ResultT_co]):
 
     def __init__(self, parameters: ParametersT_co) -> None:
         self._parameters = parameters
+
+    @property
+    def faults(self) -> dict[str, str]:
+        """What is wrong with the other sensors at present: a sentence for each cause."""
+        return {}
 
     def configure(self, changes: Mapping[str, object]) -> None:
         self._parameters = self._parameters.changed_live(changes)
@@ -43,10 +50,17 @@ class Tracker(ABC, Generic[ParametersT_co, ResultT_co]):
         self._state: TrackerState[ParametersT_co, ResultT_co] | None = None
         self._time, self._clock = 0.0, Clock()
         self._shape: tuple[int, ...] = ()
+        self._depth_fault = ""
 
     @property
     def parameters(self) -> ParametersT_co:
         return self._parameters
+
+    @property
+    def faults(self) -> dict[str, str]:
+        """Why sensors are not believed as of the latest frame: a sentence for each cause."""
+        faults = self._state.faults if self._state else {}
+        return faults | {"depth": self._depth_fault} if self._depth_fault else faults
 
     def configure(self, **changes: object) -> None:
         """Change parameters between frames. Those that are not marked live are refused."""
@@ -56,10 +70,10 @@ class Tracker(ABC, Generic[ParametersT_co, ResultT_co]):
 
     def start(self, frame: FrameSet, target: object = None) -> ResultT_co:
         """Forget all tracks and begin on this frame."""
-        frame = frame.checked()
+        frame = self._believed(frame.checked())
         self._state = self._begin(frame, target)
         self._time, self._clock, self._shape = frame.time, Clock(), frame.image.shape[:2]
-        return self._state.result()
+        return self._completed(self._state.result(), frame)
 
     def update(self, frame: FrameSet) -> ResultT_co:
         """Track into the next frame. Before any `start`, this is `start` without a target."""
@@ -67,9 +81,10 @@ class Tracker(ABC, Generic[ParametersT_co, ResultT_co]):
             return self.start(frame, self._restart_target())
         frame = frame.checked()
         self._check_follows(frame)
+        frame = self._believed(frame)
         self._state.update(frame, self._clock.step(frame.time - self._time))
         self._time = frame.time
-        return self._state.result()
+        return self._completed(self._state.result(), frame)
 
     def reset(self) -> None:
         """Forget all tracks. Their ids are not used again."""
@@ -85,6 +100,16 @@ class Tracker(ABC, Generic[ParametersT_co, ResultT_co]):
 
     def _restart_target(self) -> object:
         return None
+
+    def _completed(self, result: ResultT_co, frame: FrameSet) -> ResultT_co:  # type: ignore[misc]
+        """Let a subclass add to a result what needs no state."""
+        return result
+
+    def _believed(self, frame: FrameSet) -> FrameSet:
+        if frame.depth is None:
+            return frame
+        self._depth_fault = unit_fault(frame.depth)
+        return replace(frame, depth=None) if self._depth_fault else frame
 
     def _check_follows(self, frame: FrameSet) -> None:
         if (shape := frame.image.shape[:2]) != self._shape:

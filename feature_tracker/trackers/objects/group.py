@@ -127,7 +127,7 @@ class GroupState(TrackerState[Parameters, Objects]):
         buffer.append(now)
         while len(buffer) > 1 and (
             now.time - buffer[1].time >= options.buffer_seconds
-            or len(buffer) * frame.image.nbytes > tuning.MOST_BUFFERED_BYTES
+            or len(buffer) * frame.nbytes > tuning.MOST_BUFFERED_BYTES
         ):
             buffer.popleft()
         for key, member in list(self._members.items()):

@@ -13,3 +13,5 @@ MOST_BUFFERED_BYTES = 2**28  # bytes
 """Of frames kept for late targets."""
 STAMP_SLACK = 0.05  # s
 """By which a stamp may lie outside the buffer, since detectors round theirs."""
+DEPTH_SHARE = 0.01  # share
+"""Of an object's depth: its error, beside the spread of the pixels."""

@@ -1,5 +1,7 @@
 """Track initiation: when and where new points start."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from feature_tracker.association.lifecycle import Lifecycles
@@ -17,8 +19,11 @@ from feature_tracker.vision.motion import flow
 class Initiator:
     """Fills the free places of each frame with new points."""
 
-    def __init__(self, frames: PyramidPair, mask: Mask | None) -> None:
-        self._frames, self._mask = frames, mask
+    def __init__(
+        self, frames: PyramidPair, mask: Mask | None, merits: Callable[[Floats], Floats]
+    ) -> None:
+        """`merits` rates corners by what other sensors say; a higher one is preferred."""
+        self._frames, self._mask, self._merits = frames, mask, merits
         self._frames_waited = 0
 
     def births(
@@ -50,6 +55,8 @@ class Initiator:
         distance = self._spacings(parameters)[-1]
         if dt is None or not parameters.audition:
             candidates = candidates[usable(candidates, self._frames, self._mask)]
+            if parameters.audition:
+                candidates = candidates[np.argsort(-self._merits(candidates), kind="stable")]
             return PointBirths.at_rest(
                 pyramid, candidates[corners.select_spaced(candidates, taken, distance, room)]
             )
@@ -104,7 +111,9 @@ class Initiator:
         steps = np.where(proven[:, None], -back, guesses)
         staying = inside(candidates + steps, now[0], tuning.BIRTH_MARGIN / 2)
         lasting = inside(candidates + steps * max(tuning.LOOKAHEAD / dt, 1), now[0])
-        order = np.argsort(-4 * staying - 2 * proven - lasting, kind="stable")
+        order = np.argsort(
+            -8 * staying - 2 * proven - lasting - self._merits(candidates), kind="stable"
+        )
         return order[usable(candidates[order], self._frames, self._mask)], steps
 
 

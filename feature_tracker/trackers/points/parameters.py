@@ -52,6 +52,19 @@ class PointParameters(Parameters):
         paper=False,
         live=True,
     )
+    max_disparity: float = parameter(
+        0.25,
+        "How far a point is sought in the right image, as a share of its width",
+        range=(0.01, 1),
+        live=True,
+    )
+    depth_noise: float = parameter(
+        0.003,
+        "Standard deviation of a depth of 1 m; it grows with the square of the depth",
+        unit="m",
+        range=(1e-5, 1),
+        live=True,
+    )
     mask: str = parameter(
         "", "Image of the camera's size in which white means keep", takes_array=True
     )

@@ -18,6 +18,7 @@ from feature_tracker.trackers.points import tuning
 from feature_tracker.trackers.points.initiator import Initiator, usable
 from feature_tracker.trackers.points.parameters import PointParameters
 from feature_tracker.trackers.points.rigidity import RigidityCheck
+from feature_tracker.trackers.points.sensors.range_finder import RangeFinder
 from feature_tracker.trackers.points.tracks import Estimates, PointBirths
 from feature_tracker.vision.features import corners
 from feature_tracker.vision.image.mask import Mask
@@ -35,12 +36,19 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         super().__init__(parameters)
         self._frames = PyramidPair(frame.image.shape, parameters.scale, parameters.equalize)
         self._frames.push(frame.image)
-        self._mask, self._initiator = mask, Initiator(self._frames, mask)
+        self._mask = mask
         self._rng = np.random.default_rng(parameters.seed)
         self._table = TrackTable(ids, PointBirths.at_rest(self._frames.current, np.zeros((0, 2))))
         self._life = self._table.life
         self._estimates = self._table.register(self._first_estimates)
         self._rigidity = RigidityCheck(self._frames, self._table)
+        self._ranges = RangeFinder(self._frames, self._table)
+        self._ranges.stereo.take(frame, parameters)
+        self._initiator = Initiator(self._frames, mask, self._ranges.stereo.merits)
+
+    @property
+    def faults(self) -> dict[str, str]:
+        return dict(self._ranges.stereo.check.faults)
 
     @property
     def given_count(self) -> int:
@@ -61,6 +69,7 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         if self._parameters.reject_outliers:
             self._rigidity.remember(self._estimates.positions, dt, frame.lens)
         self._frames.push(frame.image)
+        self._ranges.stereo.take(frame, self._parameters)
         self._table.drop_lost()
         estimates, measured = self._follow(dt)
         self._estimates.assign(estimates)
@@ -70,24 +79,24 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         self._end_tracks()
         if self._parameters.replenish:
             self.replenish(dt)
+        self.find_ranges(frame, dt)
+
+    def find_ranges(self, frame: FrameSet, dt: float) -> None:
+        """Match the visible points in the frame's right image, and read their depth."""
+        self._ranges.measure(frame, self._in_input_pixels, dt, self._parameters.depth_noise)
 
     def result(self) -> PointTracks:
         rows = self._life.reported(self._parameters.max_tracks)
-        life, estimates = self._life, self._estimates
+        life, estimates, spatial = self._life, self._in_input_pixels(), self._ranges.latest
         if len(rows) < len(life):
-            life, estimates = life.take(rows), estimates.take(rows)
-        scales = self._frames.scales
-        shown = isotropic(self._rigidity.variances[rows])
-        covariances = (symmetrised(estimates.covariances) + shown) / np.outer(scales, scales)
+            life, estimates, spatial = life.take(rows), estimates.take(rows), spatial.take(rows)
         return PointTracks(
             ids=life.ids,
-            positions=self._frames.to_input(estimates.positions),
-            velocities=estimates.velocities / scales,
-            covariances=covariances,
-            quality=_quality(life, covariances),
+            quality=_quality(life, estimates.covariances),
             age=life.age,
             status=life.status,
-            tqi=estimates.tqi,
+            **vars(estimates),
+            **vars(spatial),
         )
 
     @abstractmethod
@@ -104,6 +113,16 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
     def _spare_corners(self) -> Floats | None:
         """Return the corners that no track took, if the matcher detects any."""
         return None
+
+    def _in_input_pixels(self) -> Estimates:
+        estimates, scales = self._estimates, self._frames.scales
+        covariances = symmetrised(estimates.covariances) + isotropic(self._rigidity.variances)
+        return Estimates(
+            self._frames.to_input(estimates.positions),
+            estimates.velocities / scales,
+            covariances / np.outer(scales, scales),
+            estimates.tqi,
+        )
 
     def _first_estimates(self, births: PointBirths) -> Estimates:
         covariances = isotropic(np.full(len(births), self._birth_sigma() ** 2))

@@ -15,6 +15,7 @@ from feature_tracker.core.targets import finite_numbers
 from feature_tracker.trackers.base import Tracker
 from feature_tracker.trackers.points.parameters import PointParameters
 from feature_tracker.trackers.points.state import PointState
+from feature_tracker.trackers.tuning import USUAL_STEP
 from feature_tracker.vision.image.mask import Mask
 
 PointParametersT = TypeVar("PointParametersT", bound=PointParameters)
@@ -57,6 +58,7 @@ class PointTracker(Tracker[PointParametersT, PointTracks]):
         self._was_given_points = target is not None
         if target is None or parameters.replenish:
             state.replenish(None)
+        state.find_ranges(frame, USUAL_STEP)
         return state
 
 

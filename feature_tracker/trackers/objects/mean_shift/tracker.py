@@ -11,7 +11,7 @@ from feature_tracker.core.arrays import Floats, Pixels
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.results import ObjectTrack, Status
 from feature_tracker.geometry import boxes
-from feature_tracker.trackers.base import Tracker, TrackerState
+from feature_tracker.trackers.base import TrackerState
 from feature_tracker.trackers.objects.mean_shift import tuning
 from feature_tracker.trackers.objects.mean_shift.fused_matcher import FusedMatcher
 from feature_tracker.trackers.objects.mean_shift.matcher import (
@@ -23,10 +23,11 @@ from feature_tracker.trackers.objects.mean_shift.matcher import (
 from feature_tracker.trackers.objects.mean_shift.motion import CentreFilter
 from feature_tracker.trackers.objects.mean_shift.parameters import MeanShiftParameters
 from feature_tracker.trackers.objects.targets import checked_box
+from feature_tracker.trackers.objects.tracker import ObjectTracker
 from feature_tracker.vision.motion.camera_shift import CameraShift
 
 
-class MeanShiftTracker(Tracker[MeanShiftParameters, ObjectTrack]):
+class MeanShiftTracker(ObjectTracker[MeanShiftParameters]):
     """Follows one box."""
 
     def _begin(self, frame: FrameSet, target: object) -> "MeanShiftState":

@@ -11,7 +11,7 @@ from feature_tracker.core.results import ObjectTrack, PointTracks, Status
 from feature_tracker.filters.cloud import CloudFilter, CloudModel
 from feature_tracker.geometry import boxes, homography
 from feature_tracker.geometry.covariances import largest_variance, symmetrised
-from feature_tracker.trackers.base import Tracker, TrackerState
+from feature_tracker.trackers.base import TrackerState
 from feature_tracker.trackers.objects.point_cloud import tuning
 from feature_tracker.trackers.objects.point_cloud.first_view_matcher import FirstViewMatcher
 from feature_tracker.trackers.objects.point_cloud.matcher import (
@@ -22,11 +22,12 @@ from feature_tracker.trackers.objects.point_cloud.matcher import (
 )
 from feature_tracker.trackers.objects.point_cloud.parameters import PointCloudParameters
 from feature_tracker.trackers.objects.point_cloud.target import checked_corners
+from feature_tracker.trackers.objects.tracker import ObjectTracker
 from feature_tracker.vision.features import corners
 from feature_tracker.vision.image.pyramid import PyramidPair
 
 
-class PointCloudTracker(Tracker[PointCloudParameters, ObjectTrack]):
+class PointCloudTracker(ObjectTracker[PointCloudParameters]):
     """Follows one textured surface."""
 
     def _begin(self, frame: FrameSet, target: object) -> "PointCloudState":

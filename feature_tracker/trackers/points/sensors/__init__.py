@@ -1,0 +1,1 @@
+"""What a second camera, depth and a gyro add, to whichever method follows the points."""

@@ -1,0 +1,99 @@
+"""From a right image or from depth to points in space."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from feature_tracker.core.arrays import Floats, lengths, where
+from feature_tracker.core.frame_set import FrameSet
+from feature_tracker.core.table import Table
+from feature_tracker.geometry.camera import Normalized, camera_of, lifted
+from feature_tracker.geometry.covariances import symmetrised, transposed
+from feature_tracker.trackers.points.sensors import tuning
+from feature_tracker.trackers.points.sensors.depth import DepthReader
+from feature_tracker.trackers.points.sensors.stereo import RightMatches, StereoMatcher
+from feature_tracker.trackers.points.tracks import Estimates, PointTable
+from feature_tracker.vision.image.pyramid import PyramidPair
+
+
+@dataclass
+class Spatial(Table):
+    """The fields of `PointTracks` that need a second camera or depth."""
+
+    right_positions: Floats
+    right_covariances: Floats
+    points_3d: Floats
+    covariances_3d: Floats
+
+    @classmethod
+    def unknown(cls, count: int) -> "Spatial":
+        return cls(*(np.full((count, *shape), np.nan) for shape in ((2,), (2, 2), (3,), (3, 3))))
+
+
+class RangeFinder:
+    """Takes each point's depth from whichever sensor is the more exact."""
+
+    def __init__(self, frames: PyramidPair, table: PointTable) -> None:
+        self._frames, self._life = frames, table.life
+        self.stereo, self._depth = StereoMatcher(frames, table), DepthReader(table)
+        self.latest = table.register(lambda births: Spatial.unknown(len(births)))
+        self._measured = False
+
+    def measure(
+        self, frame: FrameSet, estimates: Callable[[], Estimates], dt: float, noise: float
+    ) -> None:
+        """Fill `latest` for the visible tracks; `estimates` returns all in input pixels."""
+        measured_before, self._measured = (
+            self._measured,
+            frame.right is not None or frame.depth is not None,
+        )
+        if not (self._measured or measured_before):
+            return
+        tracks = estimates()
+        latest, rows = Spatial.unknown(len(tracks)), where(self._life.visible)
+        self.latest.assign(latest)
+        matches = self.stereo.match(self._frames.to_working(tracks.positions), dt)
+        if frame.depth is None:
+            self._depth.skip(dt)
+        if frame.lens is None or not self._measured:
+            return
+        seen = tracks.take(rows)
+        normalized = camera_of(frame.lens).normalize(
+            seen.positions, seen.velocities, seen.covariances
+        )
+        depths, variances = np.full(len(rows), np.nan), np.full(len(rows), np.inf)
+        if matches:
+            self._note_right(matches, tracks)
+            among = np.searchsorted(rows, matches.rows)
+            depths[among], variances[among] = _triangulated(matches, normalized.take(among), frame)
+        if frame.depth is not None:
+            rays = np.where(normalized.valid[:, None], normalized.positions, np.nan)
+            read, read_variances = self._depth.read(frame, seen, rays, dt, noise)
+            better = np.isfinite(read) & ~(variances < read_variances)
+            depths[better], variances[better] = read[better], read_variances[better]
+        latest.points_3d[rows], latest.covariances_3d[rows] = lifted(normalized, depths, variances)
+
+    def _note_right(self, matches: RightMatches, tracks: Estimates) -> None:
+        right, rows = self.stereo.right, matches.rows
+        assert right is not None
+        warps = matches.warps * self._frames.scales
+        shared = warps @ tracks.covariances[rows] @ transposed(warps)
+        self.latest.right_positions[rows] = right.to_input(matches.positions)
+        self.latest.right_covariances[rows] = symmetrised(shared + matches.covariances) / np.outer(
+            right.scales, right.scales
+        )
+
+
+def _triangulated(
+    matches: RightMatches, seen: Normalized, frame: FrameSet
+) -> tuple[Floats, Floats]:
+    """Return depths along the optical axis and their variances; NaN for a point too far to tell."""
+    assert frame.calibration is not None
+    # What a point moves between two exposures is taken for disparity.
+    slips = lengths(seen.velocities) * frame.skew / frame.calibration.baseline
+    variances = matches.nearness_variances + slips**2
+    near_enough = matches.nearness > tuning.LEAST_DISPARITY * np.sqrt(variances)
+    ranges = 1 / np.where(near_enough, matches.nearness, np.nan)
+    depths = ranges / np.sqrt(1 + lengths(seen.positions) ** 2)
+    return depths, variances * (depths * ranges) ** 2

@@ -1,0 +1,190 @@
+"""Each point's match in the right image, and its depth from that."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from feature_tracker.core.arrays import MEDIAN_TO_SIGMA, Floats, Ints, lengths, median, where
+from feature_tracker.core.calibration import Calibration
+from feature_tracker.core.frame_set import FrameSet
+from feature_tracker.core.table import Table
+from feature_tracker.geometry.covariances import identities
+from feature_tracker.geometry.stereo import StereoPair
+from feature_tracker.trackers.points.parameters import PointParameters
+from feature_tracker.trackers.points.sensors import tuning
+from feature_tracker.trackers.points.sensors.pair_check import PairCheck
+from feature_tracker.trackers.points.tracks import PointBirths, PointTable
+from feature_tracker.vision.features.epipolar_search import EpipolarSearch
+from feature_tracker.vision.features.patches import Patches
+from feature_tracker.vision.image.pyramid import PyramidPair, inside
+
+
+@dataclass
+class _Past(Table):
+    """Each track's match in the last frame. `nearness` is NaN where it had none."""
+
+    nearness: Floats
+    """The inverse of its range."""
+    approach: Floats
+    """The change of that in a second."""
+    warps: Floats
+    correlations: Floats
+
+
+@dataclass
+class RightMatches(Table):
+    """The tracks that were found in the right image."""
+
+    rows: Ints
+    positions: Floats
+    covariances: Floats
+    """Of the match alone, given the left position."""
+    warps: Floats
+    correlations: Floats
+    distances: Floats
+    """From the epipolar curve, as measured."""
+    nearness: Floats
+    nearness_variances: Floats
+
+
+class StereoMatcher:
+    """Aligns each point's present left patch in the right image: from its past, or by search."""
+
+    def __init__(self, frames: PyramidPair, table: PointTable) -> None:
+        self._frames, self._life = frames, table.life
+        self._past = table.register(_no_past)
+        self.right: PyramidPair | None = None
+        self._calibration: Calibration | None = None
+        self._search: EpipolarSearch | None = None
+        self._curve_sigma = tuning.CURVE_GATE[1] / 3
+        self._frames_matched = 0
+        self.check = PairCheck()
+
+    def take(self, frame: FrameSet, parameters: PointParameters) -> None:
+        """Prepare the frame's right image, if it has one."""
+        calibration, self._search = frame.calibration, None
+        if frame.right is None or calibration is None or calibration.right is None:
+            return
+        if self.right is None or calibration != self._calibration:
+            self.right = PyramidPair(frame.right.shape, parameters.scale, parameters.equalize)
+            self._calibration, self._past.nearness[:], self._frames_matched = calibration, np.nan, 0
+        self.right.push(frame.right)
+        pair = StereoPair(
+            self._frames.camera(calibration.left),
+            self.right.camera(calibration.right),
+            np.reshape(calibration.rotation, (3, 3)),
+            np.array(calibration.translation),
+        )
+        reach = parameters.max_disparity * self.right.current[0].shape[1]
+        self._search = EpipolarSearch(pair, self._frames.current, self.right.current, reach)
+
+    def merits(self, corners: Floats) -> Floats:
+        """Rate places for new points: best where both cameras see one surface."""
+        merits = np.zeros(len(corners))
+        if self._search is not None and len(corners):
+            found = self._search.best(corners)
+            rows = where(found.clear)
+            sides = self._search.agreeing_sides(corners[rows], found.take(rows))
+            merits[rows] = np.take(tuning.BIRTH_MERITS, sides)
+        return merits
+
+    def match(self, positions: Floats, dt: float) -> RightMatches | None:
+        """Find the visible tracks, which are at `positions` in the left image."""
+        search, past, rows = self._search, self._past, where(self._life.visible)
+        last = past.nearness.copy()
+        past.nearness[:] = np.nan
+        if search is None or not len(rows):
+            return None
+        points = positions[rows]
+        patches = Patches.capture(search.first, points, np.zeros(len(rows), int))
+        directions = search.pair.directions(points)
+
+        known = where(np.isfinite(last[rows]))
+        seeds = past.take(rows[known])
+        seeds.nearness = last[rows[known]] + seeds.approach * dt
+        seeds.correlations -= tuning.SEEDED_LOSS
+        found = self._aligned(search, patches, directions, known, seeds, tuning.KNOWN_WARP)
+        if len(lacking := np.delete(np.arange(len(rows)), found.rows)):
+            chosen, seeds = _searched(search, points[lacking])
+            more = self._aligned(
+                search, patches, directions, lacking[chosen], seeds, tuning.NEW_WARP
+            )
+            found = found.joined(more)
+        self._learn_curve_sigma(found.distances)
+        if not self.check.believes(search, points, len(found)):
+            return None
+
+        found.rows = rows[found.rows]
+        approach = np.nan_to_num((found.nearness - last[found.rows]) / dt)
+        past.put(found.rows, _Past(found.nearness, approach, found.warps, found.correlations))
+        return found
+
+    def _aligned(
+        self,
+        search: EpipolarSearch,
+        patches: Patches,
+        directions: Floats,
+        rows: Ints,
+        seeds: _Past,
+        warp_sigma: float,
+    ) -> RightMatches:
+        """Refine seeds freely, and then weigh in that each should lie on its epipolar curve."""
+        starts, tangents = search.pair.tangents(directions[rows], seeds.nearness)
+        found = patches.align(
+            search.second, rows, starts, seeds.warps, np.full(len(rows), warp_sigma)
+        )
+        rates = lengths(tangents) + 1e-9
+        along = tangents / rates[:, None]
+        across, shifts = along[:, ::-1] * (-1, 1), found.positions - starts
+        distances = (shifts * across).sum(axis=1)
+        spread = (found.covariances @ across[..., None])[..., 0]
+        gains = spread / ((spread * across).sum(axis=1) + self._curve_sigma**2)[:, None]
+        shifts -= gains * distances[:, None]
+        covariances = found.covariances - gains[:, :, None] * spread[:, None]
+        steps = (shifts * along).sum(axis=1)
+        # The calibration is as wrong along the curve as across it, where that shows.
+        variances = (along[:, None] @ covariances @ along[..., None])[
+            :, 0, 0
+        ] + self._curve_sigma**2
+
+        unit = 2**search.first.octave
+        good = found.correlations > np.maximum(seeds.correlations, tuning.RIGHT_CORRELATION)
+        good &= np.abs(distances) < np.clip(
+            3 * self._curve_sigma, *np.multiply(unit, tuning.CURVE_GATE)
+        )
+        good &= (np.abs(steps) < unit * tuning.SEED_REACH) & inside(
+            starts + shifts, search.second[0]
+        )
+        return RightMatches(
+            rows,
+            starts + shifts,
+            covariances,
+            found.warps,
+            found.correlations,
+            distances,
+            seeds.nearness + steps / rates,
+            variances / rates**2,
+        ).take(where(good))
+
+    def _learn_curve_sigma(self, distances: Floats) -> None:
+        if len(distances) >= tuning.FEWEST_TO_JUDGE / 2:
+            self._frames_matched += 1
+            shown = max(MEDIAN_TO_SIGMA * median(np.abs(distances)), tuning.LEAST_CURVE_SIGMA)
+            rate = max(tuning.CURVE_SIGMA_RATE, 1 / self._frames_matched)
+            self._curve_sigma += rate * (shown - self._curve_sigma)
+
+
+def _searched(search: EpipolarSearch, points: Floats) -> tuple[Ints, _Past]:
+    """Return the points that have one clear match, which is not hidden, and seeds for those."""
+    found = search.best(points)
+    rows = where(found.clear)
+    rows = rows[search.leads_back(points[rows], found.take(rows))]
+    rows = rows[search.agreeing_sides(points[rows], found.take(rows)) >= tuning.FEWEST_SIDES]
+    return rows, _Past(
+        found.nearness[rows], np.zeros(len(rows)), found.warps[rows], np.zeros(len(rows))
+    )
+
+
+def _no_past(births: PointBirths) -> _Past:
+    count = len(births)
+    return _Past(np.full(count, np.nan), np.zeros(count), identities(count), np.zeros(count))

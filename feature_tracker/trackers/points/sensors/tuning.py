@@ -1,0 +1,49 @@
+"""The tuning constants of the other sensors, in pixels of the working scale."""
+
+# Stereo
+
+RIGHT_CORRELATION = 0.75  # correlation
+"""Of an aligned right patch."""
+SEEDED_LOSS = 0.08  # correlation
+"""A match from the track's past may be this much worse than the last."""
+SEED_REACH = 1.5  # px
+"""Along the curve, by which alignment may leave its start."""
+NEW_WARP = 0.1  # per entry
+"""How far a new match's warp may differ from a far point's."""
+KNOWN_WARP = 0.03  # per entry
+"""How far it may change in a frame."""
+LEAST_CURVE_SIGMA = 0.05  # px
+"""Of the calibration: no epipolar curve is taken as more exact."""
+CURVE_SIGMA_RATE = 0.1  # per frame
+"""At which that error follows the matches' distances from their curves."""
+CURVE_GATE = 1.0, 2.5  # px
+"""Between these lies the limit of three such errors, for that distance."""
+FEWEST_SIDES = 1  # patches
+"""Of the four around a new match, which must agree with it."""
+BIRTH_MERITS = (1.0, 1.0, 2.0, 3.0, 3.5)  # merit
+"""Of a corner that both cameras see, by the number of sides that agree."""
+LEAST_DISPARITY = 5.0  # standard deviations
+"""With less, a range's error is far from Gaussian, and there is no 3D point."""
+FEWEST_TO_JUDGE = 20  # points
+"""That are needed to say that the pair is at fault."""
+POOR_SHARE = 0.25  # share
+"""Of the points; if fewer match, the cause is sought."""
+POOR_FRAMES = 10  # frames
+"""In a row with so few, after which that is reported without a cause."""
+
+# Depth
+
+DEPTH_LAG = 0.01  # s
+"""By which a depth image may be of another moment, though its stamp is the same."""
+WIDEST_STRIDE = 4  # px
+"""Between the samples around a fast point."""
+SAME_SURFACE = 0.06  # share
+"""Of the depth, within which samples, or one frame and the next, are on one surface."""
+FEWEST_FOR_MOTION = 12  # points
+"""With depth, from which the camera's motion is fitted."""
+PARALLAX_MEMORY = 1.0  # s
+"""After which a track's parallax has faded to a third."""
+DECIDING_PARALLAX = 1.0  # px
+"""By which one surface must explain that parallax better than twice the other's misfit."""
+DEPTH_MEMORY = 0.15  # s
+"""For which a track holds to its last depth against the image."""
