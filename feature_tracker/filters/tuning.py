@@ -13,3 +13,16 @@ JUMP_DRIFT = 0.05  # share
 """Half the smallest jump of interest."""
 JUMP_THRESHOLD = 0.1  # share
 """The accumulated excess that raises the alarm."""
+
+# Gyros
+
+GYRO_GAP = 0.06  # s
+"""Samples further apart say nothing of the time between. At either end, half is bridged."""
+GYRO_LEAD = 1.0  # s
+"""A sample that is further ahead of the images has a wrong stamp."""
+FASTEST_TURN = 1e4  # rad/s
+"""A rate beyond this, or NaN, is no measurement."""
+FIRST_BIAS = 0.05  # rad/s
+"""The standard deviation of the bias at the start."""
+BIAS_WALK = 0.002  # rad/s/sqrt(s)
+"""How fast it may change; generous, so that an early mistake fades."""

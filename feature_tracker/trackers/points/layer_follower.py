@@ -8,6 +8,7 @@ from feature_tracker.trackers.points import tuning
 from feature_tracker.trackers.points.tracks import Estimates, PointBirths, PointTable
 from feature_tracker.vision.image.pyramid import PyramidPair
 from feature_tracker.vision.motion.scene_motion import UNKNOWN, Motion, Points, SceneMotion
+from feature_tracker.vision.motion.turn import Turn
 
 
 class LayerFollower:
@@ -17,9 +18,9 @@ class LayerFollower:
         self._scene, self._life = SceneMotion(frames), table.life
         self._labels = table.register(_unknown_labels)
 
-    def measure(self, last: Estimates, levels: Ints, dt: float) -> Motion:
+    def measure(self, last: Estimates, levels: Ints, dt: float, turn: Turn | None) -> Motion:
         points = Points(last.positions, last.velocities, self._labels.values, levels)
-        return self._scene.measure(points, self._life.visible, dt)
+        return self._scene.measure(points, self._life.visible, dt, turn)
 
     def confirm(self, motion: Motion, rows: Ints, steps: Floats) -> None:
         """Move tracks to the layer of their flow, where their measured steps bear that flow out."""

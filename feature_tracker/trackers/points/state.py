@@ -18,11 +18,13 @@ from feature_tracker.trackers.points import tuning
 from feature_tracker.trackers.points.initiator import Initiator, usable
 from feature_tracker.trackers.points.parameters import PointParameters
 from feature_tracker.trackers.points.rigidity import RigidityCheck
+from feature_tracker.trackers.points.sensors.gyro import GyroControl
 from feature_tracker.trackers.points.sensors.range_finder import RangeFinder
 from feature_tracker.trackers.points.tracks import Estimates, PointBirths
 from feature_tracker.vision.features import corners
 from feature_tracker.vision.image.mask import Mask
 from feature_tracker.vision.image.pyramid import PyramidPair, inside
+from feature_tracker.vision.motion.turn import Turn
 
 PointParametersT_co = TypeVar("PointParametersT_co", bound=PointParameters, covariant=True)
 
@@ -42,13 +44,14 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         self._life = self._table.life
         self._estimates = self._table.register(self._first_estimates)
         self._rigidity = RigidityCheck(self._frames, self._table)
+        self._gyro = GyroControl(self._frames, self._table, frame)
         self._ranges = RangeFinder(self._frames, self._table)
         self._ranges.stereo.take(frame, parameters)
         self._initiator = Initiator(self._frames, mask, self._ranges.stereo.merits)
 
     @property
     def faults(self) -> dict[str, str]:
-        return dict(self._ranges.stereo.check.faults)
+        return self._ranges.stereo.check.faults | self._gyro.faults
 
     @property
     def given_count(self) -> int:
@@ -71,12 +74,16 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         self._frames.push(frame.image)
         self._ranges.stereo.take(frame, self._parameters)
         self._table.drop_lost()
-        estimates, measured = self._follow(dt)
+        turn = self._gyro.turn(frame, self._estimates)
+        estimates, measured = self._follow(dt, turn)
+        self._gyro.judge(
+            self._estimates.positions, estimates.positions, measured & self._life.visible
+        )
         self._estimates.assign(estimates)
         self._life.record(measured, dt)
         if self._parameters.reject_outliers:
             self._life.end(self._rigidity.slipped(estimates.positions, measured))
-        self._end_tracks()
+        self._end_tracks(tuning.TURNING_REACH if turn else tuning.FOUND_REACH)
         if self._parameters.replenish:
             self.replenish(dt)
         self.find_ranges(frame, dt)
@@ -100,7 +107,7 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         )
 
     @abstractmethod
-    def _follow(self, dt: float) -> tuple[Estimates, Bools]:
+    def _follow(self, dt: float, turn: Turn | None) -> tuple[Estimates, Bools]:
         """Track into the current frame; also say which tracks were measured."""
 
     @abstractmethod
@@ -132,11 +139,11 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         """Return which points are in the image and not masked out."""
         return usable(points, self._frames, self._mask)
 
-    def _end_tracks(self) -> None:
+    def _end_tracks(self, found_reach: float) -> None:
         life, parameters, positions = self._life, self._parameters, self._estimates.positions
         image = self._frames.current[0]
         # A shaking camera brings back what has just left, but not what is far outside.
-        reach = np.where(life.given, 1.0, tuning.FOUND_REACH) * max(image.shape)
+        reach = np.where(life.given, 1.0, found_reach) * max(image.shape)
         life.end(~inside(positions, image, -reach))
         life.end(life.overdue(parameters.max_coast, parameters.max_coast_given))
         life.end(self._implausible() & ~life.given)

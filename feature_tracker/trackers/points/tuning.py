@@ -34,6 +34,8 @@ BIRTH_SIGMA = 0.05  # px
 
 FOUND_REACH = 0.1  # image sides
 """A found point that is further outside the image ends."""
+TURNING_REACH = 0.6  # image sides
+"""The same while a gyro tells where it goes."""
 HALF_QUALITY_SIGMA = 0.5  # px
 """The standard deviation at which quality is one half."""
 UNPROVEN_DISCOUNT = 0.75  # share

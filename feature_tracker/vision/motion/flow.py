@@ -11,28 +11,42 @@ from feature_tracker.vision.motion import tuning
 
 
 def flow(
-    before: Pyramid, after: Pyramid, origins: Floats, guesses: Floats, top: int, bottoms: Ints
+    before: Pyramid,
+    after: Pyramid,
+    origins: Floats,
+    guesses: Floats,
+    top: int,
+    bottoms: Ints,
+    backs: Floats | None = None,
 ) -> tuple[Floats, Floats]:
     """Refine guessed steps from level `top` down to each point's own bottom level.
 
-    Returns the steps and the correlation of each patch at its destination.
+    Returns the steps and the correlation of each patch at its destination. `backs` take
+    offsets around each destination to offsets around its origin, where the patches are not alike.
     """
     found = _native.flow(
-        before, after, origins, origins + guesses, min(top, len(before) - 1), bottoms
+        before, after, origins, origins + guesses, min(top, len(before) - 1), bottoms, backs
     )
     return found.positions - origins, found.scores
 
 
 def persistent_flow(
-    frames: PyramidPair, origins: Floats, expected: Floats, bottoms: Ints
+    frames: PyramidPair,
+    origins: Floats,
+    expected: Floats,
+    bottoms: Ints,
+    backs: Floats | None = None,
 ) -> tuple[Floats, Floats]:
     """Return steps into the current frame and their correlations, zero where all tries failed."""
     before, after = frames.previous, frames.current
     jolted = expected + common_jolt(before, after, origins, expected)
-    steps, scores = flow(before, after, origins, jolted, 2 + before.octave, bottoms)
+    steps, scores = flow(before, after, origins, jolted, 2 + before.octave, bottoms, backs)
 
     def try_again(guesses: Floats, top: int) -> Ints:
-        new_steps, new_scores = flow(before, after, origins[poor], guesses, top, bottoms[poor])
+        bent = None if backs is None else backs[poor]
+        new_steps, new_scores = flow(
+            before, after, origins[poor], guesses, top, bottoms[poor], bent
+        )
         better = new_scores > scores[poor] + tuning.RETRY_MARGIN
         steps[poor[better]], scores[poor[better]] = new_steps[better], new_scores[better]
         return poor[scores[poor] < tuning.GOOD_CORRELATION]

@@ -15,6 +15,7 @@ from feature_tracker.vision.features import corners
 from feature_tracker.vision.image.pyramid import PyramidPair
 from feature_tracker.vision.motion import flow, tuning
 from feature_tracker.vision.motion.layers import FieldBasis, Layer, find_layers, robust_field
+from feature_tracker.vision.motion.turn import Turn, TurnSteps
 
 NO_LAYER, UNKNOWN = -1, -2
 """Labels of a point that moves on its own, and of one that has not been seen to move yet."""
@@ -80,16 +81,27 @@ class SceneMotion:
         self._probes = Points.unlabelled(np.zeros((0, 2)), np.zeros(2))
         self._next_label = 0
 
-    def measure(self, points: Points, visible: Bools, dt: float) -> Motion:
+    def measure(
+        self, points: Points, visible: Bools, dt: float, turn: Turn | None = None
+    ) -> Motion:
+        """With the camera's `turn`, the layers explain only what that leaves over."""
         rows = where(visible)
-        seen = points.take(rows)
+        turned = turn.at(points.positions) if turn else TurnSteps.none(len(points))
+        seen, seen_turned = points.take(rows), turned.take(rows)
         if len(rows) < tuning.FEWEST_VISIBLE:
-            seen = seen.joined(self._topped_up_probes(seen))
-        expected = seen.velocities * dt
-        steps, scores = flow.persistent_flow(self._frames, seen.positions, expected, seen.levels)
+            probes = self._topped_up_probes(seen)
+            more = turn.at(probes.positions) if turn else TurnSteps.none(len(probes))
+            seen, seen_turned = seen.joined(probes), seen_turned.joined(more)
+        expected, backs = (
+            seen.velocities * dt + seen_turned.changes,
+            seen_turned.backs if turn else None,
+        )
+        steps, scores = flow.persistent_flow(
+            self._frames, seen.positions, expected, seen.levels, backs
+        )
         terms = self._basis.at(seen.positions)
         weights = (scores > 0) * 0.02 / (1.01 - scores)
-        layers = find_layers(seen.positions, terms, steps, weights)
+        layers = find_layers(seen.positions, terms, steps - seen_turned.steps, weights)
         names = self._name(layers, seen.labels)
         labels = np.full(len(seen), NO_LAYER)
         for layer, name in zip(layers, names, strict=True):
@@ -104,7 +116,13 @@ class SceneMotion:
             # At the very start all points share one past: rest.
             known = (seen.labels != UNKNOWN) | (seen.labels == UNKNOWN).all()
             changes = [_change(layer, terms, steps - expected, known) for layer in layers]
-            self._follow_layers(motion, points, layers, names, np.array(changes), dt)
+            unturned = points.velocities * dt + turned.changes - turned.steps
+            self._follow_layers(motion, points, layers, names, np.array(changes), unturned)
+        if turn:
+            motion.layer_steps += turned.steps
+            motion.layer_changes += turned.changes
+            motion.deformations = motion.deformations @ turned.warps
+        if layers:
             self._discard_lured_flow(motion, points)
         return motion
 
@@ -156,13 +174,13 @@ class SceneMotion:
         layers: list[Layer],
         names: list[int],
         change_fields: Floats,
-        dt: float,
+        last_steps: Floats,
     ) -> None:
         """Give each point the layer of its label, or else the one that moved most like it."""
         terms = self._basis.at(points.positions)
         steps = terms @ np.array([layer.coefficients for layer in layers])
         changes = terms @ change_fields
-        mismatch = lengths(steps - changes - points.velocities * dt)
+        mismatch = lengths(steps - changes - last_steps)
         mismatch[points.labels == np.array(names)[:, None]] = 0
         chosen, each = mismatch.argmin(axis=0), np.arange(len(points))
         motion.members = mismatch[chosen, each] < tuning.JOINING_TOLERANCE

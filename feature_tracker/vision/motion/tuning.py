@@ -10,6 +10,8 @@ USABLE_CORRELATION = 0.7  # correlation
 """Below it, flow is ignored."""
 RETRY_MARGIN = 0.02  # correlation
 """By which another try must be better."""
+HARMLESS_WARP = 0.03  # per entry
+"""Flow ignores a known warp that is smaller."""
 JOLT_LEVEL = 3  # pyramid level
 """At which a jerk of the camera is sought."""
 JOLT_PROBES = 12  # patches

@@ -18,6 +18,7 @@ from feature_tracker.trackers.tuning import USUAL_STEP
 from feature_tracker.vision.image.pyramid import PyramidPair, nearest_pixels
 from feature_tracker.vision.motion import affine_motion
 from feature_tracker.vision.motion.scene_motion import Motion
+from feature_tracker.vision.motion.turn import Turn
 
 
 @dataclass
@@ -48,6 +49,7 @@ class Conditions:
     levels: Ints
     dt: float
     parameters: ConditionalParameters
+    turn: Turn | None
 
     def variances(self, unsure: Floats) -> Floats:
         """Return the usual or the high process noise for this step, in working pixels."""
@@ -139,7 +141,9 @@ class LayeredDynamics(Dynamics):
         self._layers = LayerFollower(frames, table)
 
     def predict(self, conditions: Conditions) -> Prediction:
-        motion = self._layers.measure(conditions.last, conditions.levels, conditions.dt)
+        motion = self._layers.measure(
+            conditions.last, conditions.levels, conditions.dt, conditions.turn
+        )
         # A point on no layer has only its last step to go by, and the camera's jolt.
         carried = conditions.last.velocities * conditions.dt + motion.layer_changes
         steps = np.where(motion.members[:, None], motion.layer_steps, carried)

@@ -25,6 +25,7 @@ from feature_tracker.trackers.points.conditional.parameters import ConditionalPa
 from feature_tracker.trackers.points.state import PointState
 from feature_tracker.trackers.points.tracks import Estimates
 from feature_tracker.vision.image.mask import Mask
+from feature_tracker.vision.motion.turn import Turn
 
 ParametersT = TypeVar("ParametersT", bound=ConditionalParameters)
 
@@ -45,9 +46,9 @@ class ConditionalState(PointState[ParametersT]):
         kind = PatchHypotheses if parameters.measurement == "patch" else SsdMatcher
         self._matcher: HypothesisMatcher = kind(self._frames, self._table, hypotheses)
 
-    def _follow(self, dt: float) -> tuple[Estimates, Bools]:
+    def _follow(self, dt: float, turn: Turn | None) -> tuple[Estimates, Bools]:
         pyramid, last, parameters = self._frames.current, self._estimates, self._parameters
-        conditions = Conditions(last, self._matcher.levels, dt, parameters)
+        conditions = Conditions(last, self._matcher.levels, dt, parameters, turn)
         prediction = self._dynamics.predict(conditions)
         chained = self._matcher.chain(last, prediction.motion, dt, parameters)
         centres, spreads = self._predict(prediction, conditions)

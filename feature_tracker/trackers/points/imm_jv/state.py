@@ -26,6 +26,7 @@ from feature_tracker.trackers.points.tracks import Estimates, PointBirths
 from feature_tracker.trackers.points.tuning import BIRTH_SIGMA
 from feature_tracker.vision.image.mask import Mask
 from feature_tracker.vision.motion.scene_motion import Motion
+from feature_tracker.vision.motion.turn import Turn
 
 POSITION = leading(2, state_size=4)
 
@@ -46,9 +47,9 @@ class ImmJvState(PointState[ImmJvParameters]):
             else CornerMatcher(self._table, self._frames.current, parameters.corner_quality)
         )
 
-    def _follow(self, dt: float) -> tuple[Estimates, Bools]:
+    def _follow(self, dt: float, turn: Turn | None) -> tuple[Estimates, Bools]:
         pyramid, parameters = self._frames.current, self._parameters
-        motion = self._image_motion(dt)
+        motion = self._image_motion(dt, turn)
         chained = self._matcher.chain(self._estimates, motion, dt, parameters)
         prediction = Prediction(
             self._predict(motion, dt), motion, chained, self._estimates.positions
@@ -65,10 +66,10 @@ class ImmJvState(PointState[ImmJvParameters]):
         )
         return self._combine(), measured
 
-    def _image_motion(self, dt: float) -> Motion:
+    def _image_motion(self, dt: float, turn: Turn | None) -> Motion:
         if not (self._parameters.scene_motion or self._parameters.local_flow):
             return Motion.unknown(len(self._life))
-        return self._layers.measure(self._estimates, self._matcher.levels, dt)
+        return self._layers.measure(self._estimates, self._matcher.levels, dt, turn)
 
     def _predict(self, motion: Motion, dt: float) -> imm.Models:
         """The IMM's mixing (1 to 4), the control input, and each model's time update."""

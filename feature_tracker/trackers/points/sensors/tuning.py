@@ -47,3 +47,32 @@ DECIDING_PARALLAX = 1.0  # px
 """By which one surface must explain that parallax better than twice the other's misfit."""
 DEPTH_MEMORY = 0.15  # s
 """For which a track holds to its last depth against the image."""
+
+# The gyro
+
+GYRO_PROBES = 20  # points
+"""That try its prediction before each frame."""
+PROBE_CORRELATION = 0.85  # correlation
+"""Of a probe that is found."""
+PROBE_SHARE = 0.6  # share
+"""With so many found at once, the frame is not also tried without the gyro."""
+JUDGING_INTERVAL = 0.09  # s
+"""Between comparisons of its rotation with the tracks'."""
+GYRO_SCALE_ERROR = 0.02  # share
+"""Of a rotation, from the gyro's scale and the mount."""
+GYRO_TIME_ERROR = 0.002  # s
+"""Between the stamps of the gyro and the images."""
+GYRO_NOISE = 2e-4  # rad
+"""The least error of a rotation."""
+MATCH_REDUNDANCY = 10.0  # factor
+"""By which matches say less than if their errors were independent."""
+AGREEMENT_SLACK = 0.002  # rad
+"""By which the two rotations may always differ."""
+AGREEMENT_SHARE = 0.25  # share
+"""Of the rotation, by which they may differ beyond that."""
+DOUBT_RATE = 0.15  # per comparison
+"""At which the share of disagreements follows the latest."""
+DOUBT_LIMITS = 0.35, 0.1  # share
+"""Above the first, the gyro is left out; below the second, it is taken again."""
+GYRO_PATIENCE = 0.5  # s
+"""Without usable samples, after which that is reported."""

@@ -1,0 +1,154 @@
+"""The gyro as a control input, for as long as the images bear it out.
+
+It has two tests to pass. Before each frame, a few points must be found where it sends them, at
+least as well as without it. Afterwards its rotation is held against that of the tracks, which also
+gives the bias; a gyro that keeps failing there is left out until it agrees again.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from feature_tracker.core.arrays import Bools, Floats, count_true, where
+from feature_tracker.core.frame_set import FrameSet
+from feature_tracker.filters.gyro import BiasFilter, GyroSamples, integrate
+from feature_tracker.geometry.camera import Camera
+from feature_tracker.geometry.egomotion import rotation_matrix, turn_correction
+from feature_tracker.trackers.points.sensors import tuning
+from feature_tracker.trackers.points.tracks import Estimates, PointTable
+from feature_tracker.vision.image.pyramid import PyramidPair
+from feature_tracker.vision.motion import flow
+from feature_tracker.vision.motion.tuning import FEWEST_MATCHES
+from feature_tracker.vision.motion.turn import Turn
+
+_DISAGREES = (
+    "the gyro is not used, since it disagrees with the images; is its mount wrong, are its stamps "
+    "late, is it saturated, or not in rad/s?"
+)
+_ABSENT = "the gyro is not used, since its samples have gaps, are NaN, or are on another clock"
+
+
+@dataclass(frozen=True)
+class _Step:
+    """The gyro's rotation into one frame, in the camera's axes and less the bias."""
+
+    camera: Camera
+    vector: Floats
+    dt: float
+    rate_change: float
+    """From the frame before to this one, in rad/s."""
+
+    @property
+    def rotation(self) -> Floats:
+        return rotation_matrix(-self.vector)
+
+
+class GyroControl:
+    """Turns samples into the camera's rotation, and judges it."""
+
+    def __init__(self, frames: PyramidPair, table: PointTable, first: FrameSet) -> None:
+        self._frames, self._life = frames, table.life
+        self._samples, self.filter = GyroSamples(), BiasFilter()
+        self._time = self._judged_at = self._served_at = first.time
+        self._step: _Step | None = None
+        self._at_rest = True  # as the first tracks are taken to be
+        self._doubt, self._distrusted, self._given = 0.0, False, False
+        self._add_samples(first)
+
+    @property
+    def faults(self) -> dict[str, str]:
+        if self._given and self._time - self._served_at > tuning.GYRO_PATIENCE:
+            return {"gyro_samples": _ABSENT}
+        return {"gyro": _DISAGREES} if self._distrusted else {}
+
+    def turn(self, frame: FrameSet, last: Estimates) -> Turn | None:
+        """Return the rotation into the frame that was just pushed, if it can be relied on."""
+        self._add_samples(frame)
+        before, step, at_rest = self._step, self._integrated(frame), self._at_rest
+        self._step, self._time, self._at_rest, self._given = (
+            step,
+            frame.time,
+            False,
+            frame.imu is not None,
+        )
+        if step is None:
+            return None
+        self._served_at = frame.time
+        self.filter.predict(step.dt)
+        if self._distrusted:
+            return None
+        before = before or step  # with no better guess, the turn was steady
+        turn = Turn(
+            step.camera,
+            step.rotation,
+            np.eye(3) if at_rest else before.rotation,
+            step.dt / before.dt,
+        )
+        return turn if self._helps(turn, last.take(where(self._life.visible)), step.dt) else None
+
+    def judge(self, origins: Floats, positions: Floats, continued: Bools) -> None:
+        """Hold the latest rotation against the tracks that were seen in both its frames."""
+        step, waited = self._step, self._time - self._judged_at
+        if step is None or waited < tuning.JUDGING_INTERVAL:
+            return
+        rays = step.camera.directions(np.concatenate([origins[continued], positions[continued]]))
+        pairs = (rays / np.sqrt((rays * rays).sum(axis=1))[:, None]).reshape(2, -1, 3)
+        before, after = pairs[:, np.isfinite(pairs).all(axis=(0, 2))]
+        if len(before) < FEWEST_MATCHES / 2:
+            return
+        self._judged_at, size = self._time, float(np.linalg.norm(step.vector))
+        noise = (
+            tuning.GYRO_SCALE_ERROR * size
+            + tuning.GYRO_TIME_ERROR * step.rate_change
+            + tuning.GYRO_NOISE
+        )
+        prior = self.filter.covariance * step.dt**2 + noise**2 * np.eye(3)
+        found = turn_correction(before @ step.rotation.T, after, prior)
+        size = max(size, float(np.linalg.norm(step.vector - found.vector)))
+        slack = tuning.AGREEMENT_SLACK + 3 * step.dt * np.sqrt(self.filter.covariance.trace() / 3)
+        agrees = bool(np.linalg.norm(found.vector) < slack + tuning.AGREEMENT_SHARE * size)
+        if agrees:
+            self.filter.update(
+                found.vector, prior, found.information / tuning.MATCH_REDUNDANCY, step.dt
+            )
+        # While the camera is still, any gyro agrees.
+        if not agrees or size > 2 * slack:
+            self._doubt += tuning.DOUBT_RATE * ((not agrees) - self._doubt)
+        self._distrusted = self._doubt > tuning.DOUBT_LIMITS[self._distrusted]
+
+    def _add_samples(self, frame: FrameSet) -> None:
+        if frame.imu is not None and frame.calibration:
+            zero = frame.time - frame.calibration.time_shift
+            self._samples.add(frame.imu[:, :4] + (zero, 0, 0, 0), self._time, frame.time)
+
+    def _integrated(self, frame: FrameSet) -> _Step | None:
+        calibration = frame.calibration
+        if calibration is None or (found := self._samples.rates(self._time, frame.time)) is None:
+            return None
+        times, rates = found
+        if calibration.camera_from_imu:
+            rates = rates @ np.reshape(calibration.camera_from_imu, (3, 3)).T
+        return _Step(
+            self._frames.camera(calibration.left),
+            integrate(times, rates - self.filter.bias),
+            frame.time - self._time,
+            float(np.linalg.norm(rates[-1] - rates[0])),
+        )
+
+    def _helps(self, turn: Turn, seen: Estimates, dt: float) -> bool:
+        before, after = self._frames.previous, self._frames.current
+        seen = seen.take(np.arange(0, len(seen), len(seen) // tuning.GYRO_PROBES + 1))
+        origins, plain, levels = seen.positions, seen.velocities * dt, np.zeros(len(seen), int)
+        turned = turn.at(origins)
+        expected, backs = plain + turned.changes, turned.backs
+        scores = flow.flow(before, after, origins, expected, 1 + before.octave, levels, backs)[1]
+        if count_true(scores > tuning.PROBE_CORRELATION) >= tuning.PROBE_SHARE * len(seen):
+            return True
+        with_it, without = (
+            count_true(
+                flow.persistent_flow(self._frames, origins, steps, levels, warps)[1]
+                > tuning.PROBE_CORRELATION
+            )
+            for steps, warps in ((expected, backs), (plain, None))
+        )
+        return with_it >= without
