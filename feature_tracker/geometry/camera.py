@@ -69,8 +69,8 @@ class Camera:
         return points * self._unmirroring(points)[0][:, None] if self._mirror else points
 
     def directions(self, positions: Floats) -> Floats:
-        """Return those rays as N x 3, with a z of 1."""
-        return np.concatenate([self.rays(positions), np.ones((len(positions), 1))], axis=1)
+        """Return those rays as N x 3 unit vectors."""
+        return unit_rays(self.rays(positions))
 
     def pixels(self, points: Floats) -> Floats:
         """Project points of the optical frame, ... x 3; NaN where the lens model does not reach."""
@@ -166,6 +166,13 @@ def resized_camera(intrinsics: Intrinsics, scale_x: float, scale_y: float) -> Ca
     width, height = intrinsics.image_size
     size = round(width * scale_x), round(height * scale_y)
     return Camera(replace(intrinsics, size=size, matrix=matrix, binning=(1, 1), roi=(0, 0, 0, 0)))
+
+
+def unit_rays(normalized: Floats) -> Floats:
+    """Return N x 2 normalised coordinates as N x 3 vectors of unit length."""
+    rays = np.concatenate([normalized, np.ones((len(normalized), 1))], axis=1)
+    result: Floats = rays / np.sqrt((rays * rays).sum(axis=1))[:, None]
+    return result
 
 
 _NUDGES = np.array([[[0, 0, 0]], [[1e-5, 0, 0]], [[0, 1e-5, 0]]])

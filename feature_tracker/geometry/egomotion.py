@@ -38,8 +38,8 @@ class TurnCorrection:
     vector: Floats
     information: Floats
     """3 x 3, of that vector from the matches alone, with the direction of travel unknown."""
-    scatter: float
-    """The median angle by which they then miss those lines."""
+    misses: Floats
+    """The signed angle by which each then misses its line."""
 
 
 def turn_correction(turned: Floats, seen: Floats, prior: Floats) -> TurnCorrection:
@@ -48,7 +48,8 @@ def turn_correction(turned: Floats, seen: Floats, prior: Floats) -> TurnCorrecti
     `turned` and `seen` are unit rays a and b, and `prior` is the covariance of d. It decides where
     the matches cannot, as between a pan and a step to the side before a flat wall.
     """
-    vector, weights, restraint = np.zeros(3), np.ones(len(seen)), np.linalg.inv(prior)
+    vector, restraint = np.zeros(3), np.linalg.inv(prior)
+    weights = _cauchy_weights(_two_point_misses(turned, seen))
     for _ in range(tuning.MOTION_ROUNDS):
         rays = turned @ rotation_matrix(vector).T
         normals = _cross(rays, seen)
@@ -64,7 +65,19 @@ def turn_correction(turned: Floats, seen: Floats, prior: Floats) -> TurnCorrecti
         information = normal[:3, :3] - eliminating @ normal[3:, :3]
         pull = pull[:3] - eliminating @ pull[3:] - restraint @ vector
         vector = vector + np.linalg.solve(information + restraint, pull)
-    return TurnCorrection(vector, information, median(np.abs(misses)))
+    return TurnCorrection(vector, information, misses)
+
+
+def _two_point_misses(turned: Floats, seen: Floats) -> Floats:
+    """With the rotation known, two matches give the direction of travel. Take the least median."""
+    normals = _cross(turned, seen)
+    some = normals[:: len(normals) // tuning.TWO_POINT_TRIALS + 1]
+    travels = _cross(some, np.roll(some, len(some) // 2, axis=0))
+    travels /= np.sqrt((travels * travels).sum(axis=1))[:, None] + 1e-30
+    sines2 = 1 - (travels @ seen.T) ** 2
+    misses = np.abs(travels @ normals.T) / np.sqrt(sines2 + tuning.EPIPOLE_RADIUS**2)
+    result: Floats = misses[np.partition(misses, len(seen) // 2)[:, len(seen) // 2].argmin()]
+    return result
 
 
 def _cauchy_weights(misses: Floats) -> Floats:

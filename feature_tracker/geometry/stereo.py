@@ -27,11 +27,6 @@ class StereoPair:
         back = self.rotation.T
         return StereoPair(self.second, self.first, back, -back @ self.translation)
 
-    def directions(self, positions: Floats) -> Floats:
-        rays = self.first.directions(positions)
-        result: Floats = rays / np.sqrt((rays * rays).sum(axis=1))[:, None]
-        return result
-
     def curves(self, directions: Floats, nearness: Floats) -> Floats:
         """Return N x K places in the second image, at K or N x K inverse ranges."""
         far = (directions @ self.rotation.T)[:, None]

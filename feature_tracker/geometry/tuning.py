@@ -34,3 +34,5 @@ LEAST_MISS = 1e-4  # rad
 """No match counts as more exact."""
 EPIPOLE_RADIUS = 0.1  # rad
 """Within it, a match says little of the rotation."""
+TWO_POINT_TRIALS = 40  # pairs
+"""Of matches, from each of which a direction of travel is tried."""

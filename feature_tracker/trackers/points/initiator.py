@@ -19,11 +19,8 @@ from feature_tracker.vision.motion import flow
 class Initiator:
     """Fills the free places of each frame with new points."""
 
-    def __init__(
-        self, frames: PyramidPair, mask: Mask | None, merits: Callable[[Floats], Floats]
-    ) -> None:
-        """`merits` rates corners by what other sensors say; a higher one is preferred."""
-        self._frames, self._mask, self._merits = frames, mask, merits
+    def __init__(self, frames: PyramidPair, mask: Mask | None) -> None:
+        self._frames, self._mask = frames, mask
         self._frames_waited = 0
 
     def births(
@@ -33,10 +30,12 @@ class Initiator:
         spare_corners: Floats | None,
         parameters: PointParameters,
         dt: float | None,
+        merits: Callable[[Floats], Floats],
     ) -> PointBirths:
         """Return the points to add. `dt` is None in the first frame.
 
-        They come from `spare_corners` where a matcher has already detected some.
+        They come from `spare_corners` where a matcher has already detected some. `merits` rates
+        corners by what other sensors say of them.
         """
         pyramid = self._frames.current
         room = parameters.max_tracks - count_true(life.visible | life.given)
@@ -56,12 +55,12 @@ class Initiator:
         if dt is None or not parameters.audition:
             candidates = candidates[usable(candidates, self._frames, self._mask)]
             if parameters.audition:
-                candidates = candidates[np.argsort(-self._merits(candidates), kind="stable")]
+                candidates = candidates[np.argsort(-merits(candidates), kind="stable")]
             return PointBirths.at_rest(
                 pyramid, candidates[corners.select_spaced(candidates, taken, distance, room)]
             )
         guides, velocities = estimates.positions[life.visible], estimates.velocities[life.visible]
-        order, steps = self._audition(candidates, guides, velocities * dt, dt)
+        order, steps = self._audition(candidates, guides, velocities * dt, dt, merits(candidates))
         chosen = order[corners.select_spaced(candidates[order], taken, distance, room)]
         return PointBirths(pyramid, candidates[chosen], steps[chosen] / dt, given=False)
 
@@ -97,7 +96,7 @@ class Initiator:
         return corners.select_spread(allowed, taken, spacings, most)
 
     def _audition(
-        self, candidates: Floats, guides: Floats, guide_steps: Floats, dt: float
+        self, candidates: Floats, guides: Floats, guide_steps: Floats, dt: float, merits: Floats
     ) -> tuple[Ints, Floats]:
         """Prefer candidates that can be followed back a frame and are not about to leave.
 
@@ -111,9 +110,7 @@ class Initiator:
         steps = np.where(proven[:, None], -back, guesses)
         staying = inside(candidates + steps, now[0], tuning.BIRTH_MARGIN / 2)
         lasting = inside(candidates + steps * max(tuning.LOOKAHEAD / dt, 1), now[0])
-        order = np.argsort(
-            -8 * staying - 2 * proven - lasting - self._merits(candidates), kind="stable"
-        )
+        order = np.argsort(-8 * staying - 2 * proven - lasting - merits, kind="stable")
         return order[usable(candidates[order], self._frames, self._mask)], steps
 
 

@@ -29,7 +29,7 @@ class PointParameters(Parameters):
     )
     audition: bool = parameter(
         True,
-        "Prefer new corners that can be followed back one frame, and start them at that velocity",
+        "Prefer new corners that can be followed back one frame, and that have a clear depth",
         paper=False,
         live=True,
     )

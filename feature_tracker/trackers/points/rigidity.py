@@ -12,13 +12,15 @@ import numpy as np
 from feature_tracker.core.arrays import Bools, Floats, Ints, count_true, where
 from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.core.table import Table
-from feature_tracker.geometry.camera import camera_of
+from feature_tracker.geometry.camera import camera_of, unit_rays
+from feature_tracker.geometry.egomotion import turn_correction
 from feature_tracker.geometry.neighbours import nearest_few
 from feature_tracker.trackers.points import tuning
 from feature_tracker.trackers.points.tracks import PointBirths, PointTable
 from feature_tracker.vision.image.pyramid import PyramidPair
 from feature_tracker.vision.motion.epipolar import epipolar_distances
 from feature_tracker.vision.motion.tuning import FEWEST_MATCHES
+from feature_tracker.vision.motion.turn import Turn
 
 
 @dataclass
@@ -41,24 +43,28 @@ class RigidityCheck:
         self._past = table.register(_no_past)
         self._ages = np.zeros(tuning.KEYFRAMES)
         self._lens: Intrinsics | None = None
+        self._turns = np.full((tuning.KEYFRAMES, 3, 3), np.nan)  # since each keyframe
 
     @property
     def variances(self) -> Floats:
         """Return what the scene shows of each track's error, beyond what its matches admit."""
         return self._past.variances
 
-    def slipped(self, positions: Floats, measured: Bools) -> Bools:
+    def slipped(self, positions: Floats, measured: Bools, turn: Turn | None) -> Bools:
         """Return which measured tracks fit neither the scene nor their neighbours.
 
         A given point may be the only one on its object, so it need agree with nothing.
         """
         past, rows = self._past, where(measured)
         slipped = np.zeros(len(measured), bool)
-        if len(rows) < FEWEST_MATCHES:
+        self._turns = turn.rotation @ self._turns if turn else self._turns * np.nan
+        if len(rows) < (tuning.FEWEST_WITH_A_TURN if turn else FEWEST_MATCHES):
             return slipped
         places = self._undistorted(positions[rows])
         earlier, voters = past.places[rows].swapaxes(0, 1), past.apart[rows] < tuning.APART_SHARE
         distances = epipolar_distances(earlier, places, voters, tuning.RIGID_PX)
+        if turn:
+            self._test_the_rest(distances, earlier, places, turn.camera.focal_length)
         tested = np.isfinite(distances)
         medians = np.sort(np.abs(distances), axis=1)[
             np.arange(len(tested)), tested.sum(axis=1) // 2
@@ -95,8 +101,20 @@ class RigidityCheck:
             order = np.argsort(self._ages)
             logs = np.log(np.append(0, self._ages[order]) + dt)
             slot = int(order[(logs[2:] - logs[:-2]).argmin()])
-        self._ages[slot] = 0
+        self._ages[slot], self._turns[slot] = 0, np.eye(3)
         places[:, slot] = np.where(visible[:, None], self._undistorted(positions), np.nan)
+
+    def _test_the_rest(
+        self, distances: Floats, earlier: Floats, places: Floats, focal: float
+    ) -> None:
+        """Fill in the keyframes that share too few points, unless the rotation is known."""
+        for slot in where(np.isnan(distances).all(axis=1) & np.isfinite(self._turns[:, 0, 0])):
+            shared = where(np.isfinite(earlier[slot, :, 0] + places[:, 0]))
+            if len(shared) >= tuning.FEWEST_WITH_A_TURN:
+                before, after = (unit_rays(at[shared] / focal) for at in (earlier[slot], places))
+                prior = tuning.TURN_SIGMA**2 * np.eye(3)
+                found = turn_correction(before @ self._turns[slot].T, after, prior)
+                distances[slot, shared] = found.misses * focal / np.sqrt(2)  # as Sampson's
 
     def _undistorted(self, points: Floats) -> Floats:
         """Return where a pinhole of the same focal length would see the points."""

@@ -1,6 +1,7 @@
 """The steps of a frame that all point methods share, whichever filter follows the points."""
 
 from abc import abstractmethod
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -47,7 +48,7 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         self._gyro = GyroControl(self._frames, self._table, frame)
         self._ranges = RangeFinder(self._frames, self._table)
         self._ranges.stereo.take(frame, parameters)
-        self._initiator = Initiator(self._frames, mask, self._ranges.stereo.merits)
+        self._initiator = Initiator(self._frames, mask)
 
     @property
     def faults(self) -> dict[str, str]:
@@ -64,9 +65,12 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         guess = seen.velocities[nearest(points, seen.positions)] if len(seen) else 0 * points
         return self._table.add(PointBirths(self._frames.current, points, guess, given=True))
 
-    def replenish(self, dt: float | None) -> None:
+    def replenish(self, frame: FrameSet, dt: float | None) -> None:
         spare, parameters = self._spare_corners(), self._parameters
-        self._table.add(self._initiator.births(self._life, self._estimates, spare, parameters, dt))
+        merits = partial(self._ranges.merits, frame, parameters.depth_noise)
+        self._table.add(
+            self._initiator.births(self._life, self._estimates, spare, parameters, dt, merits)
+        )
 
     def update(self, frame: FrameSet, dt: float) -> None:
         if self._parameters.reject_outliers:
@@ -82,10 +86,10 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         self._estimates.assign(estimates)
         self._life.record(measured, dt)
         if self._parameters.reject_outliers:
-            self._life.end(self._rigidity.slipped(estimates.positions, measured))
+            self._life.end(self._rigidity.slipped(estimates.positions, measured, turn))
         self._end_tracks(tuning.TURNING_REACH if turn else tuning.FOUND_REACH)
         if self._parameters.replenish:
-            self.replenish(dt)
+            self.replenish(frame, dt)
         self.find_ranges(frame, dt)
 
     def find_ranges(self, frame: FrameSet, dt: float) -> None:

@@ -57,7 +57,7 @@ class PointTracker(Tracker[PointParametersT, PointTracks]):
         state.add_given(given)
         self._was_given_points = target is not None
         if target is None or parameters.replenish:
-            state.replenish(None)
+            state.replenish(frame, None)
         state.find_ranges(frame, USUAL_STEP)
         return state
 

@@ -167,6 +167,10 @@ KEYFRAMES = 5  # frames
 """Earlier ones against which each frame is tested."""
 KEYFRAME_POINTS = 50  # points
 """A keyframe that shares fewer with the present is the first to be replaced."""
+FEWEST_WITH_A_TURN = 12  # points
+"""That a keyframe must share with the present, if a gyro tells the rotation between."""
+TURN_SIGMA = 0.005  # rad
+"""Of that rotation."""
 RIGID_PX = 0.8  # px
 """A Sampson distance that always passes."""
 RIGID_MEDIANS = 7.0  # median distances

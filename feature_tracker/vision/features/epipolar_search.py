@@ -54,7 +54,7 @@ class EpipolarSearch:
         return EpipolarSearch(self.pair.reversed(), self.second, self.first, self.reach)
 
     def best(self, positions: Floats) -> CurveMatches:
-        pair, directions = self.pair, self.pair.directions(positions)
+        pair, directions = self.pair, self.pair.first.directions(positions)
         # The search starts a little beyond infinity, which no calibration puts exactly.
         ends = np.array([-tuning.BEYOND_INFINITY * 2**self._level, self.reach])
         farthest, nearest = ends / (pair.second.focal_length * pair.baseline)

@@ -4,6 +4,7 @@ import numpy as np
 
 from feature_tracker import _native
 from feature_tracker.core.arrays import Bools, Floats, median
+from feature_tracker.geometry.camera import unit_rays
 from feature_tracker.vision.motion import tuning
 
 
@@ -25,8 +26,7 @@ def epipolar_distances(
 
 def parallax(before: Floats, after: Floats) -> Floats:
     """Return the angle by which each ray misses the rotation that fits most of them."""
-    first, second = (np.c_[rays, np.ones(len(rays))] for rays in (before, after))
-    first, second = (rays / np.linalg.norm(rays, axis=1)[:, None] for rays in (first, second))
+    first, second = unit_rays(before), unit_rays(after)
     weights = np.ones(len(first))
     for _ in range(tuning.ROTATION_ROUNDS):
         u, _, vt = np.linalg.svd((first.T * weights) @ second)

@@ -88,7 +88,7 @@ DEPTH_SIGMA = 1.5  # samples
 """Of their weights."""
 FEWEST_DEPTHS = 8  # samples
 """That give a depth."""
-DEPTH_STEP = 0.03  # share
+DEPTH_STEP = 0.05  # share
 """Of the depth: a sample that is further from the plane is on another surface."""
 BOX_MIDDLE = 0.5  # share
 """Of a box's width and height, which is taken to be all object."""

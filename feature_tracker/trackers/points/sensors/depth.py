@@ -49,8 +49,8 @@ class DepthReader:
         rows = where(self._life.visible)
         past = self._past.take(rows)
         _follow_camera(past, rays, dt)
-        lags = seen.velocities * (abs(frame.skew) + tuning.DEPTH_LAG)
-        strides = np.minimum(1 + np.rint(lengths(lags) / DEPTH_RADIUS), tuning.WIDEST_STRIDE)
+        lags = lengths(seen.velocities) * frame.skew
+        strides = np.minimum(1 + np.floor(lags / DEPTH_RADIUS), tuning.WIDEST_STRIDE)
         windows = DepthWindows(frame.depth, seen.positions, strides)
         surfaces = windows.surfaces(noise)
         remembered = np.where(past.ages < tuning.DEPTH_MEMORY, past.depths, np.nan)
@@ -77,6 +77,13 @@ class DepthReader:
         """Note a frame without depth."""
         self._past.rays[:] = np.nan
         self._past.ages += dt
+
+
+def depth_merits(depth: Floats, corners: Floats, noise: float) -> Floats:
+    """Rate places for new points: best where the depth is known, and of one surface."""
+    whole = DepthWindows(depth, corners, np.ones(len(corners))).surfaces(noise).whole
+    result: Floats = tuning.DEPTH_MERIT * whole
+    return result
 
 
 def _follow_camera(past: _Past, rays: Floats, dt: float) -> None:

@@ -52,7 +52,8 @@ class GyroControl:
         self._time = self._judged_at = self._served_at = first.time
         self._step: _Step | None = None
         self._at_rest = True  # as the first tracks are taken to be
-        self._doubt, self._distrusted, self._given = 0.0, False, False
+        self._doubt = 0.0
+        self._agreed = self._distrusted = self._given = False
         self._add_samples(first)
 
     @property
@@ -92,7 +93,7 @@ class GyroControl:
         if step is None or waited < tuning.JUDGING_INTERVAL:
             return
         rays = step.camera.directions(np.concatenate([origins[continued], positions[continued]]))
-        pairs = (rays / np.sqrt((rays * rays).sum(axis=1))[:, None]).reshape(2, -1, 3)
+        pairs = rays.reshape(2, -1, 3)
         before, after = pairs[:, np.isfinite(pairs).all(axis=(0, 2))]
         if len(before) < FEWEST_MATCHES / 2:
             return
@@ -113,6 +114,7 @@ class GyroControl:
             )
         # While the camera is still, any gyro agrees.
         if not agrees or size > 2 * slack:
+            self._agreed = agrees
             self._doubt += tuning.DOUBT_RATE * ((not agrees) - self._doubt)
         self._distrusted = self._doubt > tuning.DOUBT_LIMITS[self._distrusted]
 
@@ -151,4 +153,5 @@ class GyroControl:
             )
             for steps, warps in ((expected, backs), (plain, None))
         )
-        return with_it >= without
+        # A gyro that has been right of late gets the benefit of the doubt.
+        return with_it + tuning.PROBE_CREDIT * len(seen) * self._agreed >= without

@@ -11,7 +11,7 @@ from feature_tracker.core.table import Table
 from feature_tracker.geometry.camera import Normalized, camera_of, lifted
 from feature_tracker.geometry.covariances import symmetrised, transposed
 from feature_tracker.trackers.points.sensors import tuning
-from feature_tracker.trackers.points.sensors.depth import DepthReader
+from feature_tracker.trackers.points.sensors.depth import DepthReader, depth_merits
 from feature_tracker.trackers.points.sensors.stereo import RightMatches, StereoMatcher
 from feature_tracker.trackers.points.tracks import Estimates, PointTable
 from feature_tracker.vision.image.pyramid import PyramidPair
@@ -39,6 +39,13 @@ class RangeFinder:
         self.stereo, self._depth = StereoMatcher(frames, table), DepthReader(table)
         self.latest = table.register(lambda births: Spatial.unknown(len(births)))
         self._measured = False
+
+    def merits(self, frame: FrameSet, noise: float, corners: Floats) -> Floats:
+        """Rate corners by how surely they will have a point in space."""
+        merits = self.stereo.merits(corners)
+        if frame.depth is None:
+            return merits
+        return np.maximum(merits, depth_merits(frame.depth, self._frames.to_input(corners), noise))
 
     def measure(
         self, frame: FrameSet, estimates: Callable[[], Estimates], dt: float, noise: float

@@ -97,7 +97,7 @@ class StereoMatcher:
             return None
         points = positions[rows]
         patches = Patches.capture(search.first, points, np.zeros(len(rows), int))
-        directions = search.pair.directions(points)
+        directions = search.pair.first.directions(points)
 
         known = where(np.isfinite(last[rows]))
         seeds = past.take(rows[known])

@@ -2,7 +2,7 @@
 
 # Stereo
 
-RIGHT_CORRELATION = 0.75  # correlation
+RIGHT_CORRELATION = 0.85  # correlation
 """Of an aligned right patch."""
 SEEDED_LOSS = 0.08  # correlation
 """A match from the track's past may be this much worse than the last."""
@@ -18,7 +18,7 @@ CURVE_SIGMA_RATE = 0.1  # per frame
 """At which that error follows the matches' distances from their curves."""
 CURVE_GATE = 1.0, 2.5  # px
 """Between these lies the limit of three such errors, for that distance."""
-FEWEST_SIDES = 1  # patches
+FEWEST_SIDES = 2  # patches
 """Of the four around a new match, which must agree with it."""
 BIRTH_MERITS = (1.0, 1.0, 2.0, 3.0, 3.5)  # merit
 """Of a corner that both cameras see, by the number of sides that agree."""
@@ -33,10 +33,10 @@ POOR_FRAMES = 10  # frames
 
 # Depth
 
-DEPTH_LAG = 0.01  # s
-"""By which a depth image may be of another moment, though its stamp is the same."""
+DEPTH_MERIT = 2.5  # merit
+"""Of a corner on one surface of known depth."""
 WIDEST_STRIDE = 4  # px
-"""Between the samples around a fast point."""
+"""Between the samples around a fast point, if the depth is of another moment."""
 SAME_SURFACE = 0.06  # share
 """Of the depth, within which samples, or one frame and the next, are on one surface."""
 FEWEST_FOR_MOTION = 12  # points
@@ -56,6 +56,8 @@ PROBE_CORRELATION = 0.85  # correlation
 """Of a probe that is found."""
 PROBE_SHARE = 0.6  # share
 """With so many found at once, the frame is not also tried without the gyro."""
+PROBE_CREDIT = 0.2  # share
+"""Of the probes, by which it may fall short if it agreed with the tracks last time."""
 JUDGING_INTERVAL = 0.09  # s
 """Between comparisons of its rotation with the tracks'."""
 GYRO_SCALE_ERROR = 0.02  # share
