@@ -147,6 +147,8 @@ class PatchMatcher(Matcher):
         """Add their own flow for found points whose patch fits nowhere, if it also leads back."""
         motion, frames = prediction.motion, self._frames
         lacking = (motion.flow_scores > tuning.LINK_CORRELATION) & (torn < tuning.TEARING_PX)
+        surprises = lengths(prediction.on_its_own - prediction.with_scene)
+        lacking &= surprises < tuning.LINK_SURPRISE * 2**frames.current.octave
         lacking[matches.rows] = False
         rows = where(lacking & ~self._life.given)
         if not len(rows):

@@ -73,7 +73,10 @@ class RigidityCheck:
         # The limit follows what the camera allows: its size, its shutter, its calibration.
         limits = np.maximum(tuning.RIGID_PX, tuning.RIGID_MEDIANS * medians)
         off, lone = _outliers(distances / limits[:, None], tested, places)
-        slipped[rows[off[lone]]] = True
+        # An object gathers speed. What leaps out of the scene at once has taken a look-alike.
+        settled = (past.apart[rows[off]] == 0) & (self._life.hits[rows[off]] > 1)
+        leapt = (np.abs(distances[:, off]) > tuning.LEAPING_LIMITS * limits[:, None]).any(axis=0)
+        slipped[rows[off[lone | (settled & leapt)]]] = True
         slipped &= ~self._life.given
         past.apart[rows] *= 1 - tuning.APART_RATE
         past.apart[rows[off]] += tuning.APART_RATE

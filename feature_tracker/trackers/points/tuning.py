@@ -99,6 +99,8 @@ FORGIVING_CLOUDS = 3  # clouds
 
 LINK_CORRELATION = 0.8  # correlation
 """Of flow that may stand in for a found point's patch."""
+LINK_SURPRISE = 25.0  # px
+"""Flow that ends further from the prediction has too often found something else."""
 LINK_ROUND_TRIP = 0.5  # px
 """By which that flow may miss its origin when it is followed back."""
 LINK_VARIANCE = 0.1**2  # px^2
@@ -181,6 +183,8 @@ NEIGHBOURS = 6  # points
 """Among which an outlier's companions are sought."""
 COMPANIONS = 2  # points
 """With so many that miss alike, it is on an object that moves."""
+LEAPING_LIMITS = 3.0  # limits
+"""A point that has always fitted and now misses by more ends, whoever goes with it."""
 APART_RATE = 0.1  # per frame
 """At which it is forgotten that a point missed the scene."""
 APART_SHARE = 0.05  # share
