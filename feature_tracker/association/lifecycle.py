@@ -64,9 +64,14 @@ class Lifecycles(Table):
         self.misses[measured] = self.unseen_time[measured] = 0
         self.status[measured] = Status.TRACKED.value
 
-    def overdue(self, max_coast: float, max_coast_given: float) -> Bools:
-        """Return which tracks have been unseen for longer than they deserve."""
-        limits = np.where(self.given, max_coast_given, max_coast * self.confirmed)
+    def overdue(
+        self, max_coast: float, max_coast_given: float, excused: Bools | bool = False
+    ) -> Bools:
+        """Return which tracks have been unseen for longer than they deserve.
+
+        `excused` tracks may coast although they are not confirmed.
+        """
+        limits = np.where(self.given, max_coast_given, max_coast * (self.confirmed | excused))
         result: Bools = self.unseen_time > limits
         return result
 

@@ -87,7 +87,7 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         self._life.record(measured, dt)
         if self._parameters.reject_outliers:
             self._life.end(self._rigidity.slipped(estimates.positions, measured, turn))
-        self._end_tracks(tuning.TURNING_REACH if turn else tuning.FOUND_REACH)
+        self._end_tracks(turn is not None)
         if self._parameters.replenish:
             self.replenish(frame, dt)
         self.find_ranges(frame, dt)
@@ -143,13 +143,16 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         """Return which points are in the image and not masked out."""
         return usable(points, self._frames, self._mask)
 
-    def _end_tracks(self, found_reach: float) -> None:
+    def _end_tracks(self, turning: bool) -> None:
         life, parameters, positions = self._life, self._parameters, self._estimates.positions
         image = self._frames.current[0]
         # A shaking camera brings back what has just left, but not what is far outside.
+        found_reach = tuning.TURNING_REACH if turning else tuning.FOUND_REACH
         reach = np.where(life.given, 1.0, found_reach) * max(image.shape)
         life.end(~inside(positions, image, -reach))
-        life.end(life.overdue(parameters.max_coast, parameters.max_coast_given))
+        # A point that was swung out of view has not failed, however young it is.
+        excused = turning and ~inside(positions, image, tuning.BIRTH_MARGIN)
+        life.end(life.overdue(parameters.max_coast, parameters.max_coast_given, excused))
         life.end(self._implausible() & ~life.given)
 
         found = where(life.visible & ~life.given)

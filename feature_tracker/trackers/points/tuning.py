@@ -175,7 +175,7 @@ TURN_SIGMA = 0.005  # rad
 """Of that rotation."""
 RIGID_PX = 0.8  # px
 """A Sampson distance that always passes."""
-RIGID_MEDIANS = 7.0  # median distances
+RIGID_MEDIANS = 6.0  # median distances
 """So does one within this."""
 SECONDING_SHARE = 0.5  # share
 """Of its limit, by which an outlier must also miss a second keyframe."""

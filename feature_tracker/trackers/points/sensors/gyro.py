@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.core.arrays import Bools, Floats, count_true, where
+from feature_tracker.core.arrays import Bools, Floats, count_true, median, where
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.filters.gyro import BiasFilter, GyroSamples, integrate
 from feature_tracker.geometry.camera import Camera
@@ -53,7 +53,8 @@ class GyroControl:
         self._step: _Step | None = None
         self._at_rest = True  # as the first tracks are taken to be
         self._doubt = 0.0
-        self._agreed = self._distrusted = self._given = False
+        self._agreed: bool | None = None  # at the last comparison
+        self._distrusted = self._given = False
         self._add_samples(first)
 
     @property
@@ -90,7 +91,7 @@ class GyroControl:
     def judge(self, origins: Floats, positions: Floats, continued: Bools) -> None:
         """Hold the latest rotation against the tracks that were seen in both its frames."""
         step, waited = self._step, self._time - self._judged_at
-        if step is None or waited < tuning.JUDGING_INTERVAL:
+        if step is None or (self._agreed and waited < tuning.JUDGING_INTERVAL):
             return
         rays = step.camera.directions(np.concatenate([origins[continued], positions[continued]]))
         pairs = rays.reshape(2, -1, 3)
@@ -105,17 +106,22 @@ class GyroControl:
         )
         prior = self.filter.covariance * step.dt**2 + noise**2 * np.eye(3)
         found = turn_correction(before @ step.rotation.T, after, prior)
-        size = max(size, float(np.linalg.norm(step.vector - found.vector)))
+        size = median(np.linalg.norm(after - before, axis=1))
         slack = tuning.AGREEMENT_SLACK + 3 * step.dt * np.sqrt(self.filter.covariance.trace() / 3)
         agrees = bool(np.linalg.norm(found.vector) < slack + tuning.AGREEMENT_SHARE * size)
+        # A gross error is not corrected, since the prior forbids it, and shows in the tracks.
+        agrees &= (
+            median(np.abs(found.misses)) < tuning.AGREEMENT_SLACK + tuning.SCATTER_SHARE * size
+        )
         if agrees:
             self.filter.update(
                 found.vector, prior, found.information / tuning.MATCH_REDUNDANCY, step.dt
             )
         # While the camera is still, any gyro agrees.
+        self._agreed = agrees
         if not agrees or size > 2 * slack:
-            self._agreed = agrees
             self._doubt += tuning.DOUBT_RATE * ((not agrees) - self._doubt)
+        self._doubt = min(self._doubt, tuning.MOST_DOUBT)
         self._distrusted = self._doubt > tuning.DOUBT_LIMITS[self._distrusted]
 
     def _add_samples(self, frame: FrameSet) -> None:
@@ -143,9 +149,12 @@ class GyroControl:
         origins, plain, levels = seen.positions, seen.velocities * dt, np.zeros(len(seen), int)
         turned = turn.at(origins)
         expected, backs = plain + turned.changes, turned.backs
-        scores = flow.flow(before, after, origins, expected, 1 + before.octave, levels, backs)[1]
-        if count_true(scores > tuning.PROBE_CORRELATION) >= tuning.PROBE_SHARE * len(seen):
-            return True
+        if self._agreed:
+            scores = flow.flow(before, after, origins, expected, 1 + before.octave, levels, backs)[
+                1
+            ]
+            if count_true(scores > tuning.PROBE_CORRELATION) >= tuning.PROBE_SHARE * len(seen):
+                return True
         with_it, without = (
             count_true(
                 flow.persistent_flow(self._frames, origins, steps, levels, warps)[1]
@@ -153,5 +162,5 @@ class GyroControl:
             )
             for steps, warps in ((expected, backs), (plain, None))
         )
-        # A gyro that has been right of late gets the benefit of the doubt.
-        return with_it + tuning.PROBE_CREDIT * len(seen) * self._agreed >= without
+        handicap = 0 if self._agreed is None else -1 if self._agreed else 1
+        return with_it >= without + handicap * tuning.PROBE_MARGIN * len(seen)

@@ -13,7 +13,7 @@ from feature_tracker.geometry.covariances import symmetrised, transposed
 from feature_tracker.trackers.points.sensors import tuning
 from feature_tracker.trackers.points.sensors.depth import DepthReader, depth_merits
 from feature_tracker.trackers.points.sensors.stereo import RightMatches, StereoMatcher
-from feature_tracker.trackers.points.tracks import Estimates, PointTable
+from feature_tracker.trackers.points.tracks import Estimates, PointBirths, PointTable
 from feature_tracker.vision.image.pyramid import PyramidPair
 
 
@@ -37,7 +37,7 @@ class RangeFinder:
     def __init__(self, frames: PyramidPair, table: PointTable) -> None:
         self._frames, self._life = frames, table.life
         self.stereo, self._depth = StereoMatcher(frames, table), DepthReader(table)
-        self.latest = table.register(lambda births: Spatial.unknown(len(births)))
+        self.latest = table.register(_not_measured)
         self._measured = False
 
     def merits(self, frame: FrameSet, noise: float, corners: Floats) -> Floats:
@@ -104,3 +104,7 @@ def _triangulated(
     ranges = 1 / np.where(near_enough, matches.nearness, np.nan)
     depths = ranges / np.sqrt(1 + lengths(seen.positions) ** 2)
     return depths, variances * (depths * ranges) ** 2
+
+
+def _not_measured(births: PointBirths) -> Spatial:
+    return Spatial.unknown(len(births))

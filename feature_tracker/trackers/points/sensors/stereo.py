@@ -43,6 +43,7 @@ class RightMatches(Table):
     correlations: Floats
     distances: Floats
     """From the epipolar curve, as measured."""
+    distance_variances: Floats
     nearness: Floats
     nearness_variances: Floats
 
@@ -110,7 +111,7 @@ class StereoMatcher:
                 search, patches, directions, lacking[chosen], seeds, tuning.NEW_WARP
             )
             found = found.joined(more)
-        self._learn_curve_sigma(found.distances)
+        self._learn_curve_sigma(found)
         if not self.check.believes(search, points, len(found)):
             return None
 
@@ -133,19 +134,19 @@ class StereoMatcher:
         found = patches.align(
             search.second, rows, starts, seeds.warps, np.full(len(rows), warp_sigma)
         )
+        found.covariances *= tuning.MATCH_VARIANCE_SHARE
         rates = lengths(tangents) + 1e-9
         along = tangents / rates[:, None]
         across, shifts = along[:, ::-1] * (-1, 1), found.positions - starts
         distances = (shifts * across).sum(axis=1)
         spread = (found.covariances @ across[..., None])[..., 0]
-        gains = spread / ((spread * across).sum(axis=1) + self._curve_sigma**2)[:, None]
+        distance_variances = (spread * across).sum(axis=1)
+        gains = spread / (distance_variances + self._curve_sigma**2)[:, None]
         shifts -= gains * distances[:, None]
         covariances = found.covariances - gains[:, :, None] * spread[:, None]
         steps = (shifts * along).sum(axis=1)
-        # The calibration is as wrong along the curve as across it, where that shows.
-        variances = (along[:, None] @ covariances @ along[..., None])[
-            :, 0, 0
-        ] + self._curve_sigma**2
+        variances = (along[:, None] @ covariances @ along[..., None])[:, 0, 0]
+        variances += (tuning.ALONG_CURVE * self._curve_sigma) ** 2
 
         unit = 2**search.first.octave
         good = found.correlations > np.maximum(seeds.correlations, tuning.RIGHT_CORRELATION)
@@ -162,14 +163,17 @@ class StereoMatcher:
             found.warps,
             found.correlations,
             distances,
+            distance_variances,
             seeds.nearness + steps / rates,
             variances / rates**2,
         ).take(where(good))
 
-    def _learn_curve_sigma(self, distances: Floats) -> None:
-        if len(distances) >= tuning.FEWEST_TO_JUDGE / 2:
+    def _learn_curve_sigma(self, found: RightMatches) -> None:
+        if len(found) >= tuning.FEWEST_TO_JUDGE / 2:
             self._frames_matched += 1
-            shown = max(MEDIAN_TO_SIGMA * median(np.abs(distances)), tuning.LEAST_CURVE_SIGMA)
+            spread = MEDIAN_TO_SIGMA * median(np.abs(found.distances))
+            excess = spread**2 - median(found.distance_variances)
+            shown = np.sqrt(max(excess, tuning.LEAST_CURVE_SIGMA**2))
             rate = max(tuning.CURVE_SIGMA_RATE, 1 / self._frames_matched)
             self._curve_sigma += rate * (shown - self._curve_sigma)
 

@@ -12,10 +12,15 @@ NEW_WARP = 0.1  # per entry
 """How far a new match's warp may differ from a far point's."""
 KNOWN_WARP = 0.03  # per entry
 """How far it may change in a frame."""
-LEAST_CURVE_SIGMA = 0.05  # px
+MATCH_VARIANCE_SHARE = 0.3  # share
+"""Of an alignment's variance, which allows for a view that has aged; measured on rendered pairs.
+What a real pair has beyond that shows in the distances from the curves, and is added."""
+LEAST_CURVE_SIGMA = 0.003  # px
 """Of the calibration: no epipolar curve is taken as more exact."""
 CURVE_SIGMA_RATE = 0.1  # per frame
 """At which that error follows the matches' distances from their curves."""
+ALONG_CURVE = 2.0  # factor
+"""Of that error, along the curve, where a wrong vergence or focal length does not show."""
 CURVE_GATE = 1.0, 2.5  # px
 """Between these lies the limit of three such errors, for that distance."""
 FEWEST_SIDES = 2  # patches
@@ -56,10 +61,10 @@ PROBE_CORRELATION = 0.85  # correlation
 """Of a probe that is found."""
 PROBE_SHARE = 0.6  # share
 """With so many found at once, the frame is not also tried without the gyro."""
-PROBE_CREDIT = 0.2  # share
-"""Of the probes, by which it may fall short if it agreed with the tracks last time."""
+PROBE_MARGIN = 0.15  # share
+"""Of the probes, by which it may fall short if it last agreed, and must lead if it did not."""
 JUDGING_INTERVAL = 0.09  # s
-"""Between comparisons of its rotation with the tracks'."""
+"""Between comparisons of its rotation with the tracks', while they agree."""
 GYRO_SCALE_ERROR = 0.02  # share
 """Of a rotation, from the gyro's scale and the mount."""
 GYRO_TIME_ERROR = 0.002  # s
@@ -70,11 +75,15 @@ MATCH_REDUNDANCY = 10.0  # factor
 """By which matches say less than if their errors were independent."""
 AGREEMENT_SLACK = 0.002  # rad
 """By which the two rotations may always differ."""
-AGREEMENT_SHARE = 0.25  # share
-"""Of the rotation, by which they may differ beyond that."""
-DOUBT_RATE = 0.15  # per comparison
+AGREEMENT_SHARE = 0.12  # share
+"""Of the image's motion, by which they may differ beyond that."""
+SCATTER_SHARE = 0.01  # share
+"""Of that motion, by which the tracks may miss their epipolar lines beyond the slack."""
+DOUBT_RATE = 0.1  # per comparison
 """At which the share of disagreements follows the latest."""
-DOUBT_LIMITS = 0.35, 0.1  # share
+DOUBT_LIMITS = 0.45, 0.2  # share
 """Above the first, the gyro is left out; below the second, it is taken again."""
+MOST_DOUBT = 0.6  # share
+"""So that a gyro which has long been wrong is back after a second of being right."""
 GYRO_PATIENCE = 0.5  # s
 """Without usable samples, after which that is reported."""
