@@ -23,8 +23,9 @@ def test_samples_are_values_of_the_image(image, warps):
         assert image.min() - 1e-3 <= windows.min() <= windows.max() <= image.max() + 1e-3
 
 
-def test_flow_scores_stay_correlations(image):
-    found = _native.flow([image] * 2, [image] * 2, PLACES, PLACES[::-1], 1, LEVELS)
+@pytest.mark.parametrize("warps", [None, WARPS])
+def test_flow_scores_stay_correlations(image, warps):
+    found = _native.flow([image] * 2, [image] * 2, PLACES, PLACES[::-1], 1, LEVELS, warps)
     assert (np.abs(found.scores) <= 1.001).all()
 
 

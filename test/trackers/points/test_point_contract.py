@@ -71,7 +71,9 @@ def test_results_stay_sound_through_any_sequence_of_frames(make, seed):
         assert (np.diff(tracks.ids) > 0).all()
         assert not ended & set(tracks.ids)
         assert (tracks.ids[tracks.status == ft.Status.NEW] > newest).all()
-        assert all(np.isfinite(values).all() for values in vars(tracks).values())
+        spatial = ("right_positions", "right_covariances", "points_3d", "covariances_3d")
+        for name, values in vars(tracks).items():
+            assert (np.isnan if name in spatial else np.isfinite)(values).all()
         assert np.array_equal(tracks.covariances, tracks.covariances.swapaxes(1, 2))
         assert (np.linalg.eigvalsh(tracks.covariances) > 0).all()
         assert ((tracks.quality >= 0) & (tracks.quality <= 1)).all()

@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+
+import feature_tracker as ft
+from feature_tracker.evaluation import textures
+from feature_tracker.evaluation.room import Panel, Room, painted
+
+from support.rooms import RIGS, joined, recorded
+
+
+@pytest.mark.parametrize("textured", ["board", "wall"])
+def test_at_a_depth_edge_a_point_takes_the_surface_that_it_moves_with(textured):
+    rng = np.random.default_rng(0)
+    pictures = [painted(textures.poster(rng, 512, 512)) for _ in range(2)]
+    on_board = textured == "board"
+    # Only one of the two has any texture here, so the points move with that one.
+    if on_board:
+        pictures[0][:, 180:330] = 20
+    else:
+        pictures[1][:, -120:] = 20
+    wall = Panel((-4, -4, 5), (8, 0, 0), (0, 8, 0), pictures[0])
+    board = Panel((-1, -1, 2), (1, 0, 0), (0, 2, 0), pictures[1])
+    room = Room(
+        [wall, board], RIGS["rectified"], lambda time: (np.zeros(3), np.array([0, time, 0]))
+    )
+    # The pixel under each point is on the other surface.
+    points = np.stack([np.full(8, 200.4 if on_board else 198.6), np.linspace(90, 230, 8)], axis=1)
+    tracker = ft.create("imm_jv", calibration=room.calibration)
+    first = tracker.start(room.left(0), 0.0, points, depth=room.depth(0))
+    assert np.isnan(first.points_3d[:8]).all()
+    for time in 0.03 * np.arange(1, 7):
+        tracks = tracker.update(room.left(time), time, depth=room.depth(time))
+    depths = tracks.points_3d[:8, 2]
+    assert np.isfinite(depths).sum() >= 5
+    np.testing.assert_allclose(depths[np.isfinite(depths)], 2 if on_board else 5, rtol=0.01)
+
+
+@pytest.mark.parametrize("none", [0, np.nan, np.inf, -1])
+def test_where_there_is_no_depth_there_is_no_point(none):
+    scene = recorded()
+    holed = [np.where(np.arange(400) < 200, np.float32(none), depth) for depth in scene.depth]
+    tracks = scene.track(depth=holed)[-1]
+    x, known = tracks.positions[:, 0], np.isfinite(tracks.points_3d[:, 2])
+    assert not known[x < 196].any()
+    assert known[(x > 204) & tracks.visible].mean() > 0.9
+    assert np.array_equal(np.isfinite(tracks.covariances_3d).all(axis=(1, 2)), known)
+
+
+@pytest.mark.parametrize(
+    ("factor", "cause"), [(1e3, "millimetres were taken"), (1e-3, "as if metres")]
+)
+def test_depth_in_the_wrong_unit_is_named_and_left_out(factor, cause):
+    scene = recorded()
+    with pytest.warns(ft.SensorWarning, match=cause) as caught:
+        results = scene.track(depth=[d * factor for d in scene.depth[:5]] + scene.depth[5:])
+    assert len(caught) == 1
+    assert np.isnan(joined(results[:5], "points_3d")).all()
+    assert np.isfinite(results[5].points_3d[:, 2]).mean() > 0.8
+
+
+@pytest.mark.parametrize("method", ["mean_shift", "point_cloud"])
+def test_an_objects_centre_in_space(method):
+    scene = recorded()
+    tracker = ft.create(method, calibration=scene.room.calibration)
+    track = tracker.start(scene.left[0], 0.0, (290, 80, 70, 90), depth=scene.depth[0])
+    truth = scene.room.points(0, track.center[None])
+    for k in range(1, 8):
+        track = tracker.update(scene.left[k], scene.stamps[k], depth=scene.depth[k])
+    error = track.center_3d - scene.room.carried(truth, 0, scene.stamps[7])[0]
+    assert np.linalg.norm(error) < 0.05
+    assert error @ np.linalg.solve(track.covariance_3d, error) < 7.815
+    assert np.sqrt(track.covariance_3d[2, 2]) < 0.15
+    assert np.isnan(tracker.update(scene.left[8], scene.stamps[8]).center_3d).all()
+    hidden = tracker.update(0 * scene.left[9], scene.stamps[9], depth=scene.depth[9])
+    assert np.isnan(hidden.center_3d).all()
