@@ -11,6 +11,7 @@ from feature_tracker.core.errors import InputError
 from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.core.ros_types import CameraInfo
 
+ONE_CAMERA = "the calibration has only one camera"
 SHORTEST_BASELINE = 1e-4
 ROTATION_SLACK = 0.02
 """By which a rotation that was typed with few digits may fail to be orthonormal."""
@@ -28,7 +29,7 @@ class Calibration:
     rotation: tuple[float, ...] = ()
     """With `translation`, it takes a point from the left optical frame to the right one."""
     translation: tuple[float, ...] = ()
-    why_no_right: str = "the calibration has only one camera"
+    why_no_right: str = ONE_CAMERA
     camera_from_imu: tuple[float, ...] = ()
     """Empty where it is not known; the axes are then taken to be the camera's."""
     time_shift: float = 0.0

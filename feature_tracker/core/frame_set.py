@@ -15,6 +15,8 @@ from feature_tracker.core.limits import check_image_size
 from feature_tracker.core.ros_types import Stamp
 
 NANOSECONDS = 10**9
+SENSORS = ("right", "depth", "imu")
+"""The fields of a frame set that come from other sensors."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +40,9 @@ class FrameSet:
     imu: Floats | None = None
     """The samples since the frame before: seconds after this frame's stamp, rad/s about x, y and z,
     and perhaps m/s^2 along them."""
-    skew: float = 0.0
-    """Seconds by which the stamp of `right` or `depth` differs from that of `image`."""
+    right_skew: float = 0.0
+    """Seconds by which the stamp of `right` is later than that of `image`."""
+    depth_skew: float = 0.0
 
     @property
     def lens(self) -> Intrinsics | None:

@@ -49,7 +49,7 @@ class DepthReader:
         rows = where(self._life.visible)
         past = self._past.take(rows)
         _follow_camera(past, rays, dt)
-        lags = lengths(seen.velocities) * frame.skew
+        lags = lengths(seen.velocities) * abs(frame.depth_skew)
         strides = np.minimum(1 + np.floor(lags / DEPTH_RADIUS), tuning.WIDEST_STRIDE)
         windows = DepthWindows(frame.depth, seen.positions, strides)
         surfaces = windows.surfaces(noise)
@@ -66,7 +66,7 @@ class DepthReader:
         depths, slopes = surfaces.depths, surfaces.slopes
         variances = (noise * depths**2) ** 2 + surfaces.scatter
         variances += (slopes[:, None] @ seen.covariances @ slopes[..., None])[:, 0, 0]
-        variances += ((slopes * seen.velocities).sum(axis=1) * frame.skew) ** 2
+        variances += ((slopes * seen.velocities).sum(axis=1) * frame.depth_skew) ** 2
         known = np.isfinite(depths)
         past.rays, past.depths[known], past.ages[known] = rays, depths[known], 0
         self.skip(dt)

@@ -98,7 +98,7 @@ def _triangulated(
     """Return depths along the optical axis and their variances; NaN for a point too far to tell."""
     assert frame.calibration is not None
     # What a point moves between two exposures is taken for disparity.
-    slips = lengths(seen.velocities) * frame.skew / frame.calibration.baseline
+    slips = lengths(seen.velocities) * frame.right_skew / frame.calibration.baseline
     variances = matches.nearness_variances + slips**2
     near_enough = matches.nearness > tuning.LEAST_DISPARITY * np.sqrt(variances)
     ranges = 1 / np.where(near_enough, matches.nearness, np.nan)

@@ -46,6 +46,8 @@ class RightMatches(Table):
     distance_variances: Floats
     nearness: Floats
     nearness_variances: Floats
+    rates: Floats
+    """Pixels along the curve per unit of nearness."""
 
 
 class StereoMatcher:
@@ -58,7 +60,7 @@ class StereoMatcher:
         self._calibration: Calibration | None = None
         self._search: EpipolarSearch | None = None
         self._curve_sigma = tuning.CURVE_GATE[1] / 3
-        self._frames_matched = 0
+        self._matches_seen = 0
         self.check = PairCheck()
 
     def take(self, frame: FrameSet, parameters: PointParameters) -> None:
@@ -68,7 +70,7 @@ class StereoMatcher:
             return
         if self.right is None or calibration != self._calibration:
             self.right = PyramidPair(frame.right.shape, parameters.scale, parameters.equalize)
-            self._calibration, self._past.nearness[:], self._frames_matched = calibration, np.nan, 0
+            self._calibration, self._past.nearness[:], self._matches_seen = calibration, np.nan, 0
         self.right.push(frame.right)
         pair = StereoPair(
             self._frames.camera(calibration.left),
@@ -111,11 +113,12 @@ class StereoMatcher:
                 search, patches, directions, lacking[chosen], seeds, tuning.NEW_WARP
             )
             found = found.joined(more)
-        self._learn_curve_sigma(found)
         if not self.check.believes(search, points, len(found)):
             return None
 
+        self._learn_curve_sigma(found)
         found.rows = rows[found.rows]
+        found.nearness_variances += (tuning.ALONG_CURVE * self._curve_sigma / found.rates) ** 2
         approach = np.nan_to_num((found.nearness - last[found.rows]) / dt)
         past.put(found.rows, _Past(found.nearness, approach, found.warps, found.correlations))
         return found
@@ -146,7 +149,6 @@ class StereoMatcher:
         covariances = found.covariances - gains[:, :, None] * spread[:, None]
         steps = (shifts * along).sum(axis=1)
         variances = (along[:, None] @ covariances @ along[..., None])[:, 0, 0]
-        variances += (tuning.ALONG_CURVE * self._curve_sigma) ** 2
 
         unit = 2**search.first.octave
         good = found.correlations > np.maximum(seeds.correlations, tuning.RIGHT_CORRELATION)
@@ -166,15 +168,16 @@ class StereoMatcher:
             distance_variances,
             seeds.nearness + steps / rates,
             variances / rates**2,
+            rates,
         ).take(where(good))
 
     def _learn_curve_sigma(self, found: RightMatches) -> None:
-        if len(found) >= tuning.FEWEST_TO_JUDGE / 2:
-            self._frames_matched += 1
+        if len(found):
+            self._matches_seen += len(found)
             spread = MEDIAN_TO_SIGMA * median(np.abs(found.distances))
             excess = spread**2 - median(found.distance_variances)
             shown = np.sqrt(max(excess, tuning.LEAST_CURVE_SIGMA**2))
-            rate = max(tuning.CURVE_SIGMA_RATE, 1 / self._frames_matched)
+            rate = len(found) / (min(self._matches_seen, tuning.CURVE_MEMORY + len(found)) + 0.5)
             self._curve_sigma += rate * (shown - self._curve_sigma)
 
 

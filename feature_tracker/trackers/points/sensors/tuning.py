@@ -17,8 +17,8 @@ MATCH_VARIANCE_SHARE = 0.3  # share
 What a real pair has beyond that shows in the distances from the curves, and is added."""
 LEAST_CURVE_SIGMA = 0.003  # px
 """Of the calibration: no epipolar curve is taken as more exact."""
-CURVE_SIGMA_RATE = 0.1  # per frame
-"""At which that error follows the matches' distances from their curves."""
+CURVE_MEMORY = 1000  # matches
+"""From whose distances from their curves that error is taken."""
 ALONG_CURVE = 2.0  # factor
 """Of that error, along the curve, where a wrong vergence or focal length does not show."""
 CURVE_GATE = 1.0, 2.5  # px
