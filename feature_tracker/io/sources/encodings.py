@@ -62,16 +62,19 @@ def decode_raw(message: RawImage) -> Array:
             "BGR or Bayer, or UYVY, YUYV, NV12 or NV21"
         )
     channels, depth, conversion = _LAYOUTS[encoding]
-    check_image_size(width, height)
     planar = encoding.startswith("nv")
     if (channels == 2 or planar) and (width % 2 or (planar and height % 2)):
         raise ImageError(f"a {encoding} image cannot have the odd size {width} x {height}")
-    rows, row_bytes, step = (
-        height * 3 // 2 if planar else height,
-        width * channels * depth,
-        message.step,
-    )
-    if step < row_bytes:
+    image = raw_pixels(message, height * 3 // 2 if planar else height, channels, f"u{depth}")
+    return image if conversion is None else cv2.cvtColor(image, conversion)
+
+
+def raw_pixels(message: RawImage, rows: int, channels: int, kind: str) -> Array:
+    """Return an Image's values of a NumPy `kind`, without its padding and in native byte order."""
+    encoding, width, height, step = message.encoding, message.width, message.height, message.step
+    check_image_size(width, height)
+    stored = np.dtype(f"{'>' if message.is_bigendian else '<'}{kind}")
+    if step < (row_bytes := width * channels * stored.itemsize):
         raise ImageError(
             f"step is {step}, but a row of {width} {encoding} pixels takes {row_bytes}"
         )
@@ -80,12 +83,10 @@ def decode_raw(message: RawImage) -> Array:
             f"the image is truncated: {len(message.data)} bytes, where {width} x {height} "
             f"{encoding} with step {step} takes {needed}"
         )
-    kind = np.dtype(f"{'>' if message.is_bigendian else '<'}u{depth}")
-    strides = (step, channels * depth, depth)
-    image: Array = np.ndarray((rows, width, channels), kind, message.data, 0, strides)
+    strides = (step, channels * stored.itemsize, stored.itemsize)
+    image: Array = np.ndarray((rows, width, channels), stored, message.data, 0, strides)
     # A step need not be a multiple of the pixel size, which OpenCV cannot express.
-    image = np.ascontiguousarray(image[..., 0] if channels == 1 else image, f"u{depth}")
-    return image if conversion is None else cv2.cvtColor(image, conversion)
+    return np.ascontiguousarray(image[..., 0] if channels == 1 else image, kind)
 
 
 def decode_compressed(description: str, data: Bytes) -> Array:

@@ -1,0 +1,69 @@
+"""From paired ROS messages to a frame set, for nodes and bags alike."""
+
+from collections.abc import Callable
+
+from feature_tracker.core.calibration import Calibration
+from feature_tracker.core.errors import ImageError
+from feature_tracker.core.frame_set import FrameSet
+from feature_tracker.core.intrinsics import Intrinsics
+from feature_tracker.core.ros_types import CameraInfo, CompressedImage, RawImage
+from feature_tracker.io.sources.depths import decode_depth
+from feature_tracker.io.sources.encodings import ImageDecoder
+from feature_tracker.io.sources.pairing import Paired
+
+Picture = RawImage | CompressedImage
+
+
+class MessageDecoder:
+    """A partner that cannot be decoded is reported to `warn` with its name, and left out."""
+
+    def __init__(self, warn: Callable[[str, str], None], depth_unit: float = 0.0) -> None:
+        self._left, self._right = ImageDecoder(), ImageDecoder()
+        self._warn, self._depth_unit = warn, depth_unit
+
+    def frame_set(self, paired: Paired[Picture], calibration: Calibration | None) -> FrameSet:
+        image, partners = self._left.decode(paired.image), {}
+        for name, (_, message) in paired.partners.items():
+            try:
+                partners[name] = (
+                    self._right.decode(message)
+                    if name == "right"
+                    else decode_depth(message, self._depth_unit)
+                )
+            except ImageError as error:
+                self._warn(name, f"a {name} image is left out: {error}")
+        return FrameSet(
+            image,
+            paired.stamp_ns,
+            frame_id=paired.image.header.frame_id,
+            calibration=calibration,
+            right=partners.get("right"),
+            depth=partners.get("depth"),
+            imu=paired.imu_rows(),
+            right_skew=paired.skew("right"),
+            depth_skew=paired.skew("depth"),
+        )
+
+
+class CameraInfos:
+    """The latest `CameraInfo` of each camera, and the calibration that they make."""
+
+    def __init__(self) -> None:
+        self.calibration: Calibration | None = None
+        self._cameras: dict[str, Intrinsics | None] = {"left": None, "right": None}
+
+    def take(self, side: str, info: CameraInfo) -> None:
+        """A message that is not valid raises, and leaves its camera uncalibrated."""
+        camera = None
+        try:
+            camera = Intrinsics.from_camera_info(info)
+        finally:
+            if camera != self._cameras[side]:
+                self._cameras[side] = camera
+                self.calibration = self._joined()
+
+    def _joined(self) -> Calibration | None:
+        left, right = self._cameras.values()
+        if left and not right:
+            return Calibration(left, why_no_right="the right camera has no camera_info")
+        return Calibration.of_cameras(left, right) if left else None
