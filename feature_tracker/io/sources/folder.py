@@ -24,13 +24,14 @@ class ImageFolder(Recording):
     """The images of one folder, in order of stamp or name."""
 
     def __init__(self, path: Path, fps: float | None, warn: Warn) -> None:
+        super().__init__()
         self._warn = warn
-        files = sorted(filter(_is_image, path.iterdir()), key=natural_order)
+        files = sorted(filter(is_image, path.iterdir()), key=natural_order)
         if not files:
-            inner = next((p for p in sorted(path.glob("*/*")) if _is_image(p)), None)
+            inner = next((p for p in sorted(path.glob("*/*")) if is_image(p)), None)
             hint = f"; there are some in {inner.parent}" if inner else ""
             raise InputError(f"{path} holds no images (PNG, JPEG, ...) and no bag{hint}")
-        named = [(stamp, file) for file in files if (stamp := _stamp_in(file.stem)) is not None]
+        named = [(stamp, file) for file in files if (stamp := stamp_in(file.stem)) is not None]
         if len(named) > len(files) / 2:
             if len(named) < len(files):
                 warn(f"{len(files) - len(named)} images without a stamp for a name are left out")
@@ -45,21 +46,25 @@ class ImageFolder(Recording):
         decoder = ImageDecoder()
         for index, (stamp, file) in enumerate(self._files):
             try:
-                if file.stat().st_size > MOST_IMAGE_BYTES:
-                    raise ImageError(f"it is over the limit of {MOST_IMAGE_BYTES >> 20} MiB")
-                image = decoder.decode_file(file.read_bytes())
+                image = decoder.decode_file(image_bytes(file))
             except (ImageError, OSError) as error:
                 self._warn(f"skipped {file}: {error}")
             else:
                 yield FrameSet(image, stamp, index=index)
 
 
-def _is_image(path: Path) -> bool:
+def image_bytes(file: Path) -> bytes:
+    if file.stat().st_size > MOST_IMAGE_BYTES:
+        raise ImageError(f"it is over the limit of {MOST_IMAGE_BYTES >> 20} MiB")
+    return file.read_bytes()
+
+
+def is_image(path: Path) -> bool:
     # macOS leaves a hidden "._name.png" beside each file that it copies.
     return path.suffix.lower() in SUFFIXES and not path.name.startswith(".") and path.is_file()
 
 
-def _stamp_in(name: str) -> int | None:
+def stamp_in(name: str) -> int | None:
     """Read nanoseconds (EuRoC), micro- or milliseconds of the epoch, or decimal seconds (TUM)."""
     if re.fullmatch(r"[0-9]{1,10}\.[0-9]{1,9}", name):
         return int(Decimal(name) * NANOSECONDS)

@@ -5,13 +5,18 @@ from pathlib import Path
 
 from feature_tracker.core.errors import InputError, ParameterError
 from feature_tracker.io.sources.bags import STORAGE_SUFFIXES, import_error, storage_suffix
-from feature_tracker.io.sources.folder import ImageFolder
-from feature_tracker.io.sources.recording import Recording, Warn, natural_order
+from feature_tracker.io.sources.datasets.layouts import find_layout
+from feature_tracker.io.sources.datasets.reader import Dataset
+from feature_tracker.io.sources.folder import ImageFolder, is_image
+from feature_tracker.io.sources.recording import Recording, Warn, Wishes, natural_order
 from feature_tracker.io.sources.video import Video
 
 
-def open_recording(path: Path, warn: Warn, topic: str = "", fps: float | None = None) -> Recording:
-    """Open a video, an image folder or a bag. `fps` replaces the recording's own stamps."""
+def open_recording(
+    path: Path, warn: Warn, topic: str = "", fps: float | None = None, wishes: Wishes | None = None
+) -> Recording:
+    """Open a video, an image folder, a dataset or a bag. `fps` replaces its own stamps."""
+    wishes = wishes or Wishes()
     if fps is not None and not (math.isfinite(fps) and 0.01 <= fps <= 1e5):
         raise ParameterError(f"fps must be a number from 0.01 to 100000, not {fps:g}")
     try:
@@ -22,9 +27,11 @@ def open_recording(path: Path, warn: Warn, topic: str = "", fps: float | None = 
         files = sorted(path.iterdir(), key=natural_order) if path.is_dir() else [path]
         parts = [file for file in files if _is_bag(file)]
         if parts:
-            return _open_bag(path, parts, topic, fps, warn)
-        if topic:
+            return _open_bag(path, parts, topic, fps, wishes, warn)
+        if topic or wishes.topics:
             raise InputError(f"a topic was given, but {path} is not a bag")
+        if not any(map(is_image, files)) and (layout := find_layout(path)):
+            return Dataset(path, layout, fps, wishes, warn)
         if path.is_dir():
             return ImageFolder(path, fps, warn)
         path.open("rb").close()  # OpenCV would not say why it cannot read a file
@@ -42,10 +49,10 @@ def _is_bag(file: Path) -> bool:
 
 
 def _open_bag(
-    path: Path, parts: list[Path], topic: str, fps: float | None, warn: Warn
+    path: Path, parts: list[Path], topic: str, fps: float | None, wishes: Wishes, warn: Warn
 ) -> Recording:
     try:
         from feature_tracker.io.sources.bags.reader import Bag
     except ImportError as error:
         raise InputError(import_error(error)) from error
-    return Bag(path, parts, topic, fps, warn)
+    return Bag(path, parts, topic, fps, wishes, warn)

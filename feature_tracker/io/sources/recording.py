@@ -2,21 +2,49 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
+from feature_tracker.io.sources.pairing import USUAL_TOLERANCE
 
 DEFAULT_FPS = 30.0
 
 Warn = Callable[[str], None]
 
 
+@dataclass(frozen=True)
+class Wishes:
+    """What a user has said about a recording's other sensors."""
+
+    topics: Mapping[str, str] = field(default_factory=dict)
+    """Of a bag, by sensor, where they are not to be guessed."""
+    tolerance: float = USUAL_TOLERANCE
+    depth_unit: float = 0.0
+
+
 class Recording(ABC):
     """Streams frames. One that cannot be read is reported to `warn` and skipped."""
 
-    count: int | None = None
-    """How many frames to expect, where that is known."""
+    def __init__(self) -> None:
+        self.count: int | None = None
+        """How many frames to expect, where that is known."""
+        self.sensors: dict[str, str] = {}
+        """Where each other sensor was found."""
+        self.description = ""
+        """Of a dataset or bag: what it is, and where its images are."""
+        self.calibrated_by = ""
+        self.calibration_file: Path | None = None
+
+    def keep_sensors(self, names: Collection[str]) -> None:
+        self.sensors = {name: place for name, place in self.sensors.items() if name in names}
+
+    def summary(self, calibration: str = "") -> str:
+        """Say in a line what is used; `calibration` is a file that replaces the recording's own."""
+        parts = [f"{name} {place}" for name, place in self.sensors.items()]
+        parts.append(f"calibration {calibration or self.calibrated_by or 'none'}")
+        return f"using {', '.join([self.description, *parts])}" if self.description else ""
 
     @abstractmethod
     def __iter__(self) -> Iterator[FrameSet]: ...

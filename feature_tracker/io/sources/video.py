@@ -24,6 +24,7 @@ class Video(Recording):
     """A video file, read through OpenCV's FFmpeg."""
 
     def __init__(self, path: Path, fps: float | None, warn: Warn) -> None:
+        super().__init__()
         self._path, self._fps, self._warn = path, fps, warn
         capture = self._open()
         try:

@@ -1,9 +1,10 @@
-"""The images of one topic of a bag, with the camera's calibration if it was recorded."""
+"""The images of one topic of a bag, with the camera's calibration and other sensors."""
 
-import posixpath
+import math
 import struct
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import cast
@@ -11,16 +12,17 @@ from typing import cast
 from rosbags.serde import SerdeError
 from rosbags.typesys import Stores, get_typestore
 
-from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import ImageError, InputError, TrackerError
-from feature_tracker.core.frame_set import FrameSet, stamp_ns
-from feature_tracker.core.intrinsics import Intrinsics
-from feature_tracker.core.ros_types import CameraInfo, CompressedImage, RawImage
+from feature_tracker.core.frame_set import NANOSECONDS, FrameSet, stamp_ns
+from feature_tracker.core.ros_types import CameraInfo, Imu
+from feature_tracker.io.sources.bags import topics
 from feature_tracker.io.sources.bags.storage import StorageFile
-from feature_tracker.io.sources.encodings import ImageDecoder
-from feature_tracker.io.sources.recording import Recording, Warn, stamp_at
+from feature_tracker.io.sources.messages import CameraInfos, MessageDecoder, Picture
+from feature_tracker.io.sources.pairing import Paired, Pairer, imu_sample
+from feature_tracker.io.sources.recording import Recording, Warn, Wishes, stamp_at
 
 IMAGE_TYPES = ("sensor_msgs/msg/Image", "sensor_msgs/msg/CompressedImage")
+IMU_TYPE = "sensor_msgs/msg/Imu"
 INFO_TYPE = "sensor_msgs/msg/CameraInfo"
 
 _typestore = cache(get_typestore)
@@ -30,40 +32,79 @@ class Bag(Recording):
     """Only the storage files are read: metadata.yaml is the first thing that a crash loses."""
 
     def __init__(
-        self, path: Path, parts: list[Path], topic: str, fps: float | None, warn: Warn
+        self,
+        path: Path,
+        parts: list[Path],
+        topic: str,
+        fps: float | None,
+        wishes: Wishes,
+        warn: Warn,
     ) -> None:
-        self._fps, self._warn = fps, warn
+        super().__init__()
+        self._fps, self._wishes, self._warn = fps, wishes, warn
         self._files = [StorageFile(part, warn) for part in parts]
         counts = sum((file.counts for file in self._files), Counter[tuple[str, str]]())
         if not counts:
             raise InputError(f"{path} is not a bag, or holds no whole message")
         images = {name: count for (name, kind), count in counts.items() if kind in IMAGE_TYPES}
-        self._topic = _choose_topic(path, images, topic)
-        self.count = images[self._topic]
-        infos = [name for name, kind in counts if kind == INFO_TYPE]
-        self._topics = {self._topic, *_sibling(self._topic, infos)}
+        self._infos, imus = (
+            [name for name, kind in counts if kind == k] for k in (INFO_TYPE, IMU_TYPE)
+        )
+        named = {
+            name: topics.find(
+                path, wanted, *((imus, "Imu") if name == "imu" else (images, "image"))
+            )
+            for name, wanted in wishes.topics.items()
+        }
+        self._topic = topics.choose_image(path, images, topic, named.values())
+        found = {
+            "right": topics.guess_right(self._topic, images),
+            "depth": topics.guess_depth(self._topic, images),
+            "imu": imus[0] if len(imus) == 1 else None,
+        } | named
+        self.sensors = {k: name for k, name in found.items() if name and not (fps and k == "imu")}
+        self.count, self.description = images[self._topic], f"the bag: images {self._topic}"
+        self.calibrated_by = topics.info_beside(self._topic, self._infos) or ""
 
     def __iter__(self) -> Iterator[FrameSet]:
-        decoder, calibration, index = ImageDecoder(), None, -1
+        decoder = MessageDecoder(lambda _, text: self._warn(text), self._wishes.depth_unit)
+        infos = CameraInfos()
+        for index, paired in enumerate(self._paired(infos)):
+            if paired.image is None:
+                continue
+            try:
+                frame = decoder.frame_set(cast(Paired[Picture], paired), infos.calibration)
+            except TrackerError as error:
+                self._warn(f"skipped a message on {self._topic}: {error}")
+            else:
+                stamp = stamp_at(index, self._fps) if self._fps else frame.stamp_ns
+                yield replace(frame, index=index, stamp_ns=stamp)
+
+    def _paired(self, infos: CameraInfos) -> Iterator[Paired[Picture | None]]:
+        """An image that cannot be read is None, and so keeps its number."""
+        pairer = Pairer[Picture | None].for_recording(self.sensors, self._wishes.tolerance)
+        roles = {topic: name for name, topic in self.sensors.items()} | {self._topic: "image"}
+        for side, image in (("right", self.sensors.get("right")), ("left", self._topic)):
+            if image and (info := topics.info_beside(image, self._infos)):
+                roles[info] = side
         for file in self._files:
-            for topic, kind, _, data in file.records(self._topics):
-                index += kind != INFO_TYPE
+            for topic, kind, time, data in file.records(roles):
+                role, now = roles[topic], time / NANOSECONDS
                 try:
                     message = _deserialise(data, kind, file.is_ros1)
                     if kind == INFO_TYPE:
-                        lens = Intrinsics.from_camera_info(cast(CameraInfo, message))
-                        calibration = Calibration(lens) if lens else None
-                        continue
-                    picture = cast(RawImage | CompressedImage, message)
-                    image = decoder.decode(picture)
+                        infos.take(role, cast(CameraInfo, message))
+                    elif kind == IMU_TYPE:
+                        pairer.add_samples([imu_sample(cast(Imu, message))], now)
+                    else:
+                        picture = cast(Picture, message)
+                        pairer.add(role, picture, stamp_ns(picture.header.stamp), now)
                 except TrackerError as error:
                     self._warn(f"skipped a message on {topic}: {error}")
-                    continue
-                header = picture.header
-                stamp = stamp_at(index, self._fps) if self._fps else stamp_ns(header.stamp)
-                yield FrameSet(
-                    image, stamp, index=index, frame_id=header.frame_id, calibration=calibration
-                )
+                    if role == "image":
+                        pairer.add(role, None, 0, now)
+                yield from pairer.due(now)
+        yield from pairer.due(math.inf)
 
 
 def _deserialise(data: bytes, kind: str, is_ros1: bool) -> object:
@@ -76,21 +117,3 @@ def _deserialise(data: bytes, kind: str, is_ros1: bool) -> object:
         return definition.deserialize_ros1(data, 0, definition.cls, store)[0]
     except (SerdeError, ValueError, AssertionError, IndexError, struct.error) as error:
         raise ImageError(f"it is not a valid {kind}") from error
-
-
-def _choose_topic(path: Path, images: dict[str, int], wanted: str) -> str:
-    listing = ", ".join(f"{name} ({count} images)" for name, count in sorted(images.items()))
-    if not images:
-        raise InputError(f"{path} has no Image or CompressedImage messages")
-    if not wanted and len(images) > 1:
-        raise InputError(f"{path} has several image topics; choose one with --topic: {listing}")
-    for name in images:
-        if not wanted or name.strip("/") == wanted.strip("/"):
-            return name
-    raise InputError(f"{path} has no image topic {wanted}; it has {listing}")
-
-
-def _sibling(image_topic: str, info_topics: list[str]) -> list[str]:
-    """Return the calibration topic in the image's own namespace, if there is one."""
-    namespace = posixpath.dirname(image_topic.removesuffix("/compressed").strip("/"))
-    return [name for name in info_topics if posixpath.dirname(name.strip("/")) == namespace][:1]

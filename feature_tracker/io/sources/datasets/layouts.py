@@ -1,0 +1,113 @@
+"""Which files a dataset's folder holds for each sensor, and their stamps."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+
+from feature_tracker.core.calibration import Calibration
+from feature_tracker.core.errors import InputError
+from feature_tracker.core.frame_set import NANOSECONDS
+from feature_tracker.io.formats.calibration import kitti
+from feature_tracker.io.formats.text_files import read_text
+from feature_tracker.io.sources.folder import is_image, stamp_in
+from feature_tracker.io.sources.pairing import Sample
+from feature_tracker.io.sources.recording import natural_order
+
+TUM_DEPTH_UNIT = 1 / 5000
+TUM_CAMERA = Calibration.pinhole((640, 480), 525.0)
+"""That dataset ships no calibration, and recommends this one for its registered depth."""
+
+
+@dataclass
+class Layout:
+    """Stamped files by sensor; the left images are under `image`."""
+
+    name: str
+    files: dict[str, list[tuple[int, Path]]]
+    imu_file: Path | None = None
+    depth_unit: float = 0.0
+    usual_calibration: Calibration | None = None
+
+    def samples(self) -> list[Sample]:
+        samples = []
+        for line, stamp, words in _rows(self.imu_file, 1) if self.imu_file else ():
+            try:
+                x, y, z, *push = map(float, words)
+            except ValueError:
+                raise InputError(
+                    f"{self.imu_file}, line {line}: expected a stamp and three rates"
+                ) from None
+            ax, ay, az = (*push, 0.0, 0.0, 0.0)[:3]
+            samples.append((stamp, x, y, z, ax, ay, az))
+        return samples
+
+
+def find_layout(folder: Path) -> Layout | None:
+    for body in (folder / "mav0", folder):
+        if (body / "cam0/data").is_dir():
+            return _euroc(body)
+    if (left := folder / f"image_{kitti.left_camera(folder)}").is_dir():
+        return _kitti(left) if (folder / "times.txt").is_file() else None
+    return _tum(folder) if (folder / "rgb.txt").is_file() else None
+
+
+def _euroc(body: Path) -> Layout:
+    def images(camera: Path) -> list[tuple[int, Path]]:
+        if (camera / "data.csv").is_file():
+            return _listed(camera / "data.csv", camera / "data", 1)
+        stamped = ((stamp_in(file.stem), file) for file in _images(camera / "data"))
+        return sorted((stamp, file) for stamp, file in stamped if stamp is not None)
+
+    imu = body / "imu0/data.csv"
+    files = {"image": images(body / "cam0"), "right": images(body / "cam1")}
+    return Layout("EuRoC or TUM-VI", files, imu if imu.is_file() else None)
+
+
+def _kitti(left: Path) -> Layout:
+    times = left.parent / "times.txt"
+    stamps = [stamp for _, stamp, _ in _rows(times, NANOSECONDS)]
+
+    def images(folder: Path) -> list[tuple[int, Path]]:
+        numbered = [(int(file.stem), file) for file in _images(folder) if file.stem.isdecimal()]
+        if numbered and numbered[-1][0] >= len(stamps):
+            raise InputError(f"{times} has {len(stamps)} stamps, and none for {numbered[-1][1]}")
+        return [(stamps[number], file) for number, file in numbered]
+
+    right = left.with_name(f"image_{int(left.name[-1]) + 1}")
+    return Layout("KITTI", {"image": images(left), "right": images(right)})
+
+
+def _tum(folder: Path) -> Layout:
+    lists = {"image": folder / "rgb.txt", "depth": folder / "depth.txt"}
+    files = {k: _listed(file, folder, NANOSECONDS) for k, file in lists.items() if file.is_file()}
+    return Layout("TUM RGB-D", files, depth_unit=TUM_DEPTH_UNIT, usual_calibration=TUM_CAMERA)
+
+
+def _images(folder: Path) -> list[Path]:
+    return sorted(filter(is_image, folder.glob("*")), key=natural_order)
+
+
+def _listed(file: Path, folder: Path, unit: int) -> list[tuple[int, Path]]:
+    listed = []
+    for line, stamp, words in _rows(file, unit):
+        if not words:
+            raise InputError(f"{file}, line {line}: expected a stamp and a file's name")
+        listed.append((stamp, folder / words[0].replace("\\", "/")))
+    return listed
+
+
+def _rows(file: Path, unit: int) -> Iterator[tuple[int, int, list[str]]]:
+    """Yield each line's number, its stamp in nanoseconds, and its other words."""
+    for line, text in enumerate(read_text(file).split("\n"), 1):
+        first, *words = re.findall(r"[^\s,;\"]+", text) or ["#"]
+        if first.startswith("#") or (line == 1 and first[0].isalpha()):
+            continue
+        try:
+            stamp = Decimal(first) * unit
+            if abs(stamp) >= 2**63:
+                raise OverflowError
+        except ArithmeticError:
+            raise InputError(f"{file}, line {line}: '{first:.30}' is not a stamp") from None
+        yield line, int(stamp), words
