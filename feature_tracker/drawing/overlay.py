@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Mapping, Sequence
 
+import cv2
 import numpy as np
 
 from feature_tracker.core.arrays import Floats, Ints, Pixels
@@ -24,6 +25,18 @@ MAGNIFICATION = 10
 """Of the ellipses of measured points, which are mostly smaller than a pixel."""
 LARGEST_MAGNIFIED = 1.5
 """The standard deviation, in pixels, that nine in ten must be under; else they would hide all."""
+DEPTHS = 0.5 * 2 ** (np.arange(19) / 3)
+DEPTH_COLOURS = [
+    (blue, green, red)
+    for blue, green, red in cv2.applyColorMap(
+        np.linspace(245, 25, len(DEPTHS)).astype(np.uint8)[None], cv2.COLORMAP_TURBO
+    )[0].tolist()
+]
+NO_DEPTH = (190, 190, 190)
+
+
+def _metres(track: ObjectTrack) -> str:
+    return f" {track.center_3d[2]:.2f} m" if np.isfinite(track.center_3d[2]) else ""
 
 
 class _Trails:
@@ -42,7 +55,9 @@ class _Trails:
 class Overlay:
     """Draws results on their images, with trails from frame to frame."""
 
-    def __init__(self) -> None:
+    def __init__(self, by_depth: bool = True) -> None:
+        """Points are coloured by their status, or `by_depth` in a frame in which any has one."""
+        self._by_depth = by_depth
         self._point_trails, self._object_trails = _Trails(), _Trails()
 
     def draw(self, image: Pixels, *results: StreamResult) -> Pixels:
@@ -83,7 +98,9 @@ class Overlay:
             if track.points is not None and track.status != Status.LOST:
                 self._draw_cloud(canvas, track.points, track.motion_points)
             canvas.label(
-                f"{track.id} {track.status.name} {track.quality:.2f}", track.box[:2] - 1, colour
+                f"{track.id} {track.status.name} {track.quality:.2f}{_metres(track)}",
+                track.box[:2] - 1,
+                colour,
             )
 
     @staticmethod
@@ -94,6 +111,18 @@ class Overlay:
         canvas.crosses(points.positions[~is_motion & ~points.visible], (140, 140, 140))
         canvas.crosses(points.positions[is_motion], (0, 0, 255))
 
+    @staticmethod
+    def _draw_depths(canvas: Canvas, tracks: PointTracks) -> None:
+        """The scale is fixed, so that a colour means the same in every frame."""
+        steps = np.abs(np.log(tracks.points_3d[:, 2:] / DEPTHS))
+        known, nearest = np.isfinite(steps[:, 0]), steps.argmin(axis=1)
+        for step, colour in enumerate(DEPTH_COLOURS):
+            canvas.dots(tracks.positions[known & (nearest == step)], colour, weight=7)
+        for place, step in enumerate(range(0, len(DEPTHS), 3)):
+            canvas.label(
+                f"{DEPTHS[step]:g} m", (50 * place, len(canvas.image)), DEPTH_COLOURS[step]
+            )
+
     def _draw_points(self, canvas: Canvas, tracks: PointTracks) -> None:
         visible = tracks.visible
         self._point_trails.draw(
@@ -101,11 +130,14 @@ class Overlay:
         )
         small = largest_variance(tracks.covariances[visible]) < LARGEST_MAGNIFIED**2
         factor = MAGNIFICATION if small.sum() >= 0.9 * len(small) else 1
+        by_depth = self._by_depth and np.isfinite(tracks.points_3d).any()
         for status in (Status.COASTING, Status.NEW, Status.TRACKED):
-            rows, colour = tracks.status == status, STATUS_COLOURS[status]
+            rows, colour = tracks.status == status, NO_DEPTH if by_depth else STATUS_COLOURS[status]
             magnification = 1 if status == Status.COASTING else factor
             canvas.ellipses(tracks.positions[rows], tracks.covariances[rows], colour, magnification)
             canvas.dots(tracks.positions[rows], colour)
+        if by_depth:
+            self._draw_depths(canvas, tracks)
         coasting = np.count_nonzero(tracks.status == Status.COASTING)
         text = f"{visible.sum()} seen (95% ellipses x{factor}), {coasting} coasting"
         canvas.label(text, (0, 0))

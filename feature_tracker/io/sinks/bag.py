@@ -1,11 +1,18 @@
 """An MCAP bag of the messages that a node would publish, with their definitions embedded."""
 
+import posixpath
 from pathlib import Path
 
 from rosbags import rosbag2
+from rosbags.interfaces import Connection
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
-from feature_tracker.io.sinks.messages import Message, tracks_message
+from feature_tracker.io.sinks.messages import (
+    Message,
+    cloud_message,
+    tracks_3d_message,
+    tracks_message,
+)
 from feature_tracker.io.sinks.outputs import Writer
 from feature_tracker.io.sinks.report import Report
 
@@ -13,7 +20,7 @@ DEFINITIONS = Path(__file__).parent / "definitions"
 
 
 class McapWriter(Writer):
-    """Writes `~/tracks` into a bag of one file."""
+    """Writes `~/tracks`, and with stereo or depth `~/tracks_3d` and `~/cloud`, into one file."""
 
     def __init__(self, path: Path, topic: str) -> None:
         self._path, self._topic = path, topic
@@ -25,15 +32,22 @@ class McapWriter(Writer):
         self._folder = path.with_suffix("")
         plugin = rosbag2.StoragePlugin.MCAP
         self._writer = rosbag2.Writer(self._folder, version=8, storage_plugin=plugin)
+        self._connections: dict[str, Connection] = {}
         self._writer.open()
 
     def write(self, report: Report) -> None:
-        message = tracks_message(report)
-        kind = _full_name(message)
-        if not self._writer.connections:
-            self._writer.add_connection(self._topic, kind, typestore=self._types)
-        data = self._types.serialize_cdr(self._built(message), kind)
-        self._writer.write(self._writer.connections[0], max(report.frame.stamp_ns, 0), data)
+        messages = {self._topic: tracks_message(report)}
+        if report.is_spatial:
+            messages[f"{self._topic}_3d"] = tracks_3d_message(report)
+            messages[f"{posixpath.dirname(self._topic)}/cloud"] = cloud_message(report)
+        for topic, message in messages.items():
+            kind = _full_name(message)
+            if topic not in self._connections:
+                self._connections[topic] = self._writer.add_connection(
+                    topic, kind, typestore=self._types
+                )
+            data = self._types.serialize_cdr(self._built(message), kind)
+            self._writer.write(self._connections[topic], max(report.frame.stamp_ns, 0), data)
 
     def close(self) -> None:
         self._writer.close()

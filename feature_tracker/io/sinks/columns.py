@@ -12,6 +12,8 @@ from feature_tracker.io.sinks.report import Report
 
 _STATUS_NAMES = [status.name for status in Status]
 
+_SPATIAL_COVARIANCES = "var_x_m", "cov_xy_m", "cov_xz_m", "var_y_m", "cov_yz_m", "var_z_m"
+
 Columns = dict[str, Sequence[int | float | str | None]]
 """One value per track in each; None where there is none."""
 
@@ -37,6 +39,14 @@ def columns(report: Report) -> Columns:
     valid = normalized.valid.tolist()
     for name, values in calibrated.items():
         table[name] = [value if ok else None for value, ok in zip(values, valid, strict=True)]
+    if "right" in report.sensors:
+        table |= _fixed(("right_x", "right_y"), points.right_positions)
+        table |= _covariances(
+            ("right_var_x", "right_cov_xy", "right_var_y"), points.right_covariances
+        )
+    if report.is_spatial:
+        table |= _fixed(("x_m", "y_m", "z_m"), points.points_3d, 6)
+        table |= _covariances(_SPATIAL_COVARIANCES, points.covariances_3d, digits=10)
     return table
 
 
@@ -62,10 +72,10 @@ def _fixed(names: tuple[str, ...], values: Floats, decimals: int = 4) -> Columns
     }
 
 
-def _covariances(names: tuple[str, str, str], matrices: Floats) -> Columns:
+def _covariances(names: tuple[str, ...], matrices: Floats, digits: int = 7) -> Columns:
     # Significant digits, not decimals: a variance that rounds to zero cannot be inverted.
-    entries = matrices.reshape(-1, 4)[:, [0, 1, 3]].T.tolist()
+    entries = matrices[(slice(None), *np.triu_indices(matrices.shape[1]))].T.tolist()
     return {
-        name: [float(f"{value:.7g}") for value in row]
+        name: [None if math.isnan(value) else float(f"{value:.{digits}g}") for value in row]
         for name, row in zip(names, entries, strict=True)
     }

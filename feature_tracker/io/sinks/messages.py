@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.core.arrays import Floats
+from feature_tracker.core.arrays import Floats, where
 from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
 from feature_tracker.core.results import FigureTrack, Objects, PointTracks
 from feature_tracker.geometry.camera import Normalized
@@ -13,6 +13,9 @@ from feature_tracker.geometry.plane_pose import PlanePose
 from feature_tracker.io.sinks.report import Report
 
 _NO_POINTS = PointTracks.empty()
+_CLOUD_FIELDS = "x", "y", "z", "id", "sigma", "quality"
+_CLOUD_POINT = np.dtype([(name, "<u4" if name == "id" else "<f4") for name in _CLOUD_FIELDS])
+_UINT32, _FLOAT32 = 6, 7  # as sensor_msgs/PointField numbers them
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,52 @@ def tracks_message(report: Report) -> Message:
     if isinstance(result, FigureTrack):
         return _figure_track(report, result)
     return _object_tracks(report, result)
+
+
+def tracks_3d_message(report: Report) -> Message:
+    """Return what a node publishes on `~/tracks_3d`."""
+    points = report.points
+    fields = {
+        "header": header(report.frame),
+        "id": points.ids.astype(np.uint64),
+        "point": _singles(points.points_3d),
+        "point_covariance": points.covariances_3d.flatten(),
+        "right_position": _singles(points.right_positions),
+        "right_position_covariance": _singles(points.right_covariances),
+        "right_normalized_position": _singles(report.right_rays),
+    }
+    return Message("feature_tracker/Tracks3D", fields)
+
+
+def cloud_message(report: Report) -> Message:
+    """Return what a node publishes on `~/cloud`: the tracks that have a point in space."""
+    points = report.points
+    rows = where(np.isfinite(points.points_3d[:, 2]))
+    cloud = np.empty(len(rows), _CLOUD_POINT)
+    cloud["x"], cloud["y"], cloud["z"] = points.points_3d[rows].T
+    cloud["id"], cloud["quality"] = points.ids[rows], points.quality[rows]
+    cloud["sigma"] = np.sqrt(points.covariances_3d[rows].trace(axis1=1, axis2=2))
+    layout = [
+        {
+            "name": name,
+            "offset": 4 * k,
+            "datatype": _UINT32 if name == "id" else _FLOAT32,
+            "count": 1,
+        }
+        for k, name in enumerate(_CLOUD_FIELDS)
+    ]
+    fields = {
+        "header": header(report.frame),
+        "height": 1,
+        "width": len(rows),
+        "fields": [Message("sensor_msgs/PointField", field) for field in layout],
+        "is_bigendian": False,
+        "point_step": cloud.itemsize,
+        "row_step": cloud.nbytes,
+        "data": cloud.view(np.uint8),
+        "is_dense": True,
+    }
+    return Message("sensor_msgs/PointCloud2", fields)
 
 
 def _figure_track(report: Report, figure: FigureTrack) -> Message:

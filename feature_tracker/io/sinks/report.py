@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
+from feature_tracker.core.arrays import Floats, where
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.results import PointTracks, StreamResult, as_points
 from feature_tracker.geometry.camera import Camera, Normalized, camera_of
@@ -15,6 +18,21 @@ class Report:
     frame: FrameSet
     result: StreamResult
     restarted: bool = False
+    sensors: tuple[str, ...] = ()
+    """The other sensors of the stream, whether or not this frame has them."""
+
+    @property
+    def is_spatial(self) -> bool:
+        return "right" in self.sensors or "depth" in self.sensors
+
+    @cached_property
+    def right_rays(self) -> Floats:
+        """The right matches in normalised coordinates; NaN where there is none."""
+        calibration, positions = self.frame.calibration, self.points.right_positions
+        rays, rows = np.full(positions.shape, np.nan), where(np.isfinite(positions[:, 0]))
+        if calibration and calibration.right and len(rows):
+            rays[rows] = camera_of(calibration.right).rays(positions[rows])
+        return rays
 
     @property
     def camera(self) -> Camera | None:
