@@ -9,6 +9,9 @@ from feature_tracker import __version__
 from feature_tracker.cli import evaluate, parameters, track
 from feature_tracker.core.errors import ParameterError
 from feature_tracker.runtime.methods import methods_for
+from feature_tracker.runtime.settings import KINDS
+
+_SENSOR_TOPICS = {"right": "right camera", "depth": "registered depth", "imu": "IMU"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -86,7 +89,7 @@ def _tracking_command(
     add(
         "input",
         type=Path,
-        help="video, image folder, ROS 2 bag (folder, .mcap, .db3) or ROS 1 .bag",
+        help="video, image folder, dataset, ROS 2 bag (folder, .mcap, .db3) or ROS 1 .bag",
     )
     add("--method", help=f"{', '.join(methods_for(kind))}; the first is the default")
     add(
@@ -107,11 +110,14 @@ def _tracking_command(
         help="set a parameter, such as preset=paper",
     )
     add("--topic", default="", help="the image topic of a bag")
+    for name, what in _SENSOR_TOPICS.items():
+        if f"use_{name}" in KINDS[kind].parameters.declarations():
+            add(f"--{name}", metavar="TOPIC", help=f"a bag's {what}, if its name does not tell")
     add("--fps", type=float, help="use this frame rate instead of the input's stamps")
     add(
         "--calibration",
         metavar="FILE",
-        help="ROS, Kalibr or VINS file; adds normalised coordinates",
+        help="ROS, Kalibr, VINS or ORB-SLAM file, in place of the input's own",
     )
     add("--force", action="store_true", help="replace existing output files")
     command.set_defaults(run=track.run, kind=kind)

@@ -2,6 +2,7 @@
 
 import sys
 
+import numpy as np
 from tqdm import tqdm
 
 from feature_tracker.io.sinks.report import Report
@@ -16,6 +17,8 @@ class Warnings:
 
     def __init__(self) -> None:
         self.held: list[str] = []
+        self.heading = ""
+        """A line that is no warning, and comes before them."""
         self._released = False
         self._seen: dict[str, list[str]] = {}
 
@@ -31,6 +34,8 @@ class Warnings:
         self("input", text)
 
     def release(self) -> None:
+        if self.heading and not self._released:
+            tqdm.write(f"feature-tracker: {self.heading}", file=sys.stderr)
         self._released = True
         while self.held:
             tqdm.write(f"feature-tracker: warning: {self.held.pop(0)}", file=sys.stderr)
@@ -40,7 +45,7 @@ class Summary:
     """The counts and time of one run, for its last line."""
 
     def __init__(self) -> None:
-        self.frames = self.seen = self.tracks = 0
+        self.frames = self.seen = self.ranged = self.tracks = 0
         self.seconds = 0.0
         self._newest_id = -1
 
@@ -48,6 +53,7 @@ class Summary:
         points = report.points
         self.frames += 1
         self.seen += int(points.visible.sum())
+        self.ranged += int(np.isfinite(points.points_3d[:, 2]).sum())
         self.tracks += int((points.ids > self._newest_id).sum())
         self._newest_id = int(points.ids.max(initial=self._newest_id))
 
@@ -56,8 +62,10 @@ class Summary:
             f"{pipeline.settings.method}: {self.frames} frames",
             f"{self.tracks} tracks",
             f"{self.seen / self.frames:.1f} seen per frame",
+            *([f"{self.ranged / self.frames:.1f} of them in 3D"] if self.ranged else []),
             f"{1e3 * self.seconds / self.frames:.1f} ms per frame",
             *(f"{count} dropped ({cause})" for cause, count in pipeline.dropped.items()),
+            *(f"{count} without {name}" for name, count in pipeline.unpaired.items() if count),
             *([f"{pipeline.resets} restarts"] if pipeline.resets else []),
         ]
         return ", ".join(parts)

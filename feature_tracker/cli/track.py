@@ -11,6 +11,7 @@ from tqdm import tqdm
 from feature_tracker.cli.feedback import Summary, Warnings
 from feature_tracker.core.arrays import Floats
 from feature_tracker.core.errors import InputError, ParameterError, TargetError
+from feature_tracker.core.frame_set import SENSORS
 from feature_tracker.drawing.overlay import Overlay
 from feature_tracker.io.formats.parameter_files import read_parameters
 from feature_tracker.io.sinks.outputs import Outputs, Writer, failing_as
@@ -18,10 +19,15 @@ from feature_tracker.io.sinks.report import Report
 from feature_tracker.io.sinks.tables import open_writer
 from feature_tracker.io.sinks.video import VideoWriter
 from feature_tracker.io.sources.inputs import open_recording
-from feature_tracker.io.sources.recording import Recording
+from feature_tracker.io.sources.recording import Recording, Wishes
 from feature_tracker.runtime.pipeline import Pipeline
+from feature_tracker.runtime.recordings import sensor_values
 from feature_tracker.runtime.settings import KINDS, Settings
-from feature_tracker.runtime.stream_parameters import ObjectStreamParameters, StreamParameters
+from feature_tracker.runtime.stream_parameters import (
+    ObjectStreamParameters,
+    PairedStreamParameters,
+    StreamParameters,
+)
 from feature_tracker.vision.regions.segmentation import MedianBackground
 
 _FILE_PARAMETERS = ("calibration", "points", "joints")
@@ -29,9 +35,9 @@ _FLAG_PARAMETERS = ("method", "boxes", "corners", "seeds", "auto", "skeleton", *
 
 
 def run(options: argparse.Namespace) -> None:
-    settings, warnings = Settings.resolve(KINDS[options.kind], _values(options)), Warnings()
+    warnings = Warnings()
+    recording, settings = _open_input(options, warnings)
     pipeline = Pipeline(settings, warnings)
-    recording = open_recording(options.input, warnings.about_input, options.topic, options.fps)
     if isinstance(settings.stream, ObjectStreamParameters) and not pipeline.target:
         pipeline.target = [_moving_box(recording, settings.stream)]
     if options.kind == "figure" and pipeline.target is None:
@@ -39,7 +45,7 @@ def run(options: argparse.Namespace) -> None:
     files = [Path(name) for key in _FILE_PARAMETERS if (name := getattr(settings.stream, key, ""))]
     summary = Summary()
     with Outputs(options.force, [options.input, *files]) as outputs:
-        writers = _open_writers(options, outputs)
+        writers = _open_writers(options, settings.stream, outputs)
         for report in _reports(recording, pipeline, summary, quiet=_prints_to_terminal(options)):
             warnings.release()
             for name, writer in writers.items():
@@ -52,6 +58,27 @@ def run(options: argparse.Namespace) -> None:
             with failing_as(name):
                 writer.close()
     print(summary.text(pipeline), file=sys.stderr)
+
+
+def _open_input(
+    options: argparse.Namespace, warnings: Warnings
+) -> tuple[Recording, Settings[StreamParameters]]:
+    """Every sensor that the input has is used, unless a parameter says otherwise."""
+    kind, values = KINDS[options.kind], _values(options)
+    topics = {name: topic for name in SENSORS if (topic := getattr(options, name, None))}
+    values |= {f"use_{name}": True for name in topics}
+    stream, wishes = Settings.resolve(kind, values).stream, Wishes()
+    if isinstance(stream, PairedStreamParameters):
+        wishes = Wishes(topics, stream.pair_tolerance, stream.depth_unit)
+    recording = open_recording(
+        options.input, warnings.about_input, options.topic, options.fps, wishes
+    )
+    settings = Settings.resolve(kind, sensor_values(recording, kind, stream.calibration) | values)
+    recording.keep_sensors(settings.stream.sensors)
+    for name in set(settings.stream.sensors) - set(recording.sensors):
+        warnings(name, f"use_{name} is set, but no such sensor was found in {options.input}")
+    warnings.heading = recording.summary(stream.calibration)
+    return recording, settings
 
 
 def _values(options: argparse.Namespace) -> dict[str, object]:
@@ -86,12 +113,14 @@ def _moving_box(recording: Recording, stream: ObjectStreamParameters) -> Floats:
     return box
 
 
-def _open_writers(options: argparse.Namespace, outputs: Outputs) -> dict[object, Writer]:
+def _open_writers(
+    options: argparse.Namespace, stream: StreamParameters, outputs: Outputs
+) -> dict[object, Writer]:
     name, topic = options.output or "the output", f"/{KINDS[options.kind].node}/tracks"
     with failing_as(name):
         writers: dict[object, Writer] = {name: open_writer(options.output, outputs, topic)}
     if options.video:
-        overlay = Overlay()
+        overlay = Overlay(getattr(stream, "color_by_depth", False))
         writers[options.video] = VideoWriter(
             options.video, outputs, lambda report: overlay.draw(report.frame.image, report.result)
         )

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Generic
 
 from feature_tracker.core.calibration import Calibration
-from feature_tracker.core.errors import TargetError, TrackerError
+from feature_tracker.core.errors import ImageError, TargetError, TrackerError
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.results import StreamResult
 from feature_tracker.io.formats.calibration import read_calibration
@@ -16,6 +16,8 @@ from feature_tracker.runtime.timeline import Admitted, Dropped, Timeline
 
 SAME_MOMENT_NS = 200_000_000
 """A restart this close to the first stamp is a recording that loops, so the first target fits."""
+LATE_INFO_FRAMES = 2
+"""Frames by which a camera_info may be late without a warning."""
 
 
 class Pipeline(Generic[StreamT_co]):
@@ -29,11 +31,15 @@ class Pipeline(Generic[StreamT_co]):
         self.tracker = settings.make_tracker()
         self.target: object = settings.stream.target()
         self.dropped: Counter[str] = Counter()
+        self.unpaired: Counter[str] = Counter()
+        """By sensor, the frames that were tracked without it."""
         self.resets = 0
+        self._unusable: Counter[str] = Counter()  # frames in a row
         self._warn = warn
         self._timeline: Timeline[FrameSet] = Timeline(settings.stream)
         path = settings.stream.calibration
-        self._calibration = read_calibration(path) if path else None
+        self.calibration = read_calibration(path) if path else None
+        """From the parameter's file."""
         self._first: tuple[int, tuple[int, ...]] | None = None
         self._running = False
         if settings.unused:
@@ -75,9 +81,32 @@ class Pipeline(Generic[StreamT_co]):
             self.resets += 1
             self._warn("reset", f"tracking restarts: {event.restart}")
         frame = replace(event.frame, time=event.time, calibration=self._calibration_of(event.frame))
+        frame = self._with_usable_partners(frame)
         restarted = not self._running and self._first is not None
         result = self.tracker.update(frame) if self._running else self._start(frame)
-        return Report(frame, result, restarted)
+        for cause, text in self.tracker.faults.items():
+            self._warn(cause, text)
+        return Report(frame, result, restarted, self.settings.stream.sensors)
+
+    def _with_usable_partners(self, frame: FrameSet) -> FrameSet:
+        """A partner that does not fit costs only itself, and never the frame."""
+        checks = {
+            "right": frame.checked_right,
+            "depth": frame.checked_depth,
+            "imu": frame.check_imu,
+        }
+        kept = {}
+        for name in self.settings.stream.sensors:
+            try:
+                checks[name]()
+            except TrackerError as error:
+                self._unusable[name] += 1
+                if isinstance(error, ImageError) or self._unusable[name] > LATE_INFO_FRAMES:
+                    self._warn(name, f"tracking without {name}: {error}")
+            else:
+                kept[name], self._unusable[name] = getattr(frame, name), 0
+            self.unpaired[name] += kept.get(name) is None
+        return replace(frame, right=kept.get("right"), depth=kept.get("depth"), imu=kept.get("imu"))
 
     def _start(self, frame: FrameSet) -> StreamResult:
         """Begin anew. The target only holds for the first frame, to which a looping bag returns."""
@@ -97,11 +126,13 @@ class Pipeline(Generic[StreamT_co]):
 
     def _calibration_of(self, frame: FrameSet) -> Calibration | None:
         """Return the file's calibration or else the source's, if it fits the image."""
-        calibration = self._calibration or frame.calibration
+        calibration = self.calibration or frame.calibration
         if calibration is None:
             return None
         try:
             calibration.left.check_fits(frame.image.shape)
+            if (mount := self.settings.stream.imu_mount()) is not None:
+                calibration = calibration.with_imu(mount, calibration.time_shift)
             return calibration.rectified() if self.settings.stream.rectified else calibration
         except TrackerError as error:
             self._warn("calibration", f"{error}; there are no normalised coordinates")

@@ -3,11 +3,17 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+from scipy.spatial.transform import Rotation
+
 from feature_tracker.core.arrays import Floats
+from feature_tracker.core.calibration import ROTATION_SLACK
 from feature_tracker.core.errors import ParameterError
+from feature_tracker.core.frame_set import SENSORS
 from feature_tracker.core.parameters import Parameters, number_rows, parameter
 from feature_tracker.core.results import StreamResult
 from feature_tracker.io.formats.targets import read_joints, read_points
+from feature_tracker.io.sources.pairing import USUAL_TOLERANCE
 from feature_tracker.runtime.methods import FIGURE_METHODS, OBJECT_METHODS, POINT_METHODS
 from feature_tracker.runtime.timeline import TimeParameters
 from feature_tracker.trackers.base import Tracker
@@ -23,7 +29,7 @@ class StreamParameters(TimeParameters):
     """What every tracker node takes beside its method's parameters."""
 
     calibration: str = parameter(
-        "", "ROS, Kalibr or VINS calibration file, used instead of camera_info"
+        "", "Calibration file or dataset folder, used instead of camera_info"
     )
     rectified: bool = parameter(False, "The images are already undistorted", live=True)
     transport: str = parameter(
@@ -44,6 +50,15 @@ class StreamParameters(TimeParameters):
     )
     autostart: bool = parameter(True, "Configure and activate without a lifecycle manager")
 
+    @property
+    def sensors(self) -> tuple[str, ...]:
+        """The other sensors in use."""
+        return tuple(name for name in SENSORS if getattr(self, f"use_{name}", False))
+
+    def imu_mount(self) -> Floats | None:
+        """Return the rotation from the IMU's frame to the camera's, if a parameter gives it."""
+        return None
+
     def target(self) -> object:
         """Return what to track from the first image."""
         return None
@@ -54,9 +69,41 @@ class StreamParameters(TimeParameters):
 
 
 @dataclass(frozen=True, eq=False)
-class PointStreamParameters(StreamParameters):
+class PairedStreamParameters(StreamParameters):
+    """Those of a stream that can take more than images."""
+
+    use_depth: bool = parameter(False, "Read depth that is registered to the image")
+    depth_unit: float = parameter(
+        0.0,
+        "Of the depth values; 0 means millimetres for 16UC1 and metres for 32FC1",
+        unit="m",
+        range=(0, 1000),
+    )
+    pair_tolerance: float = parameter(
+        USUAL_TOLERANCE,
+        "By which a partner's stamp may differ from the image's, up to half a frame",
+        unit="s",
+        range=(0, 1),
+    )
+    pair_timeout: float = parameter(
+        0.1, "How long an image waits for its partners", unit="s", range=(0, 5)
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class PointStreamParameters(PairedStreamParameters):
     """Those of a stream of points."""
 
+    use_right: bool = parameter(False, "Match the points in a second camera")
+    use_imu: bool = parameter(False, "Predict the points with a gyro")
+    imu_rotation: str = parameter(
+        "",
+        "Quaternion x, y, z, w of the IMU in the optical frame, in place of the calibration's",
+        takes_numbers=True,
+    )
+    color_by_depth: bool = parameter(
+        True, "In overlays, colour points by their depth where there is any"
+    )
     points: str = parameter("", "File of x,y points to track from the first image")
     vins: str = parameter(
         "none", "Also publish what this VINS estimator reads", choices=("none", "mono", "fusion")
@@ -64,6 +111,20 @@ class PointStreamParameters(StreamParameters):
     vins_rate: float = parameter(
         10.0, "Of those clouds; 0 sends one for every image", unit="Hz", range=(0, 1000), live=True
     )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.imu_mount()
+
+    def imu_mount(self) -> Floats | None:
+        if not (rows := number_rows("imu_rotation", self.imu_rotation, 4)):
+            return None
+        if len(rows) > 1 or abs(np.linalg.norm(rows[0]) - 1) > ROTATION_SLACK:
+            raise ParameterError(
+                f"imu_rotation must be one unit quaternion x, y, z, w, not '{self.imu_rotation}'"
+            )
+        result: Floats = Rotation.from_quat(rows[0]).as_matrix()
+        return result
 
     def target(self) -> Floats | None:
         return read_points(Path(self.points)) if self.points else None
@@ -73,7 +134,7 @@ class PointStreamParameters(StreamParameters):
 
 
 @dataclass(frozen=True, eq=False)
-class ObjectStreamParameters(StreamParameters, GroupParameters):
+class ObjectStreamParameters(PairedStreamParameters, GroupParameters):
     """Those of a stream of objects."""
 
     boxes: str = parameter(
@@ -125,8 +186,11 @@ class FigureStreamParameters(StreamParameters):
 class ReplayParameters(Parameters):
     """The parameters of the `replay` node."""
 
-    input: str = parameter("", "Video, image folder, ROS 2 bag or ROS 1 bag")
+    input: str = parameter("", "Video, image folder, dataset, ROS 2 bag or ROS 1 bag")
     topic: str = parameter("", "The image topic, if a bag has several")
+    right_topic: str = parameter("", "That of the right camera, if its name does not tell")
+    depth_topic: str = parameter("", "That of the registered depth, if its name does not tell")
+    imu_topic: str = parameter("", "That of the IMU, if a bag has several")
     fps: float = parameter(
         0.0, "Replaces the input's stamps; 0 keeps them", unit="Hz", range=(0, 1e4)
     )
@@ -138,5 +202,5 @@ class ReplayParameters(Parameters):
     )
     clock: bool = parameter(True, "Publish the stamps on /clock")
     frame_id: str = parameter("", "Replaces a bag's frame_id, or else 'camera'")
-    calibration: str = parameter("", "ROS, Kalibr or VINS file to publish as camera_info")
+    calibration: str = parameter("", "Calibration file to publish as camera_info")
     reliability: str = parameter("reliable", "Of the images", choices=("reliable", "best_effort"))
