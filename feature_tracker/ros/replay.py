@@ -1,10 +1,11 @@
-"""The `replay` node: plays a video, an image folder or a bag as a camera would."""
+"""The `replay` node: plays a video, an image folder, a dataset or a bag as its sensors would."""
 
-import array
 import itertools
+import math
 import time
+from collections import deque
 from collections.abc import Iterator
-from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 from rclpy.clock import Clock, ClockType
@@ -12,18 +13,18 @@ from rclpy.duration import Duration
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rosgraph_msgs.msg import Clock as ClockMessage
-from sensor_msgs.msg import CameraInfo, Image, RegionOfInterest
+from sensor_msgs.msg import CameraInfo, Image, Imu
 
+from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import InputError, ParameterError
-from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
-from feature_tracker.core.intrinsics import Intrinsics
+from feature_tracker.core.frame_set import NANOSECONDS, SENSORS, FrameSet
+from feature_tracker.geometry.rectification import stated_cameras
 from feature_tracker.io.formats.calibration import read_calibration
-from feature_tracker.io.sinks.messages import header
 from feature_tracker.io.sources.inputs import open_recording
-from feature_tracker.io.sources.recording import DEFAULT_FPS
+from feature_tracker.io.sources.recording import DEFAULT_FPS, Wishes
 from feature_tracker.ros import declarations
-from feature_tracker.ros.conversions import build
 from feature_tracker.ros.process import run
+from feature_tracker.ros.sensor_messages import camera_info, header_at, image_message, imu_message
 from feature_tracker.ros.subscriptions import RELIABILITIES
 from feature_tracker.runtime.stream_parameters import ReplayParameters
 
@@ -40,24 +41,33 @@ class ReplayNode(Node):
         self._options = options = ReplayParameters.from_values(declarations.take_overrides(self))
         declarations.declare(self, options, read_only=True)
         if not options.input:
-            raise ParameterError("set the parameter 'input' to a video, an image folder or a bag")
+            raise ParameterError("set the parameter 'input' to a video, a folder or a bag")
         self._calibration = read_calibration(options.calibration) if options.calibration else None
-        if self._calibration and self._calibration.left.mirror:
+        if self._calibration and not self._calibration.left.fits_camera_info:
             raise ParameterError(
-                f"camera_info cannot hold the MEI model of {options.calibration}; "
+                f"camera_info cannot hold the lens model of {options.calibration}; "
                 "give that file to the tracker as its calibration instead"
             )
-        self._recording = open_recording(
-            Path(options.input).expanduser(), self._warn, options.topic, options.fps or None
-        )
+        topics = {name: topic for name in SENSORS if (topic := getattr(options, f"{name}_topic"))}
+        path, fps = Path(options.input).expanduser(), options.fps or None
+        self._recording = open_recording(path, self._warn, options.topic, fps, Wishes(topics))
+        if summary := self._recording.summary(options.calibration):
+            self.get_logger().info(summary)
         self._schedule = self._scheduled_frames()
-        self._next = next(self._schedule, None)
-        if self._next is None:
-            raise InputError(f"{options.input} has no readable frame")
+        self._next: tuple[float, FrameSet] | None = None
+        self._samples: deque[tuple[float, int, list[float]]] = deque()
 
         qos = QoSProfile(depth=30, reliability=RELIABILITIES[options.reliability])
         self._images = self.create_publisher(Image, "image", qos)
-        self._infos = self.create_publisher(CameraInfo, "camera_info", qos)
+        sensors = self._recording.sensors
+        sides = ["camera_info", "right/camera_info"][: 1 + ("right" in sensors)]
+        self._infos = [self.create_publisher(CameraInfo, topic, qos) for topic in sides]
+        kinds = {
+            "right": (Image, "right/image", qos),
+            "depth": (Image, "depth", qos),
+            "imu": (Imu, "imu", QoSProfile(depth=1000, reliability=qos.reliability)),
+        }
+        self._others = {name: self.create_publisher(*kinds[name]) for name in sensors}
         self._clocks = self.create_publisher(ClockMessage, "/clock", 10) if options.clock else None
         self.finished = False
         self._began: float | None = None
@@ -65,6 +75,9 @@ class ReplayNode(Node):
         self._timer = self.create_timer(
             0.02, self._tick, clock=Clock(clock_type=ClockType.STEADY_TIME)
         )
+        self._advance()
+        if self._next is None:
+            raise InputError(f"{options.input} has no readable frame")
         if options.subscribers:
             self.get_logger().info(f"waiting for a subscriber to {self._images.topic_name}")
 
@@ -95,50 +108,73 @@ class ReplayNode(Node):
         elif self._next is None:
             self._finish()
             return
-        elif time.monotonic() >= self._began + self._next[0]:
-            self._publish(*self._next)
-            self._next = next(self._schedule, None)
+        else:
+            self._publish_samples(until=(now := time.monotonic() - self._began))
+            if now >= self._next[0]:
+                self._publish(*self._next)
+                self._advance()
         # The last pause lets the trackers finish before a launch file shuts them down.
-        wait = self._began + self._next[0] - time.monotonic() if self._next else SETTLING_SECONDS
+        wait = SETTLING_SECONDS
+        if self._next:
+            due = min(self._next[0], self._samples[0][0] if self._samples else math.inf)
+            wait = self._began + max(due, 0) - time.monotonic()
+        else:
+            self._publish_samples(until=math.inf)
         self._timer.timer_period_ns = max(round(wait * NANOSECONDS), 100_000)
         self._timer.reset()
 
+    def _advance(self) -> None:
+        """Load the next frame. Its IMU samples are due at their own times, most of them earlier."""
+        self._next = next(self._schedule, None)
+        if self._next and (rows := self._next[1].imu) is not None:
+            due, frame = self._next
+            for row in rows[rows[:, 0] > -LONGEST_PAUSE].tolist():
+                stamp = frame.stamp_ns + round(row[0] * NANOSECONDS)
+                self._samples.append((due + row[0] / self._options.rate, stamp, row))
+
+    def _stamp(self, due: float, recorded_ns: int) -> int:
+        moved = self._began_ns + round(due * NANOSECONDS)
+        return moved if self._options.stamps == "now" else recorded_ns
+
+    def _publish_samples(self, until: float) -> None:
+        while self._samples and self._samples[0][0] <= until:
+            due, stamp, row = self._samples.popleft()
+            if self._options.stamps == "now":  # time is compressed, and the rates must say so
+                row = [row[0], *(rate * self._options.rate for rate in row[1:4]), *row[4:]]
+            self._others["imu"].publish(imu_message(row, header_at(self._stamp(due, stamp), "imu")))
+
     def _publish(self, due: float, frame: FrameSet) -> None:
-        if self._options.stamps == "now":
-            frame = replace(frame, stamp_ns=self._began_ns + round(due * NANOSECONDS))
-        head = build(header(replace(frame, frame_id=self._options.frame_id or frame.frame_id)))
+        stamp, frame_id = self._stamp(due, frame.stamp_ns), self._options.frame_id or frame.frame_id
+        left, right, depth = (
+            header_at(stamp + round(skew * NANOSECONDS), frame_id)
+            for skew in (0, frame.right_skew, frame.depth_skew)
+        )
         if self._clocks:
-            self._clocks.publish(ClockMessage(clock=head.stamp))
+            self._clocks.publish(ClockMessage(clock=left.stamp))
         if calibration := self._calibration or frame.calibration:
-            info = _camera_info(calibration.left)
-            info.header = head
-            self._infos.publish(info)
-        height, width = frame.image.shape[:2]
-        message = Image(header=head, height=height, width=width, step=frame.image.size // height)
-        message.encoding = "mono8" if frame.image.ndim == 2 else "bgr8"
-        message.data = array.array("B", frame.image.tobytes())
-        self._images.publish(message)
+            infos = _camera_infos(calibration)
+            for publisher, info, header in zip(self._infos, infos, (left, right), strict=False):
+                info.header = header
+                publisher.publish(info)
+        for name, pixels, header in (("right", frame.right, right), ("depth", frame.depth, depth)):
+            if pixels is not None and self._others[name].get_subscription_count():
+                self._others[name].publish(image_message(pixels, header))
+        self._images.publish(image_message(frame.image, left))
 
     def _finish(self) -> None:
-        self._images.wait_for_all_acked(Duration(seconds=2))
+        for publisher in (self._images, *self._infos, *self._others.values()):
+            publisher.wait_for_all_acked(Duration(seconds=4))
         self.get_logger().info("finished")
         self.finished = True
 
 
-def _camera_info(calibration: Intrinsics) -> CameraInfo:
-    k = [float(value) for value in calibration.matrix]
-    x, y, width, height = calibration.roi
-    return CameraInfo(
-        width=calibration.size[0],
-        height=calibration.size[1],
-        distortion_model=calibration.model,
-        d=list(calibration.distortion),
-        k=k,
-        r=[1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0],
-        p=list(calibration.projection) or [*k[:3], 0.0, *k[3:6], 0.0, *k[6:], 0.0],
-        binning_x=calibration.binning[0],
-        binning_y=calibration.binning[1],
-        roi=RegionOfInterest(x_offset=x, y_offset=y, width=width, height=height),
+@lru_cache(maxsize=1)
+def _camera_infos(calibration: Calibration) -> list[CameraInfo]:
+    cameras = [camera for camera in stated_cameras(calibration) if camera]
+    return (
+        [camera_info(camera) for camera in cameras]
+        if all(camera.fits_camera_info for camera in cameras)
+        else []
     )
 
 
