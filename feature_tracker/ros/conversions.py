@@ -2,17 +2,21 @@
 
 import array
 import importlib
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 
+from feature_tracker.core.arrays import Floats
+from feature_tracker.core.errors import InputError
 from feature_tracker.core.results import FigureTrack, Hypothesis, ObjectTrack, PointTracks, Status
 from feature_tracker.io.sinks.messages import Message
 
 
-def to_point_tracks(message: Any) -> PointTracks:
-    """Turn a `feature_tracker/PointTracks` message back into the library's result."""
+def to_point_tracks(message: Any, tracks_3d: Any = None) -> PointTracks:
+    """Turn a `PointTracks` message, and its `Tracks3D`, back into the library's result."""
+    spatial = {} if tracks_3d is None else _spatial(tracks_3d, message.header, list(message.id))
     return PointTracks(
         ids=message.id,
         positions=np.reshape(message.position, (-1, 2)),
@@ -22,12 +26,13 @@ def to_point_tracks(message: Any) -> PointTracks:
         age=message.age,
         status=message.status,
         tqi=message.tqi,
+        **spatial,
     )
 
 
-def to_object_tracks(message: Any) -> tuple[ObjectTrack, ...]:
-    """Turn a `feature_tracker/ObjectTracks` message back into the library's results."""
-    return tuple(
+def to_object_tracks(message: Any, tracks_3d: Any = None) -> tuple[ObjectTrack, ...]:
+    """The same for an `ObjectTracks` message."""
+    tracks = tuple(
         ObjectTrack(
             id=track.id,
             box=track.box,
@@ -47,6 +52,24 @@ def to_object_tracks(message: Any) -> tuple[ObjectTrack, ...]:
         )
         for track in message.objects
     )
+    if tracks_3d is None:
+        return tracks
+    spatial = _spatial(tracks_3d, message.header, [track.id for track in tracks])
+    rows = zip(tracks, spatial["points_3d"], spatial["covariances_3d"], strict=True)
+    return tuple(
+        replace(track, center_3d=point, covariance_3d=spread) for track, point, spread in rows
+    )
+
+
+def _spatial(message: Any, header: Any, ids: list[int]) -> dict[str, Floats]:
+    if message.header != header or list(message.id) != ids:
+        raise InputError("the Tracks3D message is of another image; pair the two by their stamps")
+    return {
+        "right_positions": np.reshape(message.right_position, (-1, 2)),
+        "right_covariances": np.reshape(message.right_position_covariance, (-1, 2, 2)),
+        "points_3d": np.reshape(message.point, (-1, 3)),
+        "covariances_3d": np.reshape(message.point_covariance, (-1, 3, 3)),
+    }
 
 
 def to_figure_track(message: Any) -> FigureTrack:

@@ -38,6 +38,13 @@ class Health:
             self._warned[cause] = now, text
             self._node.get_logger().warning(text)
 
+    def would_warn(self, cause: str) -> bool:
+        """Whether a warning is due, for one that takes work to word."""
+        return (
+            cause not in self._warned
+            or time.monotonic() - self._warned[cause][0] >= WARNING_INTERVAL
+        )
+
     def listening(self) -> None:
         self._last_arrival = time.monotonic()
 
@@ -77,6 +84,10 @@ class Health:
                 "tracks": self._tracks,
                 "resets": pipeline.resets,
                 **{f"dropped_{cause}": pipeline.dropped[cause] for cause in DROP_CAUSES},
+                **{
+                    f"without_{name}": pipeline.unpaired[name]
+                    for name in pipeline.settings.stream.sensors
+                },
             }
             status.values = [KeyValue(key=key, value=str(value)) for key, value in values.items()]
         message = DiagnosticArray(status=[status])

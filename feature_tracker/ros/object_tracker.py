@@ -39,7 +39,7 @@ class ObjectTrackerNode(TrackerNode[ObjectStreamParameters]):
     def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
         outcome = super().on_activate(state)
         source = Source(self.resolve_topic_name("~/boxes"), Boxes)
-        self._inputs.append(MatchedSubscription(self, [source], self._on_boxes, depth=10))
+        self._own_inputs.append(MatchedSubscription(self, [source], self._on_boxes, depth=10))
         return outcome
 
     def _extra_outputs(self, publishers: Publishers) -> list[Output]:

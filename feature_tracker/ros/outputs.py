@@ -6,11 +6,17 @@ from cv_bridge import CvBridge
 from rclpy.node import Node
 from rclpy.publisher import Publisher
 from rclpy.qos import QoSProfile
-from sensor_msgs.msg import Image
+from sensor_msgs.msg import Image, PointCloud2
 
 from feature_tracker.drawing.overlay import Overlay
-from feature_tracker.io.sinks.messages import header, tracks_message
+from feature_tracker.io.sinks.messages import (
+    cloud_message,
+    header,
+    tracks_3d_message,
+    tracks_message,
+)
 from feature_tracker.io.sinks.report import Report
+from feature_tracker.msg import Tracks3D
 from feature_tracker.ros.conversions import build
 from feature_tracker.ros.subscriptions import RELIABILITIES
 
@@ -52,12 +58,25 @@ class TracksOutput:
         self._publisher.publish(build(tracks_message(report)))
 
 
+class SpatialOutput:
+    """`~/tracks_3d`, and `~/cloud` while someone listens."""
+
+    def __init__(self, publishers: Publishers) -> None:
+        self._tracks = publishers.advertise(Tracks3D, "~/tracks_3d")
+        self._cloud = publishers.advertise(PointCloud2, "~/cloud")
+
+    def publish(self, report: Report) -> None:
+        self._tracks.publish(build(tracks_3d_message(report)))
+        if self._cloud.get_subscription_count():
+            self._cloud.publish(build(cloud_message(report)))
+
+
 class DebugImageOutput:
     """`~/debug_image`, which is drawn only while someone listens."""
 
-    def __init__(self, publishers: Publishers) -> None:
+    def __init__(self, publishers: Publishers, overlay: Overlay) -> None:
         self._publisher = publishers.advertise(Image, "~/debug_image", depth=1)
-        self._overlay, self._bridge = Overlay(), CvBridge()
+        self._overlay, self._bridge = overlay, CvBridge()
 
     def publish(self, report: Report) -> None:
         if self._publisher.get_subscription_count():

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import CompressedImage, Image
@@ -36,22 +37,35 @@ class Source:
         return f"{self.message_type.__module__.split('.')[0]}/msg/{self.message_type.__name__}"
 
 
-def image_sources(node: Node, transport: str) -> list[Source]:
+def image_sources(node: Node, transport: str, name: str = "image") -> list[Source]:
     """Return where images may come from, in order of preference."""
-    topic = node.resolve_topic_name("image")
-    compressed = node.resolve_topic_name("image/compressed")
-    if compressed == node.resolve_topic_name("image/compressed", only_expand=True):
-        compressed = f"{topic}/compressed"  # follow a remapping of `image`, as image_transport does
+    topic, suffix = (
+        node.resolve_topic_name(name),
+        "compressedDepth" if name == "depth" else "compressed",
+    )
+    compressed = node.resolve_topic_name(f"{name}/{suffix}")
+    if compressed == node.resolve_topic_name(f"{name}/{suffix}", only_expand=True):
+        compressed = f"{topic}/{suffix}"  # follow a remapping, as image_transport does
     raw = [Source(topic, Image)]
     # Users also remap `image` straight to a compressed topic.
     packed = [Source(compressed, CompressedImage), Source(topic, CompressedImage)]
-    if topic.endswith("/compressed") and transport != "raw":
+    if topic.endswith(("/compressed", "/compressedDepth")) and transport != "raw":
         return packed[1:]
     return {"auto": raw + packed, "raw": raw, "compressed": packed}[transport]
 
 
+class _NeverReady(ReentrantCallbackGroup):
+    """Keeps its subscriptions out of the executor's wait set."""
+
+    def can_execute(self, entity: Any) -> bool:
+        return False
+
+
 class MatchedSubscription:
-    """`callback` gets a list: the message that woke the node, and all that wait behind it."""
+    """`callback` gets a list: the message that woke the node, and all that wait behind it.
+
+    One that `wakes` nobody only delivers when polled, which is far cheaper at hundreds of hertz.
+    """
 
     def __init__(
         self,
@@ -61,9 +75,11 @@ class MatchedSubscription:
         depth: int,
         reliability: str = "auto",
         take_latched: bool = False,
+        wakes: bool = True,
     ) -> None:
         self._node, self._sources, self._callback = node, sources, callback
         self._depth, self._reliability, self._take_latched = depth, reliability, take_latched
+        self._group = None if wakes else _NeverReady()
         self._subscription: Any = None
         self._choice: tuple[Source, Any, Any] | None = None
         self.refresh()
@@ -94,6 +110,7 @@ class MatchedSubscription:
             source.topic,
             self._receive,
             QoSProfile(depth=self._depth, reliability=reliability, durability=durability),
+            callback_group=self._group,
             # rclpy's own warning would be about a mismatch that the next refresh resolves.
             event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),
         )
@@ -133,13 +150,17 @@ class MatchedSubscription:
         publishers = self._node.get_publishers_info_by_topic(source.topic)
         return [info.qos_profile for info in publishers if info.topic_type == source.type_name]
 
-    def _receive(self, message: Any) -> None:
-        messages, subscription = [message], self._subscription
-        # The executor hands over one message per wake-up, which would hide a backlog.
-        while subscription is not None and len(messages) <= self._depth:
-            with subscription.handle:
-                taken = subscription.handle.take_message(type(message), False)
+    def poll(self) -> list[Any]:
+        """Return the messages that wait, without calling back."""
+        messages: list[Any] = []
+        while self._choice and len(messages) < self._depth:
+            with self._subscription.handle:
+                taken = self._subscription.handle.take_message(self._choice[0].message_type, False)
             if taken is None:
                 break
             messages.append(taken[0])
-        self._callback(messages)
+        return messages
+
+    def _receive(self, message: Any) -> None:
+        # The executor hands over one message per wake-up, which would hide a backlog.
+        self._callback([message, *self.poll()])

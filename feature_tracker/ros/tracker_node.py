@@ -9,22 +9,25 @@ from rcl_interfaces.msg import SetParametersResult
 from rclpy.clock import Clock, ClockType
 from rclpy.lifecycle import LifecycleNode, LifecycleState, TransitionCallbackReturn
 from rclpy.parameter import Parameter
-from sensor_msgs.msg import CameraInfo, CompressedImage, Image
 from std_srvs.srv import Trigger
 
-from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import ImageError, TrackerError
-from feature_tracker.core.frame_set import FrameSet, stamp_ns
-from feature_tracker.core.intrinsics import Intrinsics
+from feature_tracker.drawing.overlay import Overlay
 from feature_tracker.io.sinks.report import Report
-from feature_tracker.io.sources.encodings import ImageDecoder
+from feature_tracker.io.sources.messages import CameraInfos, MessageDecoder, Picture
+from feature_tracker.io.sources.pairing import Paired, newest_of
 from feature_tracker.ros import declarations
 from feature_tracker.ros.health import Health
-from feature_tracker.ros.outputs import DebugImageOutput, Output, Publishers, TracksOutput
+from feature_tracker.ros.inputs import Inputs
+from feature_tracker.ros.outputs import (
+    DebugImageOutput,
+    Output,
+    Publishers,
+    SpatialOutput,
+    TracksOutput,
+)
 from feature_tracker.ros.subscriptions import (
     MatchedSubscription,
-    Source,
-    image_sources,
 )
 from feature_tracker.runtime.pipeline import Pipeline
 from feature_tracker.runtime.settings import Kind, Settings, StreamT
@@ -50,11 +53,11 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
         # Made here as well, so that a bad file ends the process instead of leaving it idle.
         self._pipeline = Pipeline(settings, self._health.warn)
         self._stale = self._configured = False
-        self._inputs: list[MatchedSubscription] = []
+        self._inputs: Inputs | None = None
+        self._own_inputs: list[MatchedSubscription] = []
         self._advertised = Publishers(self, settings.stream.output_reliability)
         self._outputs: list[Output] = []
-        self._decoder = ImageDecoder()
-        self._calibration: Calibration | None = None
+        self._decoder, self._infos = MessageDecoder(self._health.warn), CameraInfos()
         self.create_service(Trigger, "~/reset", self._on_reset)
         wall = Clock(clock_type=ClockType.STEADY_TIME)
         self.create_timer(GRAPH_POLL_SECONDS, self._follow_publishers, clock=wall)
@@ -75,33 +78,32 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
                 return TransitionCallbackReturn.FAILURE
             pipeline.tracker.continue_ids_of(self._pipeline.tracker)
             self._pipeline = pipeline
-        self._decoder = ImageDecoder()
-        self._advertised = publishers = Publishers(self, self._settings.stream.output_reliability)
+        stream = self._settings.stream
+        self._decoder = MessageDecoder(self._health.warn, getattr(stream, "depth_unit", 0.0))
+        self._advertised = publishers = Publishers(self, stream.output_reliability)
         self._outputs = [
             TracksOutput(publishers, self._message_type),
+            *([SpatialOutput(publishers)] if {"right", "depth"} & {*stream.sensors} else []),
             *self._extra_outputs(publishers),
-            DebugImageOutput(publishers),
+            DebugImageOutput(publishers, Overlay(getattr(stream, "color_by_depth", False))),
         ]
         self._stale = self._configured = True
         return TransitionCallbackReturn.SUCCESS
 
     def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
-        stream = self._settings.stream
-        sources = image_sources(self, stream.transport)
-        info = [Source(self.resolve_topic_name("camera_info"), CameraInfo)]
-        self._inputs = [
-            MatchedSubscription(
-                self, sources, self._on_images, stream.queue_depth, stream.reliability
-            ),
-            MatchedSubscription(self, info, self._on_camera_info, 1, take_latched=True),
-        ]
+        shift = self._pipeline.calibration.time_shift if self._pipeline.calibration else 0.0
+        stream, method = self._settings.stream, self._settings.method
+        self._inputs = Inputs(self, stream, self._infos, shift, self._health, self._on_frames)
         self._health.listening()
-        self.get_logger().info(f"tracking {self._inputs[0].topic} with {self._settings.method}")
+        self.get_logger().info(f"tracking {self._inputs.describe()} with {method}")
         return TransitionCallbackReturn.SUCCESS
 
     def on_deactivate(self, state: LifecycleState) -> TransitionCallbackReturn:
-        while self._inputs:
-            self._inputs.pop().destroy()
+        if self._inputs:
+            self._inputs.destroy()
+        while self._own_inputs:
+            self._own_inputs.pop().destroy()
+        self._inputs = None
         return TransitionCallbackReturn.SUCCESS
 
     def on_cleanup(self, state: LifecycleState) -> TransitionCallbackReturn:
@@ -120,15 +122,14 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
     def _tracked(self, report: Report) -> None:
         """Let a subclass act on a frame, once its outputs are published."""
 
-    def _on_images(self, messages: list[Image | CompressedImage]) -> None:
-        self._health.arrived(len(messages))
-        if not self._health.can_catch_up(len(messages)):
-            for _ in messages[:-1]:
+    def _on_frames(self, frames: list[Paired[Picture]]) -> None:
+        if not self._health.can_catch_up(len(frames)):
+            for _ in frames[:-1]:
                 self._pipeline.drop("backlog", "tracking is slower than the camera; try scale:=0.5")
-            messages = messages[-1:]
-        for message in messages:
+            frames = [newest_of(frames)]
+        for paired in frames:
             try:
-                self._track(message)
+                self._track(paired)
             except TrackerError as error:
                 self._pipeline.drop("refused", str(error))
             except Exception:
@@ -136,32 +137,20 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
                 self._pipeline.drop("error", f"please report this:\n{traceback.format_exc()}")
                 self._pipeline.reset()
 
-    def _track(self, message: Image | CompressedImage) -> None:
+    def _track(self, paired: Paired[Picture]) -> None:
         began = time.perf_counter()
         try:
-            image = self._decoder.decode(message)
+            frame = self._decoder.frame_set(paired, self._infos.calibration)
         except ImageError as error:
             self._pipeline.drop("undecodable", str(error))
             return
-        stamp = stamp_ns(message.header.stamp)
-        frame = FrameSet(
-            image, stamp, frame_id=message.header.frame_id, calibration=self._calibration
-        )
         for report in self._pipeline.push(frame):
             for output in self._outputs:
                 output.publish(report)
             self._tracked(report)
             self._health.processed(
-                time.perf_counter() - began, stamp, int(report.points.visible.sum())
+                time.perf_counter() - began, frame.stamp_ns, int(report.points.visible.sum())
             )
-
-    def _on_camera_info(self, messages: list[CameraInfo]) -> None:
-        try:
-            lens = Intrinsics.from_camera_info(messages[-1])
-            self._calibration = Calibration(lens) if lens else None
-        except TrackerError as error:
-            self._calibration = None
-            self._health.warn("calibration", f"camera_info is ignored: {error}")
 
     def _on_reset(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         self._pipeline.reset()
@@ -190,8 +179,11 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
         )
 
     def _follow_publishers(self) -> None:
-        for subscription in self._inputs:
+        for subscription in [
+            *self._own_inputs,
+            *(self._inputs.subscriptions if self._inputs else []),
+        ]:
             subscription.refresh()
 
     def _report_health(self) -> None:
-        self._health.report(self._pipeline, self._inputs[0] if self._inputs else None)
+        self._health.report(self._pipeline, self._inputs.images if self._inputs else None)

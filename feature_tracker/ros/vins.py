@@ -8,6 +8,7 @@ from geometry_msgs.msg import Point32
 from sensor_msgs.msg import ChannelFloat32, PointCloud
 from std_msgs.msg import Bool
 
+from feature_tracker.core.arrays import where
 from feature_tracker.io.sinks.messages import header
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.ros.conversions import build
@@ -48,7 +49,12 @@ class VinsOutput:
             return
         stream = self._stream()
         features = self._selector.select(
-            report.points, report.normalized, report.camera, report.frame.time, stream.vins_rate
+            report.points,
+            report.normalized,
+            report.camera,
+            report.frame.time,
+            stream.vins_rate,
+            report.right_rays,
         )
         if features is not None:
             cloud = point_cloud(features, stream.vins)
@@ -58,16 +64,20 @@ class VinsOutput:
 
 def point_cloud(features: Features, flavour: str) -> PointCloud:
     """Both estimators take channels by position; VINS-Fusion reads nine whatever it is sent."""
-    zeros, (u, v), (vx, vy) = np.zeros(len(features)), features.pixels.T, features.velocities.T
-    channels = {"id": features.ids, "u": u, "v": v, "vx": vx, "vy": vy}
+    # An id's left row must come before its right one, so all left rows go first.
+    paired = features.take(where(np.isfinite(features.right_rays[:, 0]) & (flavour == "fusion")))
+    ids = np.concatenate([features.ids, paired.ids])
+    rays = np.concatenate([features.rays, paired.right_rays])
+    u, v = np.concatenate([features.pixels, paired.right_pixels]).T
+    vx, vy = np.concatenate([features.velocities, paired.right_velocities]).T
+    channels = {"id": ids, "u": u, "v": v, "vx": vx, "vy": vy}
     if flavour == "fusion":
+        cameras, zeros = np.arange(len(ids)) >= len(features), np.zeros(len(ids))
         channels = (
-            {"id": features.ids, "camera": zeros}
-            | channels
-            | dict.fromkeys(("gx", "gy", "gz"), zeros)
+            {"id": ids, "camera": cameras} | channels | dict.fromkeys(("gx", "gy", "gz"), zeros)
         )
     return PointCloud(
-        points=[Point32(x=x, y=y, z=1.0) for x, y in features.rays.tolist()],
+        points=[Point32(x=x, y=y, z=1.0) for x, y in rays.tolist()],
         channels=[
             ChannelFloat32(name=name, values=array.array("f", values.astype(np.float32).tobytes()))
             for name, values in channels.items()

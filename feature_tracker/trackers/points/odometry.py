@@ -25,6 +25,10 @@ class Features(Table):
     pixels: Floats
     velocities: Floats
     """In normalised units a second."""
+    right_rays: Floats
+    """NaN where there is no match."""
+    right_pixels: Floats
+    right_velocities: Floats
 
 
 @dataclass
@@ -34,6 +38,8 @@ class _Known(Table):
     track_ids: Ints
     rays: Floats
     """N x clouds x 2, the latest first; NaN where the point was not seen."""
+    disparities: Floats
+    """From the left ray to the right one."""
     sent_ids: Ints  # -1 if it was not in the last cloud
     passes: Ints
     """Tests passed in a row; negative while it is kept out."""
@@ -42,7 +48,9 @@ class _Known(Table):
     def of_new(cls, track_ids: Ints) -> "_Known":
         count = len(track_ids)
         rays = np.full((count, tuning.TESTED_CLOUDS.max(), 2), np.nan)
-        return cls(track_ids, rays, np.full(count, -1), np.zeros(count, int))
+        return cls(
+            track_ids, rays, np.full((count, 2), np.nan), np.full(count, -1), np.zeros(count, int)
+        )
 
 
 def _nobody() -> _Known:
@@ -56,12 +64,19 @@ class OdometrySelector:
         self._next_id = 0
         self._known, self._due = _nobody(), -np.inf
         self._camera: Camera | None = None
+        self._time = -np.inf
 
     def restart(self) -> None:
         self._known, self._due = _nobody(), -np.inf
 
     def select(
-        self, tracks: PointTracks, normalized: Normalized, camera: Camera, time: float, rate: float
+        self,
+        tracks: PointTracks,
+        normalized: Normalized,
+        camera: Camera,
+        time: float,
+        rate: float,
+        right_rays: Floats | None = None,
     ) -> Features | None:
         """Return the next cloud, or None if none is due. A `rate` of 0 means every frame."""
         period = 1 / rate if rate else 0.0
@@ -80,7 +95,9 @@ class OdometrySelector:
         moving = _off_the_scene(known, rays, camera.focal_length)
         known.passes = np.where(moving, -tuning.FORGIVING_CLOUDS, known.passes + tested)
         known.rays = np.concatenate([rays[:, None], known.rays[:, :-1]], axis=1)
-        self._known = known
+        right = np.full_like(rays, np.nan) if right_rays is None else right_rays[rows]
+        widening = np.nan_to_num((right - rays - known.disparities) / (time - self._time))
+        known.disparities, self._known, self._time = right - rays, known, time
 
         # A first sighting constrains nothing, so it need not wait for a test; the second does.
         passed = (known.passes >= 0) & (tracks.status[rows] == Status.TRACKED) & tested.any()
@@ -96,6 +113,9 @@ class OdometrySelector:
             rays[passed],
             tracks.positions[sent],
             normalized.velocities[sent],
+            right[passed],
+            tracks.right_positions[sent],
+            normalized.velocities[sent] + widening[passed],
         )
 
     def _recall(self, track_ids: Ints) -> _Known:

@@ -1,0 +1,139 @@
+"""A tracker node's subscriptions, which last from its `activate` to its `deactivate`."""
+
+import time
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+from sensor_msgs.msg import CameraInfo, Imu
+
+from feature_tracker.core.errors import TrackerError
+from feature_tracker.core.frame_set import stamp_ns
+from feature_tracker.io.sources.messages import CameraInfos, Picture
+from feature_tracker.io.sources.pairing import Paired, Pairer, imu_sample
+from feature_tracker.ros.health import Health
+from feature_tracker.ros.subscriptions import MatchedSubscription, Source, image_sources
+from feature_tracker.runtime.stream_parameters import PairedStreamParameters, StreamParameters
+
+WAITING_POLL_SECONDS = 0.004
+IMU_DEPTH = 2000
+IMU_SHORTFALL = 0.005
+"""Seconds by which the samples may end before an image, since the tracker bridges that."""
+UNPAIRED_TO_WARN = 3
+
+
+class Inputs:
+    """Hands `deliver` the images with their partners: one, or all that have piled up."""
+
+    def __init__(
+        self,
+        node: Node,
+        stream: StreamParameters,
+        infos: CameraInfos,
+        time_shift: float,
+        health: Health,
+        deliver: Callable[[list[Paired[Picture]]], None],
+    ) -> None:
+        self._node, self._infos, self._health, self._deliver = node, infos, health, deliver
+        self._pairer = Pairer[Picture]((), 0, 0)
+        if isinstance(stream, PairedStreamParameters):
+            self._pairer = Pairer(stream.sensors, stream.pair_tolerance, stream.pair_timeout)
+        self._pairer.imu_reach = time_shift - IMU_SHORTFALL
+        self._unpaired: Counter[str] = Counter()  # frames in a row
+        self.images = self._pictures("image", "image", stream)
+        self._partners: dict[str, MatchedSubscription] = {}
+        self._info_topics = {"left": self._camera_info("left", "camera_info")}
+        if "right" in stream.sensors:
+            self._partners["right"] = self._pictures("right", "right/image", stream)
+            self._info_topics["right"] = self._camera_info("right", "right/camera_info")
+        if "depth" in stream.sensors:
+            self._partners["depth"] = self._pictures("depth", "depth", stream)
+        if "imu" in stream.sensors:
+            source = Source(node.resolve_topic_name("imu"), Imu)
+            self._partners["imu"] = MatchedSubscription(
+                node, [source], partial(self._take, "imu"), IMU_DEPTH, wakes=False
+            )
+        wall = Clock(clock_type=ClockType.STEADY_TIME)
+        self._timer = node.create_timer(WAITING_POLL_SECONDS, self._release, clock=wall)
+        self._timer.cancel()
+
+    @property
+    def subscriptions(self) -> list[MatchedSubscription]:
+        return [self.images, *self._partners.values(), *self._info_topics.values()]
+
+    def describe(self) -> str:
+        return ", ".join(each.topic for each in (self.images, *self._partners.values()))
+
+    def destroy(self) -> None:
+        self._node.destroy_timer(self._timer)
+        for subscription in self.subscriptions:
+            subscription.destroy()
+
+    def _pictures(self, name: str, topic: str, stream: StreamParameters) -> MatchedSubscription:
+        sources, woken = (
+            image_sources(self._node, stream.transport, topic),
+            partial(self._woken, name),
+        )
+        return MatchedSubscription(
+            self._node, sources, woken, stream.queue_depth, stream.reliability
+        )
+
+    def _camera_info(self, side: str, topic: str) -> MatchedSubscription:
+        sources = [Source(self._node.resolve_topic_name(topic), CameraInfo)]
+        return MatchedSubscription(
+            self._node, sources, partial(self._take_info, side), 1, take_latched=True
+        )
+
+    def _take_info(self, side: str, messages: list[CameraInfo]) -> None:
+        try:
+            self._infos.take(side, messages[-1])
+        except TrackerError as error:
+            self._health.warn("calibration", f"{self._info_topics[side].topic} is ignored: {error}")
+
+    def _woken(self, name: str, messages: list[Any]) -> None:
+        if name == "image":
+            self._health.arrived(len(messages))
+        self._take(name, messages)
+        self._release()
+
+    def _take(self, name: str, messages: list[Any]) -> None:
+        now = time.monotonic()
+        if name == "imu":
+            self._pairer.add_samples([imu_sample(message) for message in messages], now)
+        else:
+            for message in messages:
+                self._pairer.add(name, message, stamp_ns(message.header.stamp), now)
+
+    def _release(self) -> None:
+        # A partner that only waits for the executor must not count as missing.
+        for name, subscription in self._partners.items():
+            self._take(name, subscription.poll())
+        ready = self._pairer.due(time.monotonic())
+        for paired in ready:
+            self._note_missing(paired)
+        if ready:
+            self._deliver(ready)
+        if self._pairer.is_waiting:
+            self._timer.reset()
+        else:
+            self._timer.cancel()
+
+    def _note_missing(self, paired: Paired[Picture]) -> None:
+        for name, subscription in self._partners.items():
+            present = paired.samples is not None if name == "imu" else name in paired.partners
+            self._unpaired[name] = 0 if present else self._unpaired[name] + 1
+            if self._unpaired[name] >= UNPAIRED_TO_WARN and self._health.would_warn(name):
+                why = self._why_missing(name, subscription)
+                self._health.warn(name, f"tracking without {subscription.topic}: {why}")
+
+    def _why_missing(self, name: str, subscription: MatchedSubscription) -> str:
+        lag = self._pairer.lag(name)
+        if lag is None or self._pairer.has_stopped(name):
+            return subscription.explain_silence()
+        return (
+            f"its latest stamp is {abs(lag) * 1e3:.0f} ms {'behind' if lag > 0 else 'ahead of'} "
+            "the image's; check the clocks, or raise pair_tolerance or pair_timeout"
+        )
