@@ -9,6 +9,7 @@ import tempfile
 import time
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,7 @@ from ament_index_python.packages import get_package_prefix
 from rclpy.signals import SignalHandlerOptions
 from sensor_msgs.msg import Image
 
-from feature_tracker import ObjectTrack, TrackerError, msg
+from feature_tracker import ObjectTrack, PointTracks, TrackerError, msg
 from feature_tracker.core.frame_set import stamp_ns
 from feature_tracker.drawing.overlay import Overlay
 from feature_tracker.evaluation.object_metrics import BoxComparison
@@ -34,6 +35,8 @@ from feature_tracker.io.sinks.video import VideoWriter
 from feature_tracker.io.sources.inputs import open_recording
 from feature_tracker.io.sources.recording import Recording
 from feature_tracker.ros import conversions
+from feature_tracker.runtime.recordings import sensor_values
+from feature_tracker.runtime.settings import OBJECTS, POINTS
 
 from isolation import stay_on_this_machine
 
@@ -90,6 +93,10 @@ def play(source: Path, topic: str, trackers: dict[str, dict[str, Any]], folder: 
             lambda message, n=name: heard.note(n, message),
             100,
         )
+        if trackers[name].keys() & {"use_right", "use_depth"}:
+            node.create_subscription(
+                msg.Tracks3D, f"{name}/tracks_3d", partial(heard.note, f"{name} 3d"), 100
+            )
     replay = {
         "input": str(source),
         "topic": topic,
@@ -125,11 +132,11 @@ def print_timing(heard: Heard, node: str) -> None:
 
 
 def print_point_accuracy(heard: Heard, scene: Scene | None) -> None:
-    results = {
-        k: conversions.to_point_tracks(m) for k, m in heard.by_frame("point_tracker").items()
-    }
+    results = points_by_frame(heard)
     seen = np.mean([tracks.visible.sum() for tracks in results.values()])
     print(f"  {seen:.0f} points seen per frame")
+    if ranged := np.mean([np.isfinite(t.points_3d[:, 2]).sum() for t in results.values()]):
+        print(f"  {ranged:.0f} of them in 3D")
     if scene:
         scores = compare_with_scene(list(results.values()), scene, list(results)).scores()
         print(
@@ -156,12 +163,18 @@ def print_object_accuracy(heard: Heard, scene: Scene | None) -> None:
         )
 
 
+def points_by_frame(heard: Heard) -> dict[int, PointTracks]:
+    flat, spatial = heard.by_frame("point_tracker"), heard.by_frame("point_tracker 3d")
+    return {k: conversions.to_point_tracks(m, spatial.get(k)) for k, m in flat.items()}
+
+
 def objects_by_frame(heard: Heard) -> dict[int, tuple[ObjectTrack, ...]]:
-    return {k: conversions.to_object_tracks(m) for k, m in heard.by_frame("object_tracker").items()}
+    flat, spatial = heard.by_frame("object_tracker"), heard.by_frame("object_tracker 3d")
+    return {k: conversions.to_object_tracks(m, spatial.get(k)) for k, m in flat.items()}
 
 
 def write_overlay(recording: Recording, heard: Heard) -> None:
-    overlay, points, objects = Overlay(), heard.by_frame("point_tracker"), objects_by_frame(heard)
+    overlay, points, objects = Overlay(), points_by_frame(heard), objects_by_frame(heard)
 
     def draw(report: Report) -> np.ndarray:
         return overlay.draw(report.frame.image, report.result, objects.get(report.frame.index, ()))
@@ -171,8 +184,7 @@ def write_overlay(recording: Recording, heard: Heard) -> None:
         for index, frame in enumerate(recording):
             if index in points:
                 seconds = (heard.stamps[index] - heard.stamps[0]) / 1e9
-                tracks = conversions.to_point_tracks(points[index])
-                video.write(Report(replace(frame, index=index, time=seconds), tracks))
+                video.write(Report(replace(frame, index=index, time=seconds), points[index]))
         video.close()
     print(f"overlay video: {OUTPUT}")
 
@@ -190,6 +202,14 @@ def run(options: argparse.Namespace, folder: Path) -> None:
             "boxes": true_box(scene, 0).tolist() if scene else options.box
         }
     recording = open_recording(source.expanduser(), lambda text: None, options.topic)
+    for kind in (POINTS, OBJECTS):
+        if kind.node in trackers:
+            trackers[kind.node] |= sensor_values(recording, kind)
+            if recording.calibration_file:  # camera_info has no place for the IMU's mount
+                trackers[kind.node]["calibration"] = str(recording.calibration_file.resolve())
+    if summary := recording.summary():
+        print(summary[0].upper() + summary[1:])
+    recording.keep_sensors(())
     print(f"Playing {options.input or 'it'} over DDS", flush=True)
     heard = play(source.expanduser().resolve(), options.topic, trackers, folder)
     print_timing(heard, "point_tracker")

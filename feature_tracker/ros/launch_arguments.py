@@ -19,15 +19,24 @@ _ARGUMENTS = {
     "camera_info": Argument(
         "", "Its calibration topic; by default camera_info beside the image topic"
     ),
+    "calibration": Argument("", "Calibration file, in place of camera_info"),
     "namespace": Argument("", "Namespace of the nodes"),
     "method": Argument("", "Tracking method; by default that of the parameter file"),
     "params_file": Argument("", "Parameter file; by default the node's own in config/"),
     "use_sim_time": Argument("false", "Take the time from /clock"),
-    "input": Argument("", "Video, image folder or bag to play into the tracker; by default none"),
+    "input": Argument(
+        "", "Video, image folder, dataset or bag to play into the tracker; by default none"
+    ),
     "topic": Argument("", "Which image topic of a bag to play"),
     "rate": Argument("1.0", "Speed of playing, relative to real time"),
     "loop": Argument("false", "Play for ever, instead of shutting down at the end"),
 }
+SENSOR_ARGUMENTS = {
+    "right": Argument("", "The right camera's image topic; by default there is none"),
+    "depth": Argument("", "The topic of depth that is registered to the image; by default none"),
+    "imu": Argument("", "The IMU's topic; by default there is none"),
+}
+_RIGHT_INFO = Argument("", "Its calibration topic; by default camera_info beside the right image")
 TARGET_ARGUMENTS = {
     "points": Argument("", "File of points to track, for the point methods"),
     "boxes": Argument("", "x,y,width,height of each object, for the object methods"),
@@ -43,8 +52,11 @@ def tracker_arguments(
     kind: str | None, defaults: Mapping[str, str | None] | None = None
 ) -> dict[str, Argument]:
     """Return those for a tracker of `kind`, or of any kind; `defaults` replace the usual ones."""
-    own = _parameter_names(kind) if kind else TARGET_ARGUMENTS
+    own = {name for each in ([kind] if kind else KINDS) for name in _parameter_names(each)}
     arguments = _ARGUMENTS | {name: item for name, item in TARGET_ARGUMENTS.items() if name in own}
+    arguments |= {name: item for name, item in SENSOR_ARGUMENTS.items() if f"use_{name}" in own}
+    if "right" in arguments:
+        arguments["right_camera_info"] = _RIGHT_INFO
     return arguments | {
         name: arguments[name]._replace(default=value) for name, value in (defaults or {}).items()
     }

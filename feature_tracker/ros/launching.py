@@ -10,8 +10,10 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from feature_tracker.core.errors import InputError, TrackerError
+from feature_tracker.core.frame_set import SENSORS
 from feature_tracker.io.formats.parameter_files import read_parameters
 from feature_tracker.io.formats.rig import read_rig
+from feature_tracker.io.sources.inputs import open_recording
 from feature_tracker.ros.launch_arguments import (
     TARGET_ARGUMENTS,
     Argument,
@@ -19,6 +21,7 @@ from feature_tracker.ros.launch_arguments import (
     tracker_arguments,
 )
 from feature_tracker.runtime.methods import find_method
+from feature_tracker.runtime.recordings import sensor_values
 from feature_tracker.runtime.settings import KINDS, Settings
 from launch import LaunchContext, LaunchDescription
 
@@ -44,12 +47,37 @@ def tracker_launch(
         # The file is read here rather than by rcl, which refuses a byte-order mark or a tab,
         # skips a section whose name lacks the namespace, and only warns of a missing file.
         file = Path(values["params_file"] or config_file(f"{node}.yaml")).expanduser()
-        given = {key: values[key] for key in ("method", *TARGET_ARGUMENTS) if values.get(key)}
+        given: dict[str, object] = {
+            key: values[key]
+            for key in ("method", "calibration", *TARGET_ARGUMENTS)
+            if values.get(key)
+        }
+        given |= {f"use_{name}": True for name in SENSORS if values.get(name)}
         merged = (parameters or {}) | read_parameters(file, node, values["namespace"]) | given
+        if values["input"]:
+            merged = _fitted_to_input(chosen, values, merged)
         tracker = _tracker_node(chosen, values, merged, remappings or {})
         return [tracker, _replay_node(values)] if values["input"] else [tracker]
 
     return _described(arguments, nodes)
+
+
+def _fitted_to_input(
+    kind: str, values: dict[str, str], parameters: dict[str, object]
+) -> dict[str, object]:
+    """Use the sensors that will be played, and a dataset's own file, which has the IMU's mount."""
+    try:
+        recording = open_recording(
+            Path(values["input"]).expanduser(), lambda _: None, values["topic"]
+        )
+        calibration = str(parameters.get("calibration") or recording.calibration_file or "")
+        return (
+            sensor_values(recording, KINDS[kind], calibration)
+            | parameters
+            | {"calibration": calibration}
+        )
+    except TrackerError:
+        return parameters  # the nodes will say what is wrong
 
 
 def rig_launch() -> LaunchDescription:
@@ -124,9 +152,17 @@ def _replay_node(values: dict[str, str]) -> Node:
 
 
 def _camera_topics(values: dict[str, str]) -> dict[str, str]:
-    beside = posixpath.dirname(values["image"].removesuffix("/compressed"))
-    info = values.get("camera_info") or posixpath.join(beside, "camera_info")
-    return {"image": values["image"], "camera_info": info}
+    def beside(image: str) -> str:
+        return posixpath.join(posixpath.dirname(image.removesuffix("/compressed")), "camera_info")
+
+    topics = {
+        "image": values["image"],
+        "camera_info": values.get("camera_info") or beside(values["image"]),
+    }
+    if right := values.get("right"):
+        info = values.get("right_camera_info") or beside(right)
+        topics |= {"right/image": right, "right/camera_info": info}
+    return topics | {name: values[name] for name in ("depth", "imu") if values.get(name)}
 
 
 def _text(value: str) -> ParameterValue:
