@@ -132,7 +132,9 @@ class Inputs:
     def _why_missing(self, name: str, subscription: MatchedSubscription) -> str:
         lag = self._pairer.lag(name)
         if lag is None or self._pairer.has_stopped(name):
-            return subscription.explain_silence()
+            why = subscription.explain_silence()
+            stalled = ", or stalled by large images; see fastdds_large_images.xml"
+            return why + stalled * why.endswith("is silent")
         return (
             f"its latest stamp is {abs(lag) * 1e3:.0f} ms {'behind' if lag > 0 else 'ahead of'} "
             "the image's; check the clocks, or raise pair_tolerance or pair_timeout"

@@ -2,12 +2,14 @@
 
 import itertools
 import math
+import os
 import time
 from collections import deque
 from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
 
+from ament_index_python.packages import get_package_share_directory
 from rclpy.clock import Clock, ClockType
 from rclpy.duration import Duration
 from rclpy.node import Node
@@ -31,6 +33,8 @@ from feature_tracker.runtime.stream_parameters import ReplayParameters
 SETTLING_SECONDS = 0.5
 """A subscriber that we have discovered needs a moment to discover us in turn."""
 LONGEST_PAUSE = 5.0
+_PROFILE = "fastdds_large_images.xml"
+_PROFILE_VARIABLES = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"
 
 
 class ReplayNode(Node):
@@ -179,4 +183,8 @@ def _camera_infos(calibration: Calibration) -> list[CameraInfo]:
 
 
 def main() -> int:
+    # Two images at once overflow Fast DDS's default segment, which stalls every topic for seconds.
+    if not any(map(os.environ.get, _PROFILE_VARIABLES)):
+        profile = Path(get_package_share_directory("feature_tracker"), "config", _PROFILE)
+        os.environ.update(dict.fromkeys(_PROFILE_VARIABLES, str(profile)))
     return run(ReplayNode)
