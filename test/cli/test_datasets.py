@@ -92,6 +92,25 @@ def test_a_damaged_dataset_is_refused_with_the_place(run, tmp_path, file, text, 
     assert cause in run(tmp_path / "in", status=2)[1]
 
 
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("5,,0.2,0.3,0,0,9.8", "line 2: expected a stamp, three rates"),
+        ("1,700,000,000,0.1,0.2,0.3,0,0,9.8", "line 2: expected a stamp, three rates"),
+        ("#DIV/0!,0.1,0.2,0.3,0,0,9.8", "'#DIV/0!' is not a stamp"),
+        ("w_x,#timestamp [ns]", "must be the first column"),
+    ],
+)
+def test_imu_rows_whose_columns_have_moved_are_refused(run, tmp_path, row, cause):
+    (write_euroc(tmp_path / "in") / "mav0/imu0/data.csv").write_text(f"#timestamp [ns]\n{row}")
+    assert cause in run(tmp_path / "in", status=2)[1]
+
+
+def test_imu_rows_with_decimal_commas(tmp_path):
+    (write_euroc(tmp_path) / "mav0/imu0/data.csv").write_text("1700000000123456789;0,1;-0,2;3")
+    assert next(iter(open_recording(tmp_path, print))).imu.tolist() == [[0, 0.1, -0.2, 3, 0, 0, 0]]
+
+
 def test_an_object_gets_its_centre_from_the_depth(run, tmp_path):
     rows, _ = run(write_tum(tmp_path / "in"), "--box", "290,80,70,90", kind="object")
     truth = recorded().room.points(0, np.array([[325.0, 125]]))[0]

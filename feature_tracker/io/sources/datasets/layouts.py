@@ -1,16 +1,13 @@
 """Which files a dataset's folder holds for each sensor, and their stamps."""
 
-import re
-from collections.abc import Iterator
 from dataclasses import dataclass
-from decimal import Decimal
 from pathlib import Path
 
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import InputError
 from feature_tracker.core.frame_set import NANOSECONDS
 from feature_tracker.io.formats.calibration import kitti
-from feature_tracker.io.formats.text_files import read_text
+from feature_tracker.io.formats.stamped_rows import stamped_rows
 from feature_tracker.io.sources.folder import is_image, stamp_in
 from feature_tracker.io.sources.pairing import Sample
 from feature_tracker.io.sources.recording import natural_order
@@ -32,14 +29,13 @@ class Layout:
 
     def samples(self) -> list[Sample]:
         samples = []
-        for line, stamp, words in _rows(self.imu_file, 1) if self.imu_file else ():
+        for line, stamp, words in stamped_rows(self.imu_file, 1) if self.imu_file else ():
             try:
-                x, y, z, *push = map(float, words)
+                x, y, z, ax, ay, az = map(float, words + ["0"] * 3 * (len(words) == 3))
             except ValueError:
                 raise InputError(
-                    f"{self.imu_file}, line {line}: expected a stamp and three rates"
+                    f"{self.imu_file}, line {line}: expected a stamp, three rates and three accelerations"
                 ) from None
-            ax, ay, az = (*push, 0.0, 0.0, 0.0)[:3]
             samples.append((stamp, x, y, z, ax, ay, az))
         return samples
 
@@ -67,7 +63,7 @@ def _euroc(body: Path) -> Layout:
 
 def _kitti(left: Path) -> Layout:
     times = left.parent / "times.txt"
-    stamps = [stamp for _, stamp, _ in _rows(times, NANOSECONDS)]
+    stamps = [stamp for _, stamp, _ in stamped_rows(times, NANOSECONDS)]
 
     def images(folder: Path) -> list[tuple[int, Path]]:
         numbered = [(int(file.stem), file) for file in _images(folder) if file.stem.isdecimal()]
@@ -91,23 +87,8 @@ def _images(folder: Path) -> list[Path]:
 
 def _listed(file: Path, folder: Path, unit: int) -> list[tuple[int, Path]]:
     listed = []
-    for line, stamp, words in _rows(file, unit):
-        if not words:
+    for line, stamp, words in stamped_rows(file, unit):
+        if len(words) != 1:
             raise InputError(f"{file}, line {line}: expected a stamp and a file's name")
         listed.append((stamp, folder / words[0].replace("\\", "/")))
     return listed
-
-
-def _rows(file: Path, unit: int) -> Iterator[tuple[int, int, list[str]]]:
-    """Yield each line's number, its stamp in nanoseconds, and its other words."""
-    for line, text in enumerate(read_text(file).split("\n"), 1):
-        first, *words = re.findall(r"[^\s,;\"]+", text) or ["#"]
-        if first.startswith("#") or (line == 1 and first[0].isalpha()):
-            continue
-        try:
-            stamp = Decimal(first) * unit
-            if abs(stamp) >= 2**63:
-                raise OverflowError
-        except ArithmeticError:
-            raise InputError(f"{file}, line {line}: '{first:.30}' is not a stamp") from None
-        yield line, int(stamp), words
