@@ -21,7 +21,7 @@ def stamped_rows(file: Path, unit: int) -> Iterator[tuple[int, int, list[str]]]:
     for line, text in enumerate(read_text(file).split("\n"), 1):
         first, *rest = _cells(text) or ["#"]
         is_remark = first.startswith("#") and not _SPREADSHEET_ERROR.fullmatch(first)
-        is_header = not started and re.match(r"(?!nan|inf)[a-z]{3}", first, re.IGNORECASE)
+        is_header = not started and re.match(r"(?!nan|inf)[a-z_]{3}", first, re.IGNORECASE)
         if is_remark or is_header:
             if any(cell.lstrip("#").lower().startswith("timestamp [") for cell in rest):
                 raise InputError(f"{file}, line {line}: the timestamp must be the first column")

@@ -34,7 +34,8 @@ class Layout:
                 x, y, z, ax, ay, az = map(float, words + ["0"] * 3 * (len(words) == 3))
             except ValueError:
                 raise InputError(
-                    f"{self.imu_file}, line {line}: expected a stamp, three rates and three accelerations"
+                    f"{self.imu_file}, line {line}: expected a stamp, three rates and "
+                    "three accelerations"
                 ) from None
             samples.append((stamp, x, y, z, ax, ay, az))
         return samples
