@@ -29,5 +29,15 @@
     # max_gap: 1.0
     # "auto" follows the camera. Best effort loses large images; see docs/troubleshooting.md.
     # reliability: auto
-    # A ROS, Kalibr or VINS file, for cameras that publish no camera_info.
+    # A ROS, Kalibr, VINS or ORB-SLAM file, for cameras that publish no camera_info.
     # calibration: ""
+
+    # The launch arguments right, depth and imu switch those sensors on; see docs/sensors.md.
+    # Larger finds nearer points in the right image, and more look-alikes.
+    # max_disparity: 0.25
+    # The depth camera's error at 1 m. The covariances in metres rest on it.
+    # depth_noise: 0.003
+    # Longer pairs slower sensors, and delays the frames whose partner never comes.
+    # pair_timeout: 0.1
+    # x, y, z, w of the IMU in the optical frame, if no calibration file has its mount.
+    # imu_rotation: ""
