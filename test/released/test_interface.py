@@ -5,20 +5,12 @@ import pytest
 import feature_tracker as ft
 
 from support import interface
-from support.interface import released
+from support.interface import assert_takes_the_same_calls, released
 
 
 def cases(section):
     pairs = released(section)
     return pytest.mark.parametrize(("name", "was"), pairs, ids=[name for name, _ in pairs])
-
-
-def assert_takes_the_same_calls(now, was):
-    """Old arguments keep their places and defaults, and new ones are optional."""
-    ordered = [argument for argument in was if not argument.startswith("**")]
-    assert now[: len(ordered)] == ordered
-    assert set(was) <= set(now)
-    assert all("=" in argument or argument[0] == "*" for argument in now[len(ordered) :])
 
 
 @cases("exports")

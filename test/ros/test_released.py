@@ -15,7 +15,7 @@ from feature_tracker.core.results import as_points
 from feature_tracker.ros import conversions
 
 from support.files import write_folder
-from support.interface import RELEASES, released, signature
+from support.interface import RELEASES, assert_takes_the_same_calls, released, signature
 from support.scenes import pan
 
 
@@ -29,7 +29,7 @@ def test_type_hashes(file, was):
 
 @pytest.mark.parametrize(("name", "was"), released("conversions"))
 def test_conversions(name, was):
-    assert signature(getattr(conversions, name)) == was
+    assert_takes_the_same_calls(signature(getattr(conversions, name)), was)
 
 
 @pytest.mark.parametrize(("node", "was"), released("nodes"))

@@ -30,6 +30,14 @@ def signature(function):
     return [str(argument.replace(annotation=argument.empty)) for argument in arguments]
 
 
+def assert_takes_the_same_calls(now, was):
+    """Old arguments keep their places and defaults, and new ones are optional."""
+    ordered = [argument for argument in was if not argument.startswith("**")]
+    assert now[: len(ordered)] == ordered
+    assert set(was) <= set(now)
+    assert all("=" in argument or argument[0] == "*" for argument in now[len(ordered) :])
+
+
 def exported(name):
     """Return an exported name's bases, its members, and the arguments that it is called with."""
     value = getattr(ft, name)
