@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from feature_tracker.association.assignment import jonker_volgenant, nearest_neighbour
+from feature_tracker.association.assignment import greedy, jonker_volgenant, nearest_neighbour
 from feature_tracker.association.gating import pairs_within
 
 
@@ -18,7 +18,9 @@ def brute_force(rows, columns, costs, miss_cost, tracks):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_the_total_cost_is_that_of_brute_force(seed):
+@pytest.mark.parametrize("largest_dense", [0, 4096])
+def test_the_total_cost_is_that_of_brute_force(seed, largest_dense, monkeypatch):
+    monkeypatch.setattr("feature_tracker.association.assignment.LARGEST_DENSE", largest_dense)
     rng = np.random.default_rng(seed)
     for _ in range(30):
         tracks, count = rng.integers(1, 6), rng.integers(0, 13)
@@ -38,11 +40,19 @@ def test_nearest_neighbour_merges_two_tracks_that_the_assignment_keeps_apart():
     assert columns[jonker_volgenant(rows, columns, costs, 9)].tolist() == [0, 1]
 
 
-def test_sparse_gating_finds_the_pairs_that_trying_all_would():
+@pytest.mark.parametrize("count", [20, 60])
+def test_sparse_gating_finds_the_pairs_that_trying_all_would(count):
     rng = np.random.default_rng(0)
-    centres, points = rng.uniform(0, 100, (2, 60, 2))
-    radii = rng.uniform(0, 15, 60)
+    centres, points = rng.uniform(0, 100, (2, count, 2))
+    radii = rng.uniform(0, 15, count)
     expected = np.linalg.norm(centres[:, None] - points, axis=2) <= radii[:, None]
     assert set(zip(*pairs_within(centres, radii, points), strict=True)) == set(
         zip(*np.nonzero(expected), strict=True)
     )
+
+
+def test_greedy_takes_the_cheapest_pair_first_even_at_a_loss():
+    pairs = np.array([0, 0, 1, 1]), np.array([0, 1, 0, 1]), np.array([1.0, 2, 2, 9])
+    assert greedy(*pairs, 10).tolist() == [0, 3]
+    assert greedy(*pairs, 5).tolist() == [0]
+    assert jonker_volgenant(*pairs, 10).tolist() == [1, 2]
