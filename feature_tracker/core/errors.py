@@ -33,7 +33,7 @@ class OutputError(TrackerError):
 
 
 class SensorWarning(UserWarning):
-    """A right image, depth or a gyro is not believed. Tracking goes on without it."""
+    """A right image, depth, a gyro or a detection is not believed. Tracking goes on without it."""
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

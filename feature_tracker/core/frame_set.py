@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from feature_tracker.core.arrays import Floats, Pixels
 from feature_tracker.core.calibration import Calibration
+from feature_tracker.core.detections import Detections
 from feature_tracker.core.errors import ImageError, InputError, ParameterError, StampError
 from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.core.limits import check_image_size
@@ -43,6 +44,8 @@ class FrameSet:
     right_skew: float = 0.0
     """Seconds by which the stamp of `right` is later than that of `image`."""
     depth_skew: float = 0.0
+    detections: tuple[Detections, ...] = ()
+    """The runs of a detector that have arrived since the frame before."""
 
     @property
     def lens(self) -> Intrinsics | None:
@@ -55,7 +58,7 @@ class FrameSet:
 
     def checked(self) -> "FrameSet":
         """Return the frame set as a tracker reads it, or raise if none could."""
-        image, time = _checked_image(self.image), _checked_stamp(self.time)
+        image, time = _checked_image(self.image), checked_stamp(self.time)
         if self.calibration:
             self.calibration.left.check_fits(image.shape)
         right, depth = self.checked_right(), self.checked_depth()
@@ -115,7 +118,7 @@ def gyro_rows(samples: ArrayLike, stamp: float) -> Floats:
     if (rows.size and rows.shape[-1:] != (4,)) or rows.ndim > 2:
         raise InputError(f"gyro must be N x 4 (a stamp, and rad/s about x, y, z), not {rows.shape}")
     rows = rows.reshape(-1, 4)
-    rows[:, 0] -= _checked_stamp(stamp)
+    rows[:, 0] -= checked_stamp(stamp)
     return rows
 
 
@@ -134,7 +137,7 @@ def _checked_image(image: object, name: str = "image") -> Pixels:
     return image[..., 0] if image.shape[2:] == (1,) else image
 
 
-def _checked_stamp(stamp: object) -> float:
+def checked_stamp(stamp: object) -> float:
     if not isinstance(stamp, numbers.Real) or not math.isfinite(stamp):
         raise StampError(f"the stamp must be a finite number of seconds, not {stamp!r}")
     return float(stamp)

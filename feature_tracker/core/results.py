@@ -30,6 +30,7 @@ def frozen_copy(values: ArrayLike, dtype: DTypeLike = np.float64) -> Floats:
     return array
 
 
+_NO_POINT, _NO_COVARIANCE = frozen_copy(np.full(3, np.nan)), frozen_copy(np.full((3, 3), np.nan))
 _OPTIONAL_SHAPES = {
     "right_positions": (2,),
     "right_covariances": (2, 2),
@@ -116,13 +117,19 @@ class ObjectTrack:
     """The points that make up the object, where it is tracked by points."""
     motion_points: Ints | None = None
     """Which of those are sampled by the particle filter."""
-    center_3d: Floats = field(default_factory=lambda: np.full(3, np.nan))
+    center_3d: Floats = field(default_factory=lambda: _NO_POINT)
     """The middle of its visible surface, in metres in the optical frame; NaN without depth."""
-    covariance_3d: Floats = field(default_factory=lambda: np.full((3, 3), np.nan))
+    covariance_3d: Floats = field(default_factory=lambda: _NO_COVARIANCE)
+    label: int | str | None = None
+    """The class of its detections, as the detector gave it."""
+    score: float | None = None
+    """That of its latest detection."""
 
     def __post_init__(self) -> None:
         for name, values in vars(self).items():
-            if isinstance(values, np.ndarray):
+            if isinstance(values, np.ndarray) and not (
+                values is _NO_POINT or values is _NO_COVARIANCE
+            ):
                 object.__setattr__(self, name, frozen_copy(values, values.dtype))
 
     @property
