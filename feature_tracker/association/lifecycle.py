@@ -64,6 +64,11 @@ class Lifecycles(Table):
         self.misses[measured] = self.unseen_time[measured] = 0
         self.status[measured] = Status.TRACKED.value
 
+    def record_sighting(self, rows: Ints) -> None:
+        """Note that tracks were measured after all, by a second source."""
+        self.status[rows] = np.where(self.age[rows] > 0, Status.TRACKED.value, Status.NEW.value)
+        self.misses[rows] = self.unseen_time[rows] = 0
+
     def overdue(
         self, max_coast: float, max_coast_given: float, excused: Bools | bool = False
     ) -> Bools:

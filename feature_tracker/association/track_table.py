@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Generic, Protocol, TypeVar
 
+import numpy as np
+
 from feature_tracker.association.ids import IdSource
 from feature_tracker.association.lifecycle import Lifecycles
 from feature_tracker.core.arrays import Ints, where
@@ -57,6 +59,14 @@ class TrackTable(Generic[BirthsT]):
         if len(rows) < len(self):
             for columns, _ in self._parts:
                 columns.assign(columns.take(rows))
+
+    def snapshot(self) -> list[Table]:
+        """Return a copy of every column, to which `restore` can go back any number of times."""
+        return [columns.take(np.arange(len(self))) for columns, _ in self._parts]
+
+    def restore(self, snapshot: list[Table]) -> None:
+        for (columns, _), saved in zip(self._parts, snapshot, strict=True):
+            columns.assign(saved.take(np.arange(len(saved))))
 
     def _begin_lives(self, births: BirthsT) -> Lifecycles:
         return Lifecycles.of_new(self._ids.take(len(births)), births.given)

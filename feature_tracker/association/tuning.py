@@ -4,3 +4,5 @@
 
 CONFIRMING_HITS = 2  # frames
 """A found track must be measured so often before it is worth seeking when it goes missing."""
+LONGEST_DETECTOR_GAP = 2.5  # s
+"""Boxes that come further apart are single messages, and no running detector."""
