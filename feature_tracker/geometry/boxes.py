@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from feature_tracker.core.arrays import Floats
+from feature_tracker.core.arrays import Floats, Ints
 
-_UNIT_CORNERS = np.array([[0.0, 0], [1, 0], [1, 1], [0, 1]])
+UNIT_CORNERS = np.array([[0.0, 0], [1, 0], [1, 1], [0, 1]])
 
 
 def corners_of(box: Floats) -> Floats:
-    result: Floats = box[:2] + _UNIT_CORNERS * box[2:]
+    result: Floats = box[:2] + UNIT_CORNERS * box[2:]
     return result
 
 
@@ -31,3 +31,33 @@ def share_inside(centre: Floats, size: Floats, shape: tuple[int, ...]) -> float:
     for middle, side, limit in zip(centre.tolist(), size.tolist(), shape[1::-1], strict=True):
         share *= max(min(middle + side / 2, limit) - max(middle - side / 2, 0), 0) / side
     return share
+
+
+def centres_of(boxes: Floats) -> Floats:
+    result: Floats = boxes[..., :2] + boxes[..., 2:] / 2
+    return result
+
+
+def points_in(boxes: Floats, shares: Floats) -> Floats:
+    """Return N x K points, each at K shares of its box's width and height."""
+    result: Floats = boxes[:, None, :2] + shares * boxes[:, None, 2:]
+    return result
+
+
+def grid_shares(columns: int, rows: int, middle: tuple[float, float]) -> Floats:
+    """Return such shares for a grid over the `middle` of a box, row by row."""
+    x, y = (
+        0.5 + part * np.linspace(-0.5, 0.5, n)
+        for part, n in zip(middle, (columns, rows), strict=True)
+    )
+    return np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
+
+
+def overlapping_pairs(one: Floats, other: Floats) -> tuple[Ints, Ints]:
+    """Return the indices of all pairs of boxes that intersect."""
+    a, b = one[:, None], other[None]
+    across = (a[..., 0] < b[..., 0] + b[..., 2]) & (b[..., 0] < a[..., 0] + a[..., 2])
+    rows, columns = np.nonzero(
+        across & (a[..., 1] < b[..., 1] + b[..., 3]) & (b[..., 1] < a[..., 1] + a[..., 3])
+    )
+    return rows, columns

@@ -35,7 +35,7 @@ class Pyramid(list[Pixels]):
     @cached_property
     def octave(self) -> int:
         """The level that is about as large as the images for which sizes in pixels are chosen."""
-        return max(round(math.log2(self[0].size / tuning.USUAL_AREA) / 2), 0)
+        return _octave(self[0].size)
 
     @cached_property
     def noise(self) -> float:
@@ -60,8 +60,11 @@ def inside(points: Floats, image: Pixels, margin: float | Floats = 0.0) -> Bools
 
 def nearest_pixels(image: Array, points: Floats) -> Array:
     """Return the image's value nearest to each point, also of one outside it."""
-    x, y = np.clip(np.rint(points), 0, np.array(image.shape[1::-1]) - 1).astype(int).T
-    result: Array = image[y, x]
+    x, y = (np.rint(points[:, k]).clip(0, image.shape[1 - k] - 1).astype(int) for k in (0, 1))
+    if not image.flags.c_contiguous:
+        return np.asarray(image[y, x])
+    # Several times faster, for pixels of several channels.
+    result: Array = image.reshape(-1, *image.shape[2:]).take(y * image.shape[1] + x, axis=0)
     return result
 
 
@@ -114,10 +117,22 @@ def build_pyramid(image: Pixels, levels: int) -> Pyramid:
     return pyramid
 
 
+def pyramid_of(image: Pixels) -> Pyramid:
+    """Return a grey or BGR image's pyramid in buffers of its own, for one that is to be kept."""
+    grey = image.copy() if image.ndim == 2 else cv2.cvtColor(image, cv2.COLOR_BGR2GRAY)
+    return build_pyramid(grey, _level_count(*grey.shape))
+
+
+def _level_count(height: int, width: int) -> int:
+    count, most = 1, tuning.MOST_LEVELS + _octave(height * width)
+    while count < most and min(height, width) >= 2 * tuning.SMALLEST_SIDE:
+        count, height, width = count + 1, (height + 1) // 2, (width + 1) // 2
+    return count
+
+
+def _octave(area: int) -> int:
+    return max(round(math.log2(area / tuning.USUAL_AREA) / 2), 0)
+
+
 def _allocate(height: int, width: int) -> Pyramid:
-    levels = [np.zeros((height, width), np.uint8)]
-    most = tuning.MOST_LEVELS + Pyramid(levels).octave
-    while len(levels) < most and min(height, width) >= 2 * tuning.SMALLEST_SIDE:
-        height, width = (height + 1) // 2, (width + 1) // 2
-        levels.append(np.zeros((height, width), np.uint8))
-    return Pyramid(levels)
+    return build_pyramid(np.zeros((height, width), np.uint8), _level_count(height, width))

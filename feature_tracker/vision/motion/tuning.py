@@ -72,3 +72,35 @@ FEWEST_MATCHES = 30  # matches
 """Eight fit some epipolar geometry exactly; only well beyond that is a fit evidence."""
 ROTATION_ROUNDS = 6  # fits
 """Of a rotation, each with less weight on the rays that missed the last."""
+
+# The camera's shift, turn and zoom
+
+CAMERA_GRID = 9, 7  # probes
+"""Across and down."""
+CAMERA_ROUNDS = 4  # fits
+"""Each with less weight on the probes that missed the last."""
+
+# The flow of boxes
+
+BOX_GRID = 3, 6  # points
+"""Across and down."""
+BOX_MIDDLE = 0.2, 0.55  # shares
+"""Of a box's width and height, which that grid spans."""
+SOLID_MIDDLE = 0.9, 1.0  # shares
+"""Of a box's width and height, which hide what is behind."""
+BOX_LEVEL_SIDE = 64.0  # px
+"""A box is followed at the coarsest level at which its shorter side has so many."""
+LEVEL_REACH = 3.0  # px of a level
+"""How far flow reaches from there."""
+BOX_CORRELATION = 0.7  # correlation
+"""Of a point that has a say."""
+BOX_TOLERANCE = 0.04  # share
+"""Of the shorter side, by which points of one object may move apart."""
+LEAST_BOX_TOLERANCE = 0.5  # px
+"""What is added to that."""
+GROWTH_RIDGE = 20.0  # tolerances
+"""Points that are closer together say little of the growth."""
+STILL_STEP = 0.5  # px
+"""A point that moves with the camera to within this may be of the background."""
+STILL_VOTE = 0.3  # share
+"""Of a vote, which such a point has."""

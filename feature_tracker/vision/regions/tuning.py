@@ -94,3 +94,14 @@ BOX_MIDDLE = 0.5  # share
 """Of a box's width and height, which is taken to be all object."""
 BOX_SAMPLES = 15  # samples
 """Along each side of that."""
+
+# Signatures of boxes
+
+SIGNATURE_GRID = 6, 8, 3  # samples
+"""Across, and down each band; then the bands."""
+SIGNATURE_MIDDLE = 0.55, 0.85  # shares
+"""Of a box's width and height, which are sampled."""
+SIGNATURE_BINS = 16  # bins
+"""Of each channel."""
+SIGNATURE_TINT_GAIN = 6.0  # factor
+"""Of chroma, which seldom fills its range."""
