@@ -1,46 +1,44 @@
 """Several objects at once, added and removed while the stream runs."""
 
-from collections import deque
-from collections.abc import Callable, Mapping, Sequence
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from feature_tracker.association.ids import IdSource
-from feature_tracker.core.arrays import Floats, Pixels
+from feature_tracker.core.arrays import Floats, Ints, Pixels
+from feature_tracker.core.detections import DetectedBoxes
 from feature_tracker.core.errors import TargetError
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.parameters import Parameters
 from feature_tracker.core.results import Objects, ObjectTrack, Status
 from feature_tracker.core.targets import finite_numbers
-from feature_tracker.geometry import boxes
 from feature_tracker.trackers.base import Tracker, TrackerState
-from feature_tracker.trackers.objects import tuning
+from feature_tracker.trackers.objects.frame_buffer import FrameBuffer
+from feature_tracker.trackers.objects.intake import DetectionIntake
+from feature_tracker.trackers.objects.members import Member, matches
 from feature_tracker.trackers.objects.parameters import GroupParameters
-from feature_tracker.trackers.objects.targets import checked_box
+from feature_tracker.trackers.objects.targets import require_known, require_room
 from feature_tracker.vision.regions.segmentation import MedianBackground, grow_region
-
-
-@dataclass
-class _Member:
-    """One object of the group, with its own tracker."""
-
-    tracker: Tracker[Parameters, ObjectTrack]
-    given: bool
-    last_seen: float
-    latest: ObjectTrack
+from feature_tracker.vision.regions.signatures import signatures
 
 
 @dataclass
 class _Moment:
-    """A buffered frame, and where each object was in it."""
+    """A buffered frame, and each object's track in it."""
 
     frame: FrameSet
-    boxes: dict[int, Floats] = field(default_factory=dict)
+    tracks: dict[int, ObjectTrack] = field(default_factory=dict)
 
     @property
     def time(self) -> float:
         return self.frame.time
+
+    @property
+    def nbytes(self) -> int:
+        return self.frame.nbytes
 
 
 MakeTracker = Callable[[Parameters], Tracker[Parameters, ObjectTrack]]
@@ -82,62 +80,91 @@ class GroupState(TrackerState[Parameters, Objects]):
     ) -> None:
         super().__init__(parameters)
         self._make, self._options, self._ids = make, options, ids
-        self._require_room(len(targets))
+        require_room(len(targets), options.max_objects)
         first = _Moment(replace(frame, time=0.0))
-        members = [self._started(target, first, given=True) for target in targets]
+        members = [self._started(target, first, None) for target in targets]
         self._members = dict(zip(ids.take(len(members)).tolist(), members, strict=True))
-        self._buffer = deque([first])
+        self._buffer = FrameBuffer(first, options.buffer_seconds)
         self._background, self._watching_since = MedianBackground(), 0.0
-        self._note_boxes()
+        self._intake, self._last_run = DetectionIntake(), -math.inf
+        self._take_in(frame)
+
+    @property
+    def faults(self) -> dict[str, str]:
+        return self._intake.faults
 
     def configure(self, changes: Mapping[str, object]) -> None:
         super().configure(changes)
         for member in self._members.values():
-            member.tracker.configure(**changes)
+            member.configure(changes)
 
     def add(self, target: object, age: float = 0.0) -> int:
         """Start on the frame of `age` seconds before the latest, catch up, and return the id."""
-        return self._add(target, self._index_at(age), given=True)
-
-    def offer(self, detections: Sequence[Floats], age: float) -> list[str]:
-        """Add a detector's boxes, except those already tracked; return why any were refused."""
-        index, refusals = self._index_at(age), []
-        for box in detections:
-            known = {k: v for k, v in self._buffer[index].boxes.items() if k in self._members}
-            try:
-                box = checked_box(box, self._buffer[index].frame.image.shape)
-                overlaps = {key: float(boxes.overlap(box, other)) for key, other in known.items()}
-                same = max(overlaps, key=overlaps.__getitem__, default=None)
-                if same is None or overlaps[same] < tuning.SAME_OBJECT_OVERLAP:
-                    self._add(box, index, given=False)
-                elif self._members[same].latest.status == Status.LOST:
-                    self._add(box, index, self._members[same].given, same)
-            except TargetError as error:
-                refusals.append(str(error))
-        return refusals
+        return self._add(target, self._buffer.index_at(age), None)
 
     def remove(self, key: int) -> None:
-        if self._members.pop(key, None) is None:
-            present = ", ".join(map(str, self._members)) or "none"
-            raise TargetError(f"there is no object {key}; the ids are: {present}")
+        require_known(key, self._members)
+        del self._members[key]
 
     def update(self, frame: FrameSet, dt: float) -> None:
-        buffer, options = self._buffer, self._options
-        now = _Moment(replace(frame, time=buffer[-1].time + dt))
-        buffer.append(now)
-        while len(buffer) > 1 and (
-            now.time - buffer[1].time >= options.buffer_seconds
-            or len(buffer) * frame.nbytes > tuning.MOST_BUFFERED_BYTES
-        ):
-            buffer.popleft()
+        now = _Moment(replace(frame, time=self._buffer[-1].time + dt))
+        self._buffer.append(now)
         for key, member in list(self._members.items()):
-            self._advance(member, now)
-            lost = member.latest.status == Status.LOST
-            if lost and not member.given and now.time - member.last_seen > options.forget_after:
+            member.advance(now.frame)
+            overdue = now.time - member.last_seen > self._options.forget_after
+            if overdue and not member.given and member.track.status == Status.LOST:
                 del self._members[key]
-        if options.auto:
+        self._take_in(frame)
+        if self._options.auto:
             self._watch(now)
-        self._note_boxes()
+
+    def result(self) -> Objects:
+        return tuple(replace(member.track, id=key) for key, member in self._members.items())
+
+    def _take_in(self, frame: FrameSet) -> None:
+        self._buffer[-1].tracks = {key: member.track for key, member in self._members.items()}
+        for index, found in self._intake.placed(frame, self._buffer):
+            left = self._assign(found, index)
+            self._start_at(found.take(found.surest_first(left, self._options.start_score)), index)
+
+    def _assign(self, found: DetectedBoxes, index: int) -> Ints:
+        """Confirm, correct or deny each object by one run; return the detections that are left."""
+        moment, options = self._buffer[index], self._options
+        interval, self._last_run = max(moment.time - self._last_run, 0), moment.time
+        members, looks = dict(self._members), signatures(moment.frame.image, found.boxes)
+        tracks = [moment.tracks.get(key) or member.track for key, member in members.items()]
+        pairs = matches(list(members.values()), tracks, found, looks, options.match_classes)
+        for row, (key, member) in enumerate(members.items()):
+            if (column := pairs.get(row)) is None:
+                member.record_miss(found, interval, options.max_missed)
+                if member.denied and member.unconfirmed:
+                    del self._members[key]
+            elif member.record_match(found.take(np.array([column])), looks[column], tracks[row]):
+                with self._refusal_noted():
+                    member.restart(moment.frame, found.boxes[column], tracks[row].age)
+                    self._catch_up(key, index)
+        return np.delete(np.arange(len(found)), list(pairs.values()))
+
+    def _start_at(self, found: DetectedBoxes, index: int) -> None:
+        """Objects that the detector has denied, or never confirmed, give up their room."""
+        most, members = self._options.max_objects, self._members
+        spare = [key for key, member in members.items() if member.denied]
+        spare += [key for key, member in members.items() if member.unconfirmed]
+        for key in spare[: max(len(members) + len(found) - most, 0)]:
+            del members[key]
+        room = most - len(members)
+        for row in range(min(len(found), room)):
+            with self._refusal_noted():
+                self._add(found.boxes[row], index, found.take(np.array([row])))
+        if len(found) > room:
+            self._intake.note_full(most)
+
+    @contextmanager
+    def _refusal_noted(self) -> Iterator[None]:
+        try:
+            yield
+        except TargetError as error:
+            self._intake.complain(str(error))
 
     def _watch(self, now: _Moment) -> None:
         if self._members:
@@ -148,30 +175,29 @@ class GroupState(TrackerState[Parameters, Objects]):
             box = self._background.moving_box(now.frame.image, self._options.difference_threshold)
             self._background, self._watching_since = MedianBackground(), now.time
             if box is not None:
-                self.offer([box], 0.0)
+                self._start_at(DetectedBoxes.unscored([box]), len(self._buffer) - 1)
 
-    def _add(self, target: object, index: int, given: bool, key: int | None = None) -> int:
-        self._require_room(len(self._members) + (key is None))
-        first, *later = list(self._buffer)[index:]
-        member = self._started(target, first, given)
-        key = int(self._ids.take(1)[0]) if key is None else key
-        first.boxes[key] = member.latest.box
-        for moment in later:
-            self._advance(member, moment)
-            moment.boxes[key] = member.latest.box
+    def _add(self, target: object, index: int, origin: DetectedBoxes | None) -> int:
+        require_room(len(self._members) + 1, self._options.max_objects)
+        member = self._started(target, self._buffer[index], origin)
+        key = int(self._ids.take(1)[0])
         self._members[key] = member
+        self._catch_up(key, index)
         return key
 
-    def _started(self, target: object, moment: _Moment, given: bool) -> _Member:
+    def _catch_up(self, key: int, index: int) -> None:
+        member, (first, *later) = self._members[key], self._buffer.since(index)
+        first.tracks[key] = member.track
+        for moment in later:
+            member.advance(moment.frame)
+            moment.tracks[key] = member.track
+
+    def _started(self, target: object, moment: _Moment, origin: DetectedBoxes | None) -> Member:
         values = finite_numbers(target, "a box, four corners or a seed pixel")
         if values.size == 2:
             values = self._grown(values.ravel(), moment.frame.image)
-        tracker = self._make(self._parameters)
-        first = tracker.start(
-            moment.frame,
-            values.reshape(4, 2) if values.size == 8 else values,
-        )
-        return _Member(tracker, given, moment.time, first)
+        values = values.reshape(4, 2) if values.size == 8 else values
+        return Member(self._make(self._parameters), moment.frame, values, origin)
 
     def _grown(self, seed: Floats, image: Pixels) -> Floats:
         x, y = np.round(seed).tolist()
@@ -185,31 +211,3 @@ class GroupState(TrackerState[Parameters, Objects]):
                 f"the region around ({x:g}, {y:g}) fills the image; lower difference_threshold"
             )
         return box
-
-    @staticmethod
-    def _advance(member: _Member, moment: _Moment) -> None:
-        member.latest = member.tracker.update(moment.frame)
-        if member.latest.visible:
-            member.last_seen = moment.time
-
-    def _index_at(self, age: float) -> int:
-        ages = np.array([self._buffer[-1].time - moment.time for moment in self._buffer])
-        if age > ages[0] + tuning.STAMP_SLACK:
-            raise TargetError(
-                f"the target is {age:.2f} s old, but only {ages[0]:.2f} s of images are kept"
-            )
-        if age < -self._options.buffer_seconds - tuning.STAMP_SLACK:
-            raise TargetError(f"the target's stamp is {-age:.2f} s after the latest image's")
-        return int(np.abs(ages - age).argmin())
-
-    def _require_room(self, count: int) -> None:
-        if count > self._options.max_objects:
-            raise TargetError(
-                f"{count} objects are more than max_objects ({self._options.max_objects})"
-            )
-
-    def _note_boxes(self) -> None:
-        self._buffer[-1].boxes = {key: member.latest.box for key, member in self._members.items()}
-
-    def result(self) -> Objects:
-        return tuple(replace(member.latest, id=key) for key, member in self._members.items())

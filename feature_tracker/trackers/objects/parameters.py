@@ -1,4 +1,4 @@
-"""The parameters of a group of objects, whichever method follows each."""
+"""When objects join and leave, whichever method follows them."""
 
 from dataclasses import dataclass
 
@@ -6,8 +6,35 @@ from feature_tracker.core.parameters import Parameters, parameter
 
 
 @dataclass(frozen=True, eq=False)
-class GroupParameters(Parameters):
-    """How objects join and leave the group."""
+class DetectorParameters(Parameters):
+    """How far a detector's boxes are believed."""
+
+    start_score: float = parameter(
+        0.5,
+        "Least score of a detection that starts a track; weaker ones only continue tracks",
+        range=(-1e6, 1e6),
+    )
+    match_classes: bool = parameter(True, "A detection only continues a track of its own class")
+    max_missed: float = parameter(
+        1.0,
+        "How long a running detector may miss a detected object before it is lost",
+        unit="s",
+        range=(0, 1e6),
+    )
+    forget_after: float = parameter(
+        5.0,
+        "How long a lost object that was detected, not given, is still sought",
+        unit="s",
+        range=(0, 3600),
+    )
+    buffer_seconds: float = parameter(
+        1.0, "How old a stamped target may be", unit="s", range=(0, 10)
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class GroupParameters(DetectorParameters):
+    """Those of a group in which each object has a tracker of its own."""
 
     auto: bool = parameter(
         False, "While nothing is tracked, take the largest thing that moves before a still camera"
@@ -22,12 +49,3 @@ class GroupParameters(Parameters):
         range=(1, 255),
     )
     max_objects: int = parameter(32, "Most objects at once", range=(1, 256))
-    buffer_seconds: float = parameter(
-        1.0, "How old a stamped target may be", unit="s", range=(0, 10)
-    )
-    forget_after: float = parameter(
-        5.0,
-        "How long a lost object that was detected, not given, is still sought",
-        unit="s",
-        range=(0, 3600),
-    )

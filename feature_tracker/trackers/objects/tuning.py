@@ -1,17 +1,28 @@
-"""The tuning constants of the object methods."""
+"""The tuning constants that the object methods share."""
 
-# Targets
+# Detections
 
-LARGEST_BOX = 4  # image sides
-"""Of a box that is accepted."""
+MOST_BUFFERED_BYTES = 2**28  # bytes
+"""Of frames kept for late targets."""
+STAMP_SLACK = 0.05  # s
+"""By which a stamp may lie outside the buffer, since detectors round theirs."""
+RETURNING_UNLIKENESS = 0.2  # unlikeness
+"""Up to which a detection may be of a lost object."""
+SIGNATURE_RATE = 0.1  # share
+"""Of a signature that each clear detection renews."""
 
 # The group
 
 SAME_OBJECT_OVERLAP = 0.3  # intersection over union
 """With more, a detection is of an object that is already tracked."""
-MOST_BUFFERED_BYTES = 2**28  # bytes
-"""Of frames kept for late targets."""
-STAMP_SLACK = 0.05  # s
-"""By which a stamp may lie outside the buffer, since detectors round theirs."""
+AGREEING_OVERLAP = 0.6  # intersection over union
+"""With less, the object's tracker starts again at the detection."""
+RETURN_REACH = 1.5  # box lengths
+"""From its last place, within which an object that was not seen may be detected again."""
+LOOK_COST = 3.0  # overlap
+"""That wholly different looks outweigh in the assignment."""
+
+# Depth
+
 DEPTH_SHARE = 0.01  # share
 """Of an object's depth: its error, beside the spread of the pixels."""

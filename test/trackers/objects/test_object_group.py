@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from feature_tracker import Status, TargetError
+from feature_tracker.core.detections import DetectedBoxes, Detections
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.evaluation.scene import Scene, Sheet
 from feature_tracker.geometry.boxes import bounds_of, overlap
@@ -28,8 +29,9 @@ def box(sheet, frame):
     return bounds_of(SCENE.sheets[sheet].corners(frame))
 
 
-def at(k, image=None):
-    return FrameSet(FRAMES[k] if image is None else image, time=k / 30)
+def at(k, image=None, boxes=None, age=0.0):
+    runs = () if boxes is None else (Detections(DetectedBoxes.from_rows(boxes), age),)
+    return FrameSet(FRAMES[k] if image is None else image, time=k / 30, detections=runs)
 
 
 def play(objects, count, targets=None):
@@ -69,19 +71,29 @@ def test_a_detector_that_repeats_itself_adds_each_object_once():
     objects = group(max_objects=2)
     play(objects, 10)
     for k in range(10, 20):
-        assert objects.running.offer([box(1, k - 8) + 2, box(2, k - 8)], age=7 / 30) == []
-        results = objects.update(at(k))
+        results = objects.update(at(k, boxes=[box(1, k - 8) + 2, box(2, k - 8)], age=8 / 30))
+        assert objects.faults == {}
     assert [track.id for track in results] == [0, 1]
-    assert "max_objects" in objects.running.offer([np.array([5.0, 200, 20, 20])], 0)[0]
+    objects.update(at(20, boxes=[[5.0, 200, 20, 20]]))
+    assert "max_objects" in objects.faults["detections"]
 
 
 def test_only_detected_objects_are_forgotten_once_lost():
     objects = group(forget_after=1.5)
-    play(objects, 3, [box(1, 0)])
-    objects.running.offer([box(2, 2)], 0)
+    play(objects, 2, [box(1, 0)])
+    assert len(objects.update(at(2, boxes=[box(2, 2)]))) == 2
     for k in range(3, 60):
         results = objects.update(at(k, np.zeros_like(FRAMES[0])))
     assert [(track.id, track.status) for track in results] == [(0, Status.LOST)]
+
+
+@pytest.mark.parametrize("method", ["mean_shift", "point_cloud"])
+def test_a_detection_does_not_replace_a_smaller_box_that_a_user_gave(method):
+    objects, part = group(method=method), box(1, 0) * (1, 1, 0.5, 1)
+    objects.start(at(0), [part])
+    for k in range(1, 5):
+        (track,) = objects.update(at(k, boxes=[box(1, k)]))
+    assert track.box[2] == pytest.approx(part[2], rel=0.15)
 
 
 def test_a_region_grows_from_a_seed_pixel():
