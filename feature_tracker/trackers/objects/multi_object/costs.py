@@ -1,0 +1,39 @@
+"""What it costs to give a detection to a track.
+
+A pair costs -log of how much likelier the detection is as that track's than as a new object or a
+false box, so only pairs that cost less than nothing are worth making.
+"""
+
+import numpy as np
+
+from feature_tracker.association.gating import pairs_within
+from feature_tracker.core.arrays import Bools, Floats, Ints
+from feature_tracker.core.detections import DetectedBoxes
+from feature_tracker.filters import gaussian, imm
+from feature_tracker.geometry import boxes
+from feature_tracker.trackers.objects.multi_object import motion, tuning
+from feature_tracker.trackers.objects.tuning import RETURNING_UNLIKENESS
+
+
+def candidate_pairs(models: imm.Models, extents: Floats, found: DetectedBoxes) -> tuple[Ints, Ints]:
+    means, covariances = imm.combine(models)
+    radii = tuning.SEARCH_SIGMAS * np.sqrt(covariances[:, 0, 0] + covariances[:, 1, 1]) + extents
+    return pairs_within(means[:, :2], radii, boxes.centres_of(found.boxes))
+
+
+def motion_costs(
+    models: imm.Models, extents: Floats, found: DetectedBoxes, share: float
+) -> tuple[Floats, Floats]:
+    """Take a track and a detection per row; also return v' inv(S) v in the nearest model."""
+    noise = motion.detection_noise(found.boxes, found.scores, share)
+    each, densities = imm.innovations(models, motion.measured(found.boxes), noise, motion.BOX)
+    distances2 = each.min(axis=1)
+    costs = tuning.STRANGER_LOG_DENSITY - gaussian.log_sum(densities) - 2 * np.log(extents)
+    return np.where(distances2 > tuning.DETECTION_GATE, np.inf, costs), distances2
+
+
+def look_costs(unlike: Floats, lost: Bools) -> Floats:
+    """A lost object's id goes only to what looks like it."""
+    odds = tuning.LOOK_WEIGHT * np.log(unlike / tuning.EVEN_UNLIKENESS + 1e-9)
+    strangers = lost & (unlike > RETURNING_UNLIKENESS)
+    return np.where(strangers, np.inf, odds.clip(*tuning.LOOK_LIMITS))

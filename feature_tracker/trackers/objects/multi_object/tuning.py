@@ -1,0 +1,87 @@
+"""The tuning constants of `multi_object`. A size is the root of a box's area."""
+
+# Motion
+
+AGILITIES = (1.0, 1.0), (6.0, 3.0)  # factors
+"""Of the rates' noise and of the centre's slip, in the steady and in the erratic model.
+
+The slip lets detections take a box away from flow that has stuck to an occluder.
+"""
+RATE_NOISE = 0.3, 0.15, 0.03  # sizes/s^1.5
+"""Of the rates across, down and of the size, in the steady model."""
+RATE_MEMORY = 8.0, 3.0, 1.5  # s
+"""After which each has faded to a third, if nothing measures it."""
+FIRST_RATES = 1.5, 0.7, 0.1  # sizes/s
+"""The standard deviations of a new track's."""
+SWITCH_RATE = 1.0  # per s
+"""Between the models."""
+SLIP = 0.1, 0.08  # sizes/s^0.5
+"""By which a box's centre, and its size, wander from what the rates say."""
+LOG_SIDES = 0.0, 11.0  # log px
+"""Between which a box's sides stay."""
+
+# Image measurements
+
+FLOW_NOISE = 0.1, 0.1, 0.15  # sizes/s
+"""Of the rates that flow gives with all its points."""
+LEAST_FLOW_NOISE = 0.1  # px
+"""What is added to its step's."""
+FLOW_REACH = 2.0  # standard deviations
+"""Of the predicted step, within which flow is sought."""
+FLOW_GATE = 16.0  # chi-square
+"""Beyond it, flow has followed something else."""
+LEAST_SUPPORT = 0.15  # share
+"""Of a box's points that must agree."""
+FOLLOWING_UNLIKENESS = 0.28, 0.16  # unlikeness
+"""Up to which flow is believed: of an object that was seen last frame, and of one that was not."""
+DOUBTED_AFTER = 0.3  # s
+"""An object that the detector has missed for so long is taken to be hidden, whatever flow says."""
+
+# Detections
+
+CENTRE_NOISE = 0.8  # factor
+"""Of `box_noise`, for the centre."""
+SIZE_NOISE = 1.2  # factor
+"""Of it, for the logs of the sides."""
+DOUBT_NOISE = 2.0  # factor
+"""By which a score of 0 adds to that noise."""
+HEAVY_TAIL = 4.0  # chi-square
+"""A detection that is further from its track counts for less."""
+DETECTION_GATE = 30.0  # chi-square
+"""Beyond it, a detection is not of that track."""
+STRANGER_LOG_DENSITY = -4.0  # log per size^2
+"""Of new objects and false boxes, per unit of log width and log height."""
+LOST_COST = 2.0  # log odds
+"""Against a lost track."""
+TENTATIVE_COST = 2.0  # log odds
+"""Against one that is not confirmed."""
+DUPLICATE_OVERLAP = 0.45  # intersection over union
+"""With more, a detection that is left over is a second box around a tracked object."""
+SEARCH_SIGMAS = 4.0  # standard deviations
+"""Beyond a box's size, within which pairs are weighed at all."""
+DUE_SHARES = 0.9, 2.0  # intervals
+"""Of a detector, between which its next run is awaited; its latency adds to the second."""
+
+# Appearance
+
+EVEN_UNLIKENESS = 0.16  # unlikeness
+"""At which the same object and another are equally likely."""
+LOOK_WEIGHT = 4.0  # log odds
+"""Per unit of the log of the unlikeness."""
+LOOK_LIMITS = -4.0, 3.0  # log odds
+"""The most that a look says for and against."""
+CLEAR_SHARE = 0.9  # share
+"""Of an object that must be uncovered for its signature to be renewed."""
+
+# What is reported
+
+LASTING_ERROR = 0.5  # factor
+"""Of `box_noise`: the part of a detector's error that repeats, and so never averages out."""
+HIDDEN_WANDER = 0.6  # sizes/s^0.5
+"""By which a hidden object strays beyond what the filter expects."""
+HALF_QUALITY_SPREAD = 0.3  # sizes
+"""The standard deviation of the centre at which the quality is halved."""
+HALF_QUALITY_UNLIKENESS = 0.5  # unlikeness
+"""The same for a changed look."""
+MISSED_QUALITY = 0.6  # factor
+"""For each run of the detector that missed it."""
