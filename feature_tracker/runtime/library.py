@@ -2,20 +2,24 @@
 
 import os
 import warnings
+from dataclasses import replace
 from typing import Generic, Literal, overload
 
 from numpy.typing import ArrayLike
 
 from feature_tracker.core.arrays import Floats, Ints, Pixels
 from feature_tracker.core.calibration import Calibration
-from feature_tracker.core.errors import ParameterError, SensorWarning
-from feature_tracker.core.frame_set import FrameSet, gyro_rows
+from feature_tracker.core.detections import DetectedBoxes, Detections
+from feature_tracker.core.errors import ParameterError, SensorWarning, StampError
+from feature_tracker.core.frame_set import FrameSet, checked_stamp, gyro_rows
 from feature_tracker.core.parameters import Parameters
-from feature_tracker.core.results import FigureTrack, ObjectTrack, PointTracks, Result
+from feature_tracker.core.results import FigureTrack, Objects, ObjectTrack, PointTracks, Result
 from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.runtime.methods import find_method
 from feature_tracker.trackers.base import ParametersT_co, ResultT_co, Tracker
 from feature_tracker.trackers.figure.parameters import FigureParameters
+from feature_tracker.trackers.objects.multi_object.parameters import MultiObjectParameters
+from feature_tracker.trackers.objects.multi_object.tracker import MultiObjectTracker
 from feature_tracker.trackers.points.parameters import PointParameters
 from feature_tracker.trackers.points.tracker import PointTracker
 
@@ -111,6 +115,65 @@ class PointImageTracker(ImageTracker[PointParameters, PointTracks]):
         return self._tracker.add_points(points)
 
 
+class ObjectsImageTracker(ImageTracker[MultiObjectParameters, Objects]):
+    """`multi_object`, which also takes a detector's boxes."""
+
+    def start(
+        self,
+        image: Pixels,
+        stamp: float,
+        target: object = None,
+        *,
+        right: Pixels | None = None,
+        depth: Floats | None = None,
+        gyro: ArrayLike | None = None,
+        detections: ArrayLike | None = None,
+    ) -> Objects:
+        """Forget all tracks and begin. `target` is nothing, or boxes to follow for good."""
+        frame = self._frame_set(image, stamp, right, depth, gyro)
+        result = self._tracker.start(_with_detections(frame, detections, None), target)
+        self._warn_of_new_faults()
+        return result
+
+    def update(
+        self,
+        image: Pixels,
+        stamp: float,
+        *,
+        right: Pixels | None = None,
+        depth: Floats | None = None,
+        gyro: ArrayLike | None = None,
+        detections: ArrayLike | None = None,
+        detections_stamp: float | None = None,
+    ) -> Objects:
+        """Track into the next frame.
+
+        `detections` has rows of x, y, width, height, score and perhaps a class; None means that the
+        detector did not run. They are of this image, or of the earlier one at `detections_stamp`.
+        """
+        frame = self._frame_set(image, stamp, right, depth, gyro)
+        result = self._tracker.update(_with_detections(frame, detections, detections_stamp))
+        self._warn_of_new_faults()
+        return result
+
+
+def _with_detections(frame: FrameSet, rows: ArrayLike | None, stamp: float | None) -> FrameSet:
+    if rows is None:
+        return frame
+    age = 0.0 if stamp is None else checked_stamp(frame.time) - checked_stamp(stamp)
+    if age < 0:
+        raise StampError(f"detections_stamp is {-age:g} s after the image's stamp")
+    return replace(frame, detections=(Detections(DetectedBoxes.from_rows(rows), age),))
+
+
+@overload
+def create(
+    method: Literal["multi_object"],
+    preset: str = ...,
+    *,
+    calibration: FilePath | Calibration | None = ...,
+    **parameters: object,
+) -> ObjectsImageTracker: ...
 @overload
 def create(
     method: Literal["imm_jv", "conditional_linear", "particle"],
@@ -142,14 +205,14 @@ def create(
     *,
     calibration: FilePath | Calibration | None = ...,
     **parameters: object,
-) -> ImageTracker[Parameters, Result]: ...
+) -> ImageTracker[Parameters, Result | Objects]: ...
 def create(
     method: str,
     preset: str = "default",
     *,
     calibration: FilePath | Calibration | None = None,
     **parameters: object,
-) -> ImageTracker[Parameters, Result]:
+) -> ImageTracker[Parameters, Result | Objects]:
     """Make a tracker. `preset="paper"` gives the published algorithm; parameters override it.
 
     `calibration` is a file or a `Calibration`. A right image, depth and a gyro all need one.
@@ -163,4 +226,6 @@ def create(
         raise ParameterError(f"calibration must be a file's path or a Calibration, not {kind}")
     if isinstance(tracker, PointTracker):
         return PointImageTracker(tracker, calibration)
+    if isinstance(tracker, MultiObjectTracker):
+        return ObjectsImageTracker(tracker, calibration)
     return ImageTracker(tracker, calibration)

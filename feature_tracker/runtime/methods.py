@@ -7,13 +7,15 @@ from typing import Generic
 
 from feature_tracker.core.errors import ParameterError, suggest
 from feature_tracker.core.parameters import Parameters
-from feature_tracker.core.results import ObjectTrack, PointTracks, Result
+from feature_tracker.core.results import Objects, ObjectTrack, PointTracks, Result
 from feature_tracker.io.formats.skeletons import load_skeleton
 from feature_tracker.trackers.base import ParametersT_co, ResultT_co, Tracker
 from feature_tracker.trackers.figure.parameters import FigureParameters
 from feature_tracker.trackers.figure.tracker import FigureTracker
 from feature_tracker.trackers.objects.mean_shift.parameters import MeanShiftParameters
 from feature_tracker.trackers.objects.mean_shift.tracker import MeanShiftTracker
+from feature_tracker.trackers.objects.multi_object.parameters import MultiObjectParameters
+from feature_tracker.trackers.objects.multi_object.tracker import MultiObjectTracker
 from feature_tracker.trackers.objects.point_cloud.parameters import PointCloudParameters
 from feature_tracker.trackers.objects.point_cloud.tracker import PointCloudTracker
 from feature_tracker.trackers.points.conditional.linear import ConditionalLinearState
@@ -60,10 +62,13 @@ OBJECT_METHODS: dict[str, Method[Parameters, ObjectTrack]] = {
     "mean_shift": _MEAN_SHIFT,
     "point_cloud": _POINT_CLOUD,
 }
+CROWD_METHODS = {"multi_object": Method("object", MultiObjectParameters, MultiObjectTracker)}
+"""Those that follow all objects themselves, where the others need a tracker for each."""
 FIGURE_METHODS = {"figure": Method("figure", FigureParameters, _figure_tracker)}
-METHODS: dict[str, Method[Parameters, Result]] = {
+METHODS: dict[str, Method[Parameters, Result | Objects]] = {
     **POINT_METHODS,
     **OBJECT_METHODS,
+    **CROWD_METHODS,
     **FIGURE_METHODS,
 }
 
@@ -73,7 +78,7 @@ def methods_for(kind: str) -> list[str]:
     return [name for name, method in METHODS.items() if method.kind == kind]
 
 
-def find_method(name: object, kind: str | None = None) -> Method[Parameters, Result]:
+def find_method(name: object, kind: str | None = None) -> Method[Parameters, Result | Objects]:
     names = methods_for(kind) if kind else list(METHODS)
     if name not in names:
         raise ParameterError(f"unknown method '{name}'; {suggest(str(name), names)}")

@@ -14,7 +14,12 @@ from feature_tracker.core.parameters import Parameters, number_rows, parameter
 from feature_tracker.core.results import StreamResult
 from feature_tracker.io.formats.targets import read_joints, read_points
 from feature_tracker.io.sources.pairing import USUAL_TOLERANCE
-from feature_tracker.runtime.methods import FIGURE_METHODS, OBJECT_METHODS, POINT_METHODS
+from feature_tracker.runtime.methods import (
+    CROWD_METHODS,
+    FIGURE_METHODS,
+    OBJECT_METHODS,
+    POINT_METHODS,
+)
 from feature_tracker.runtime.timeline import TimeParameters
 from feature_tracker.trackers.base import Tracker
 from feature_tracker.trackers.figure.deferred import DeferredFigureTracker
@@ -166,7 +171,12 @@ class ObjectStreamParameters(PairedStreamParameters, GroupParameters):
         return [row for group in groups for row in number_rows(*group)]
 
     def make_tracker(self, method: str, parameters: Parameters) -> StreamTracker:
-        return ObjectGroup(OBJECT_METHODS[method].make, parameters, self)
+        if method in OBJECT_METHODS:
+            return ObjectGroup(OBJECT_METHODS[method].make, parameters, self)
+        for name in ("corners", "seeds", "auto", "plane_size"):
+            if getattr(self, name):
+                raise ParameterError(f"{method} takes boxes and detections, and not {name}")
+        return CROWD_METHODS[method].make(parameters)
 
 
 @dataclass(frozen=True, eq=False)

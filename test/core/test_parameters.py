@@ -4,6 +4,7 @@ import pytest
 import feature_tracker as ft
 from feature_tracker.runtime.methods import METHODS
 from feature_tracker.runtime.settings import KINDS, Settings
+from feature_tracker.trackers.objects.parameters import DetectorParameters
 
 
 @pytest.mark.parametrize(
@@ -45,7 +46,11 @@ def test_a_parameter_overrides_the_preset():
 def test_every_number_has_a_range_and_no_name_clashes_with_the_nodes(name):
     settings = Settings.resolve(KINDS[METHODS[name].kind], {"method": name, "preset": "paper"})
     declarations = settings.tracker.declarations()
-    assert not declarations.keys() & settings.stream.declarations().keys()
+    # A method that is a group of objects by itself takes the group's parameters as its own.
+    shared = [*DetectorParameters.declarations(), "max_objects"] * (
+        settings.method == "multi_object"
+    )
+    assert declarations.keys() & settings.stream.declarations().keys() == set(shared)
     for item in declarations.values():
         assert item.help
         assert (item.range is None) == isinstance(item.default, bool | str)
