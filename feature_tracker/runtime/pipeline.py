@@ -11,6 +11,7 @@ from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.results import StreamResult
 from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.io.sinks.report import Report
+from feature_tracker.runtime.detection_queue import DetectionQueue
 from feature_tracker.runtime.settings import Settings, StreamT_co
 from feature_tracker.runtime.timeline import Admitted, Dropped, Timeline
 
@@ -34,6 +35,7 @@ class Pipeline(Generic[StreamT_co]):
         self.unpaired: Counter[str] = Counter()
         """By sensor, the frames that were tracked without it."""
         self.resets = 0
+        self.detections = DetectionQueue(warn)
         self._unusable: Counter[str] = Counter()  # frames in a row
         self._warn = warn
         self._timeline: Timeline[FrameSet] = Timeline(settings.stream)
@@ -44,6 +46,10 @@ class Pipeline(Generic[StreamT_co]):
         self._running = False
         if settings.unused:
             warn("unused", f"{settings.method} does not use {', '.join(settings.unused)}")
+
+    @property
+    def is_running(self) -> bool:
+        return self._running
 
     def configure(self, settings: Settings[StreamT_co]) -> None:
         """Take over settings that differ from those in use only in live parameters."""
@@ -69,6 +75,7 @@ class Pipeline(Generic[StreamT_co]):
     def reset(self) -> None:
         """Forget all tracks and targets, and begin again with the next frame."""
         self.tracker.reset()
+        self.detections.clear()
         self._timeline = Timeline(self.settings.stream)
         self._running, self.target = False, None
         self.resets += 1
@@ -82,11 +89,13 @@ class Pipeline(Generic[StreamT_co]):
             self._warn("reset", f"tracking restarts: {event.restart}")
         frame = replace(event.frame, time=event.time, calibration=self._calibration_of(event.frame))
         frame = self._with_usable_partners(frame)
+        if runs := self.detections.due(frame.stamp_ns):
+            frame = replace(frame, detections=runs)
         restarted = not self._running and self._first is not None
         result = self.tracker.update(frame) if self._running else self._start(frame)
         for cause, text in self.tracker.faults.items():
             self._warn(cause, text)
-        return Report(frame, result, restarted, self.settings.stream.sensors)
+        return Report(frame, self.detections.named(result), restarted, self.settings.stream.sensors)
 
     def _with_usable_partners(self, frame: FrameSet) -> FrameSet:
         """A partner that does not fit costs only itself, and never the frame."""
