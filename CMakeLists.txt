@@ -43,7 +43,7 @@ install(
   PATTERN "*.so" EXCLUDE
   PATTERN "__pycache__" EXCLUDE
   PATTERN "definitions" EXCLUDE)
-install(DIRECTORY msg/ DESTINATION "${python_dir}/${PROJECT_NAME}/io/sinks/definitions")
+install(DIRECTORY msg/ DESTINATION "${python_dir}/${PROJECT_NAME}/io/formats/definitions")
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN "__pycache__" EXCLUDE)
 
 function(install_executable name module destination)

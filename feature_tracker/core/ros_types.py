@@ -1,5 +1,6 @@
 """The fields that are read of standard ROS messages, which come from rclpy or from a bag."""
 
+from collections.abc import Sequence
 from typing import Protocol
 
 from feature_tracker.core.arrays import Array
@@ -76,3 +77,69 @@ class Imu(Protocol):
     header: Header
     angular_velocity: Vector
     linear_acceleration: Vector
+
+
+class Box(Protocol):
+    """`feature_tracker/Box`."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+
+
+class Boxes(Protocol):
+    """`feature_tracker/Boxes`."""
+
+    header: Header
+    boxes: Sequence[Box]
+
+
+class Point2D(Protocol):
+    """`vision_msgs/Point2D`."""
+
+    x: float
+    y: float
+
+
+class Pose2D(Protocol):
+    """`vision_msgs/Pose2D`."""
+
+    position: Point2D
+    theta: float
+
+
+class BoundingBox2D(Protocol):
+    """`vision_msgs/BoundingBox2D`."""
+
+    center: Pose2D
+    size_x: float
+    size_y: float
+
+
+class ObjectHypothesis(Protocol):
+    """`vision_msgs/ObjectHypothesis`."""
+
+    class_id: str
+    score: float
+
+
+class ObjectHypothesisWithPose(Protocol):
+    """`vision_msgs/ObjectHypothesisWithPose`."""
+
+    hypothesis: ObjectHypothesis
+
+
+class Detection2D(Protocol):
+    """`vision_msgs/Detection2D`."""
+
+    header: Header
+    results: Sequence[ObjectHypothesisWithPose]
+    bbox: BoundingBox2D
+
+
+class Detection2DArray(Protocol):
+    """`vision_msgs/Detection2DArray`."""
+
+    header: Header
+    detections: Sequence[Detection2D]

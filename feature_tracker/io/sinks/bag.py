@@ -5,29 +5,25 @@ from pathlib import Path
 
 from rosbags import rosbag2
 from rosbags.interfaces import Connection
-from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
+from feature_tracker.io.formats.message_types import ros2_types
 from feature_tracker.io.sinks.messages import (
     Message,
     cloud_message,
+    detections_message,
     tracks_3d_message,
     tracks_message,
 )
 from feature_tracker.io.sinks.outputs import Writer
 from feature_tracker.io.sinks.report import Report
 
-DEFINITIONS = Path(__file__).parent / "definitions"
-
 
 class McapWriter(Writer):
-    """Writes `~/tracks`, and with stereo or depth `~/tracks_3d` and `~/cloud`, into one file."""
+    """Writes `~/tracks`, and the topics that stereo, depth or a detector add, into one file."""
 
     def __init__(self, path: Path, topic: str) -> None:
         self._path, self._topic = path, topic
-        self._types = get_typestore(Stores.ROS2_JAZZY)
-        for file in DEFINITIONS.glob("*.msg"):
-            text = file.read_text(encoding="utf-8")
-            self._types.register(get_types_from_msg(text, f"feature_tracker/msg/{file.stem}"))
+        self._types = ros2_types()
         # The library writes a folder, of which the one storage file is a whole bag by itself.
         self._folder = path.with_suffix("")
         plugin = rosbag2.StoragePlugin.MCAP
@@ -40,6 +36,10 @@ class McapWriter(Writer):
         if report.is_spatial:
             messages[f"{self._topic}_3d"] = tracks_3d_message(report)
             messages[f"{posixpath.dirname(self._topic)}/cloud"] = cloud_message(report)
+        if report.detected:
+            messages[f"{posixpath.dirname(self._topic)}/tracked_detections"] = detections_message(
+                report
+            )
         for topic, message in messages.items():
             kind = _full_name(message)
             if topic not in self._connections:

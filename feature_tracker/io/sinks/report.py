@@ -20,6 +20,8 @@ class Report:
     restarted: bool = False
     sensors: tuple[str, ...] = ()
     """The other sensors of the stream, whether or not this frame has them."""
+    detected: bool = False
+    """Whether the stream has a detector, so that tracks have a class and a score."""
 
     @property
     def is_spatial(self) -> bool:
