@@ -33,6 +33,7 @@
   <exec_depend>rosidl_default_runtime</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>
+  <exec_depend>vision_msgs</exec_depend>
 
   <test_depend>launch_testing</test_depend>
   <test_depend>lifecycle_msgs</test_depend>

@@ -26,7 +26,10 @@ def declare_fixed(node: Node, name: str, value: object, description: str) -> Non
 
 
 def declare(node: Node, parameters: Parameters, read_only: bool = False) -> None:
+    """A name that is declared already stays as it is."""
     for name, item in parameters.declarations().items():
+        if node.has_parameter(name):
+            continue
         descriptor = ParameterDescriptor(
             description=f"{item.help} [{item.unit}]" if item.unit else item.help,
             additional_constraints=item.allowed + ("" if item.live else "; not while tracking"),

@@ -89,6 +89,8 @@ class Health:
                     for name in pipeline.settings.stream.sensors
                 },
             }
+            if pipeline.detections.runs:
+                values["detector_runs"] = pipeline.detections.runs
             status.values = [KeyValue(key=key, value=str(value)) for key, value in values.items()]
         message = DiagnosticArray(status=[status])
         message.header.stamp = self._node.get_clock().now().to_msg()

@@ -1,14 +1,19 @@
 """The `object_tracker` node."""
 
-import numpy as np
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
 from rclpy.lifecycle import LifecycleState, TransitionCallbackReturn
 
-from feature_tracker.core.errors import TargetError
+from feature_tracker.core.detections import DetectorRun
 from feature_tracker.core.frame_set import NANOSECONDS, stamp_ns
 from feature_tracker.core.parameters import number_rows
 from feature_tracker.core.ros_types import Stamp
 from feature_tracker.io.sinks.report import Report
+from feature_tracker.io.sources.detections import run_of_boxes, run_of_detections
 from feature_tracker.msg import Boxes, ObjectTracks
+from feature_tracker.ros.detections import WITHOUT_VISION_MSGS, Detection2DArray, DetectionsOutput
 from feature_tracker.ros.outputs import Output, Publishers
 from feature_tracker.ros.pose import PoseOutput
 from feature_tracker.ros.process import run
@@ -19,6 +24,12 @@ from feature_tracker.runtime.settings import OBJECTS
 from feature_tracker.runtime.stream_parameters import ObjectStreamParameters
 from feature_tracker.srv import AddObject, RemoveObject
 from feature_tracker.trackers.objects.group import GroupState, ObjectGroup
+from feature_tracker.trackers.objects.multi_object.tracker import (
+    MultiObjectState,
+    MultiObjectTracker,
+)
+
+DETECTOR_DEPTH = 50
 
 
 class ObjectTrackerNode(TrackerNode[ObjectStreamParameters]):
@@ -27,60 +38,67 @@ class ObjectTrackerNode(TrackerNode[ObjectStreamParameters]):
     def __init__(self) -> None:
         super().__init__(OBJECTS, ObjectTracks)
         self._latest_ns = 0
-        self._early: Boxes | None = None
         self.create_service(AddObject, "~/add", self._on_add)
         self.create_service(RemoveObject, "~/remove", self._on_remove)
+        if Detection2DArray is None:
+            own = self.resolve_topic_name("~/detections", only_expand=True)
+            if self.resolve_topic_name("~/detections") == own:
+                self.get_logger().info(WITHOUT_VISION_MSGS)
+            else:
+                self.get_logger().error(WITHOUT_VISION_MSGS)
 
     @property
-    def _group(self) -> GroupState:
-        assert isinstance(self._pipeline.tracker, ObjectGroup)
+    def _objects(self) -> GroupState | MultiObjectState:
+        assert isinstance(self._pipeline.tracker, ObjectGroup | MultiObjectTracker)
         return self._pipeline.tracker.running
 
     def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
         outcome = super().on_activate(state)
-        source = Source(self.resolve_topic_name("~/boxes"), Boxes)
-        self._own_inputs.append(MatchedSubscription(self, [source], self._on_boxes, depth=10))
+        self._listen_to_detector("~/boxes", Boxes, run_of_boxes)
+        if Detection2DArray is not None:
+            self._listen_to_detector("~/detections", Detection2DArray, run_of_detections)
         return outcome
+
+    def _listen_to_detector(
+        self, topic: str, kind: Any, read: Callable[[Any], DetectorRun]
+    ) -> None:
+        def take(messages: list[Any]) -> None:
+            for message in messages:
+                self._on_run(read(message))
+
+        source = Source(self.resolve_topic_name(topic), kind)
+        self._own_inputs.append(MatchedSubscription(self, [source], take, DETECTOR_DEPTH))
 
     def _extra_outputs(self, publishers: Publishers) -> list[Output]:
         sizes = number_rows("plane_size", self._settings.stream.plane_size, 2)
-        return [PoseOutput(publishers, size, self._health) for size in sizes]
+        poses = [PoseOutput(publishers, size, self._health) for size in sizes]
+        return [*poses] if Detection2DArray is None else [*poses, DetectionsOutput(publishers)]
 
     def _tracked(self, report: Report) -> None:
         self._latest_ns = report.frame.stamp_ns
-        if self._early is not None and self._age(self._early.header.stamp) >= 0:
-            early, self._early = self._early, None
-            self._on_boxes([early])
 
     def _age(self, stamp: Stamp) -> float:
         return (self._latest_ns - stamp_ns(stamp)) / NANOSECONDS if stamp_ns(stamp) else 0.0
 
-    def _on_boxes(self, messages: list[Boxes]) -> None:
-        for message in messages:
-            age = self._age(message.header.stamp)
-            if -self._settings.stream.buffer_seconds < age < 0:
-                self._early = message  # a quick detector has overtaken its image
-                continue
-            boxes = [np.array([box.x, box.y, box.width, box.height]) for box in message.boxes]
-            try:
-                refusals = self._group.offer(boxes, age)
-            except TargetError as error:
-                refusals = [str(error)]
-            for refusal in refusals:
-                self._health.warn("boxes", f"a detected box is ignored: {refusal}")
+    def _on_run(self, run: DetectorRun) -> None:
+        """A run without a stamp is of the latest image, or of the next if there is none."""
+        self._pipeline.detections.add(
+            replace(run, stamp_ns=run.stamp_ns or self._latest_ns),
+            of_next_frame=not run.stamp_ns and not self._pipeline.is_running,
+        )
 
     def _on_add(
         self, request: AddObject.Request, response: AddObject.Response
     ) -> AddObject.Response:
         with answering(response):
-            response.id = self._group.add(list(request.target), self._age(request.stamp))
+            response.id = self._objects.add(list(request.target), self._age(request.stamp))
         return response
 
     def _on_remove(
         self, request: RemoveObject.Request, response: RemoveObject.Response
     ) -> RemoveObject.Response:
         with answering(response):
-            self._group.remove(request.id)
+            self._objects.remove(request.id)
         return response
 
 

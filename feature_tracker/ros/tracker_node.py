@@ -162,7 +162,8 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
         values = {parameter.name: parameter.value for parameter in parameters}
         try:
             tracker = self._changed(self._settings.tracker, values)
-            stream = self._changed(self._settings.stream, values)
+            others = {k: v for k, v in values.items() if k not in tracker.declarations()}
+            stream = self._changed(self._settings.stream, others)
         except TrackerError as error:
             return SetParametersResult(successful=False, reason=str(error))
         self._settings = dataclasses.replace(self._settings, tracker=tracker, stream=stream)
