@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from feature_tracker.core.detections import DetectorRun
 from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
 from feature_tracker.io.sources.pairing import USUAL_TOLERANCE
 
@@ -36,6 +37,7 @@ class Recording(ABC):
         """Of a dataset or bag: what it is, and where its images are."""
         self.calibrated_by = ""
         self.calibration_file: Path | None = None
+        self.detector_topics: list[str] = []
 
     def keep_sensors(self, names: Collection[str]) -> None:
         self.sensors = {name: place for name, place in self.sensors.items() if name in names}
@@ -45,6 +47,10 @@ class Recording(ABC):
         parts = [f"{name} {place}" for name, place in self.sensors.items()]
         parts.append(f"calibration {calibration or self.calibrated_by or 'none'}")
         return f"using {', '.join([self.description, *parts])}" if self.description else ""
+
+    def detector_runs(self, topic: str) -> Iterator[DetectorRun]:
+        """Return the messages of one of `detector_topics`."""
+        return iter(())
 
     @abstractmethod
     def __iter__(self) -> Iterator[FrameSet]: ...

@@ -12,11 +12,14 @@ from typing import cast
 from rosbags.serde import SerdeError
 from rosbags.typesys import Stores, get_typestore
 
+from feature_tracker.core.detections import DetectorRun
 from feature_tracker.core.errors import ImageError, InputError, TrackerError
 from feature_tracker.core.frame_set import NANOSECONDS, FrameSet, stamp_ns
-from feature_tracker.core.ros_types import CameraInfo, Imu
+from feature_tracker.core.ros_types import Boxes, CameraInfo, Detection2DArray, Imu
+from feature_tracker.io.formats.message_types import ros2_types
 from feature_tracker.io.sources.bags import topics
 from feature_tracker.io.sources.bags.storage import StorageFile
+from feature_tracker.io.sources.detections import run_of_boxes, run_of_detections
 from feature_tracker.io.sources.messages import CameraInfos, MessageDecoder, Picture
 from feature_tracker.io.sources.pairing import Paired, Pairer, imu_sample
 from feature_tracker.io.sources.recording import Recording, Warn, Wishes, stamp_at
@@ -24,6 +27,8 @@ from feature_tracker.io.sources.recording import Recording, Warn, Wishes, stamp_
 IMAGE_TYPES = ("sensor_msgs/msg/Image", "sensor_msgs/msg/CompressedImage")
 IMU_TYPE = "sensor_msgs/msg/Imu"
 INFO_TYPE = "sensor_msgs/msg/CameraInfo"
+DETECTIONS_TYPE = "vision_msgs/msg/Detection2DArray"
+BOXES_TYPE = "feature_tracker/msg/Boxes"
 
 _typestore = cache(get_typestore)
 
@@ -41,7 +46,7 @@ class Bag(Recording):
         warn: Warn,
     ) -> None:
         super().__init__()
-        self._fps, self._wishes, self._warn = fps, wishes, warn
+        self._path, self._fps, self._wishes, self._warn = path, fps, wishes, warn
         self._files = [StorageFile(part, warn) for part in parts]
         counts = sum((file.counts for file in self._files), Counter[tuple[str, str]]())
         if not counts:
@@ -50,6 +55,9 @@ class Bag(Recording):
         self._infos, imus = (
             [name for name, kind in counts if kind == k] for k in (INFO_TYPE, IMU_TYPE)
         )
+        self.detector_topics = [
+            name for name, kind in counts if kind in (DETECTIONS_TYPE, BOXES_TYPE)
+        ]
         named = {
             name: topics.find(
                 path, wanted, *((imus, "Imu") if name == "imu" else (images, "image"))
@@ -79,6 +87,24 @@ class Bag(Recording):
             else:
                 stamp = stamp_at(index, self._fps) if self._fps else frame.stamp_ns
                 yield replace(frame, index=index, stamp_ns=stamp)
+
+    def detector_runs(self, topic: str) -> Iterator[DetectorRun]:
+        topic = topics.find(self._path, topic, self.detector_topics, "Detection2DArray or Boxes")
+        if self._fps:
+            raise InputError(f"{topic} finds its images by their stamps, which --fps would replace")
+        for file in self._files:
+            if file.is_ros1:
+                raise InputError(f"{self._path} is a ROS 1 bag, whose vision_msgs cannot be read")
+            for _, kind, _, data in file.records([topic]):
+                try:
+                    message = _deserialise(data, kind, is_ros1=False)
+                except TrackerError as error:
+                    self._warn(f"skipped a message on {topic}: {error}")
+                    continue
+                if kind == BOXES_TYPE:
+                    yield run_of_boxes(cast(Boxes, message))
+                else:
+                    yield run_of_detections(cast(Detection2DArray, message))
 
     def _paired(self, infos: CameraInfos) -> Iterator[Paired[Picture | None]]:
         """An image that cannot be read is None, and so keeps its number."""
@@ -110,7 +136,7 @@ class Bag(Recording):
 def _deserialise(data: bytes, kind: str, is_ros1: bool) -> object:
     try:
         if not is_ros1:
-            return _typestore(Stores.ROS2_JAZZY).deserialize_cdr(data, kind)
+            return ros2_types().deserialize_cdr(data, kind)
         # The RealSense SDK appends fields of its own to the standard messages.
         store = _typestore(Stores.ROS1_NOETIC)
         definition = store.get_msgdef(kind)
