@@ -69,7 +69,9 @@ def _figure(tracks: TrackFile, path: Path) -> tuple[Scores, list[Curve]]:
 def _object(tracks: TrackFile, path: Path, only_id: str | None) -> tuple[Scores, list[Curve]]:
     name = only_id or tracks.names[0]
     if name not in tracks.names or (only_id is None and len(tracks.names) > 1):
-        raise InputError(f"choose an object with --id; the file has {', '.join(tracks.names)}")
+        raise InputError(
+            f"choose an object with --id, or all with --mot; the file has {', '.join(tracks.names)}"
+        )
     truth, own = read_region_truth(path), where(tracks.rows.ids == tracks.names.index(name))
     _, found, true = np.intersect1d(tracks.frames[own], truth.frames, return_indices=True)
     rows = own[found]

@@ -31,6 +31,12 @@ MEANINGS = {
     "position": "% of visible points within those thresholds, reported visible or not",
     "occlusion": "% of points rightly reported as visible or hidden",
     "far_claims": "% of points reported visible that are hidden or 8 px off",
+    "hota": "% higher order tracking accuracy: the geometric mean of the next two",
+    "det_a": "% accuracy of the boxes, whatever their ids",
+    "ass_a": "% accuracy of the ids",
+    "idf1": "% of boxes that have their object's one id (F1)",
+    "mota": "% 100 less misses, false boxes and id switches",
+    "id_switches": "times that an object changed its id",
     "not_given": "true points without a track where they first show, which are not scored",
     "unmatched": "tracks that began at no true point, and are not scored",
 }
