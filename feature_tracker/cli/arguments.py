@@ -50,6 +50,12 @@ def build_parser() -> argparse.ArgumentParser:
         help="track the largest thing that moves before a still camera",
     )
 
+    objects.add_argument(
+        "--detections",
+        metavar="FILE",
+        help="a detector's boxes: MOTChallenge text, CSV, or a topic of the bag",
+    )
+
     figure = _tracking_command(commands, "figure", "track an articulated figure")
     figure.add_argument(
         "--joints", metavar="FILE", help="name,x,y of every joint in the first frame"
@@ -70,6 +76,9 @@ def build_parser() -> argparse.ArgumentParser:
         type=_image_size,
         metavar="WxH",
         help="score points as TAP-Vid does, in images of this size",
+    )
+    command.add_argument(
+        "--mot", action="store_true", help="score many objects and their ids, with TrackEval"
     )
     command.add_argument("--json", action="store_true", help="print the scores as JSON")
     command.add_argument("--force", action="store_true", help="replace an existing plot")
@@ -97,7 +106,8 @@ def _tracking_command(
         "--output",
         type=Path,
         metavar="FILE",
-        help=".csv, .jsonl or .mcap; default: CSV on standard output",
+        help=f".csv, .jsonl{', .txt (MOTChallenge)' * (kind == 'object')} or .mcap; "
+        "default: CSV on standard output",
     )
     add("--video", type=Path, metavar="FILE", help="write an overlay video (.mp4, .avi)")
     add("--config", type=Path, metavar="YAML", help="a node's parameter file")

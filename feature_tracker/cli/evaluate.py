@@ -7,6 +7,7 @@ import math
 from feature_tracker.core.errors import OutputError
 from feature_tracker.drawing.plots import FORMATS, save_plot
 from feature_tracker.evaluation.files import evaluate_files
+from feature_tracker.evaluation.mot import is_mot_text, mot_scores
 from feature_tracker.evaluation.scores import MEANINGS
 from feature_tracker.io.sinks.outputs import Outputs, failing_as
 
@@ -14,7 +15,10 @@ from feature_tracker.io.sinks.outputs import Outputs, failing_as
 def run(options: argparse.Namespace) -> None:
     if options.plot and options.plot.suffix.lower() not in FORMATS:
         raise OutputError(f"cannot plot to {options.plot}; end it in {', '.join(FORMATS)}")
-    scores, curves = evaluate_files(options.tracks, options.truth, options.id, options.tapvid)
+    if options.mot or is_mot_text(options.tracks):
+        scores, curves = mot_scores(options.tracks, options.truth)
+    else:
+        scores, curves = evaluate_files(options.tracks, options.truth, options.id, options.tapvid)
     if options.plot:
         with Outputs(options.force) as outputs, failing_as(options.plot):
             save_plot(curves, outputs.stage(options.plot))

@@ -4,10 +4,12 @@ import argparse
 import sys
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from tqdm import tqdm
 
+from feature_tracker.cli.detections import RecordedDetector
 from feature_tracker.cli.feedback import Summary, Warnings
 from feature_tracker.core.arrays import Floats
 from feature_tracker.core.errors import InputError, ParameterError, TargetError
@@ -38,15 +40,20 @@ def run(options: argparse.Namespace) -> None:
     warnings = Warnings()
     recording, settings = _open_input(options, warnings)
     pipeline = Pipeline(settings, warnings)
-    if isinstance(settings.stream, ObjectStreamParameters) and not pipeline.target:
+    named = getattr(options, "detections", None)
+    detector = RecordedDetector(named, recording) if named else None
+    if isinstance(settings.stream, ObjectStreamParameters) and not (pipeline.target or detector):
         pipeline.target = [_moving_box(recording, settings.stream)]
     if options.kind == "figure" and pipeline.target is None:
         raise TargetError("say where the figure is in the first frame, with --joints FILE")
     files = [Path(name) for key in _FILE_PARAMETERS if (name := getattr(settings.stream, key, ""))]
+    files += [detector.path] if detector else []
     summary = Summary()
     with Outputs(options.force, [options.input, *files]) as outputs:
         writers = _open_writers(options, settings.stream, outputs)
-        for report in _reports(recording, pipeline, summary, quiet=_prints_to_terminal(options)):
+        for report in _reports(
+            recording, detector, pipeline, summary, _prints_to_terminal(options)
+        ):
             warnings.release()
             for name, writer in writers.items():
                 with failing_as(name):
@@ -54,6 +61,8 @@ def run(options: argparse.Namespace) -> None:
         if not summary.frames:
             why = f": {warnings.held[-1]}" if warnings.held else ""
             raise InputError(f"{options.input} has no readable frame{why}")
+        if detector and (leftovers := detector.leftovers()):
+            warnings("leftovers", leftovers)
         for name, writer in writers.items():
             with failing_as(name):
                 writer.close()
@@ -91,7 +100,7 @@ def _values(options: argparse.Namespace) -> dict[str, object]:
         values[name.removesuffix(":").strip()] = value.strip()  # ROS users type name:=value
     values |= {key: flag for key in _FLAG_PARAMETERS if (flag := getattr(options, key, None))}
     if options.kind == "object":
-        values["buffer_seconds"] = 0  # no target comes later
+        values["buffer_seconds"] = 0  # each box comes with its frame
     if values.get("points"):
         values.setdefault("replenish", False)
     if options.fps and options.fps > 0:
@@ -102,7 +111,9 @@ def _values(options: argparse.Namespace) -> dict[str, object]:
 def _moving_box(recording: Recording, stream: ObjectStreamParameters) -> Floats:
     """Find the target in the first frame, against the median of the whole recording."""
     if not stream.auto:
-        raise TargetError("say what to track, with --box, --corners, --seed or --auto")
+        raise TargetError(
+            "say what to track, with --box, --corners, --seed, --auto or --detections"
+        )
     background, first = MedianBackground(), None
     for frame in recording:
         first = first or frame
@@ -118,7 +129,8 @@ def _open_writers(
 ) -> dict[object, Writer]:
     name, topic = options.output or "the output", f"/{KINDS[options.kind].node}/tracks"
     with failing_as(name):
-        writers: dict[object, Writer] = {name: open_writer(options.output, outputs, topic)}
+        writer = open_writer(options.output, outputs, topic, options.kind == "object")
+    writers: dict[object, Writer] = {name: writer}
     if options.video:
         overlay = Overlay(getattr(stream, "color_by_depth", False))
         writers[options.video] = VideoWriter(
@@ -132,7 +144,11 @@ def _prints_to_terminal(options: argparse.Namespace) -> bool:
 
 
 def _reports(
-    recording: Recording, pipeline: Pipeline[StreamParameters], summary: Summary, quiet: bool
+    recording: Recording,
+    detector: RecordedDetector | None,
+    pipeline: Pipeline[StreamParameters],
+    summary: Summary,
+    quiet: bool,
 ) -> Iterator[Report]:
     # The bar appears late, so that an error in the first frame stands alone.
     interval = 0.1 if sys.stderr.isatty() else 5.0
@@ -148,12 +164,14 @@ def _reports(
         for frame in recording:
             if frame.index > expected:
                 pipeline.dropped["unreadable"] += frame.index - expected
+            for run in detector.runs_up_to(frame) if detector else ():
+                pipeline.detections.add(run)
             began = time.perf_counter()
             reports = list(pipeline.push(frame))
             summary.seconds += time.perf_counter() - began
             for report in reports:
                 summary.add(report)
-                yield report
+                yield replace(report, detected=detector is not None)
             bar.update(frame.index + 1 - expected)
             expected = frame.index + 1
     pipeline.finish()

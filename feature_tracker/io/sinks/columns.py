@@ -47,6 +47,9 @@ def columns(report: Report) -> Columns:
     if report.is_spatial:
         table |= _fixed(("x_m", "y_m", "z_m"), points.points_3d, 6)
         table |= _covariances(_SPATIAL_COVARIANCES, points.covariances_3d, digits=10)
+    if report.detected and isinstance(report.result, tuple):
+        table["label"] = [track.label for track in report.result]
+        table["score"] = [track.score for track in report.result]
     return table
 
 

@@ -1,6 +1,7 @@
-"""Tracks as CSV, JSON Lines or a bag."""
+"""Tracks as CSV, JSON Lines, MOTChallenge text or a bag."""
 
 import csv
+import io
 import json
 import sys
 from contextlib import suppress
@@ -8,6 +9,7 @@ from pathlib import Path
 
 from feature_tracker.core.errors import OutputError
 from feature_tracker.core.frame_set import NANOSECONDS
+from feature_tracker.io.formats.mot import mot_line
 from feature_tracker.io.sinks.columns import columns
 from feature_tracker.io.sinks.outputs import Outputs, Writer
 from feature_tracker.io.sinks.report import Report
@@ -16,15 +18,20 @@ from feature_tracker.io.sources.bags import import_error
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def open_writer(path: Path | None, outputs: Outputs, topic: str) -> Writer:
+def open_writer(path: Path | None, outputs: Outputs, topic: str, of_objects: bool) -> Writer:
     """Choose the format by the file's extension; without a file, CSV goes to standard output."""
     if path is None or str(path) == "-":
         return CsvWriter(None)
     suffix = path.suffix.lower()
     if suffix in (".csv", ".jsonl"):
         return (CsvWriter if suffix == ".csv" else JsonLinesWriter)(outputs.stage(path))
+    if suffix == ".txt" and of_objects:
+        return MotWriter(outputs.stage(path))
     if suffix != ".mcap":
-        raise OutputError(f"cannot tell the format of {path}; end it in .csv, .jsonl or .mcap")
+        more = ", or .txt for MOTChallenge" * of_objects
+        raise OutputError(
+            f"cannot tell the format of {path}; end it in .csv, .jsonl or .mcap{more}"
+        )
     try:
         from feature_tracker.io.sinks.bag import McapWriter
     except ImportError as error:
@@ -38,6 +45,8 @@ class _TextWriter(Writer):
     def __init__(self, path: Path | None) -> None:
         self._owned = path is not None
         self._file = path.open("w", encoding="utf-8", newline="") if path else sys.stdout
+        if not path and isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8")  # names need not fit the locale
 
     def close(self) -> None:
         self._file.flush()
@@ -60,7 +69,8 @@ class CsvWriter(_TextWriter):
         if not self._has_header:
             writer.writerow(["frame", "stamp", *table])
             self._has_header = True
-        table["id"] = [_defused(name) for name in table["id"]]
+        for column in table.keys() & {"id", "label"}:
+            table[column] = [_defused(name) for name in table[column]]
         start = report.frame.index, _exact_seconds(report.frame.stamp_ns)
         writer.writerows((*start, *row) for row in zip(*table.values(), strict=True))
 
@@ -74,6 +84,16 @@ class JsonLinesWriter(_TextWriter):
         stamp = _exact_seconds(frame.stamp_ns)
         listed = json.dumps(tracks, separators=(",", ":"), ensure_ascii=False)
         self._file.write(f'{{"frame":{frame.index},"stamp":{stamp},"tracks":{listed}}}\n')
+
+
+class MotWriter(_TextWriter):
+    """MOTChallenge's text: a row for each object that is seen."""
+
+    def write(self, report: Report) -> None:
+        assert isinstance(report.result, tuple)
+        for track in report.result:
+            if track.visible:
+                self._file.write(mot_line(report.frame.index, track.id, track.box, track.quality))
 
 
 def _exact_seconds(stamp_ns: int) -> str:
