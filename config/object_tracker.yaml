@@ -4,11 +4,12 @@
 /**:
   ros__parameters:
     # mean_shift follows any box. point_cloud needs a textured surface, and gives exact corners.
+    # For many objects from a detector, start from multi_object.yaml.
     method: mean_shift
     # "paper" is the published algorithm, for comparison rather than for a robot.
     preset: default
 
-    # Targets in the first image. More can come from ~/add and ~/boxes while running.
+    # Targets in the first image. More can come from ~/add, ~/boxes and ~/detections.
     # boxes: ""    # "x,y,width,height; ..."
     # corners: ""  # "x,y,x,y,x,y,x,y", clockwise from the top left
     # Takes the largest thing that moves, but only before a camera that stands still.
@@ -26,3 +27,6 @@
 
     # How late a detector's boxes may be. Every image of that time is kept in memory.
     # buffer_seconds: 1.0
+    # How long a running detector may miss an object of its own. Raise it for a program that sends
+    # each box only once, in messages that follow each other closely.
+    # max_missed: 1.0

@@ -32,11 +32,17 @@ def test_the_example_skeleton_loads(tmp_path):
     assert load_skeleton(str(tmp_path / "s.yaml")).tree_order == ["cab", "boom", "stick", "bucket"]
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_values_that_a_config_file_comments_out_are_the_defaults(kind, tmp_path):
+@pytest.mark.parametrize(
+    ("kind", "file", "values"),
+    [
+        *((name, kind.node, {}) for name, kind in KINDS.items()),
+        ("object", "multi_object", {"method": "multi_object"}),
+    ],
+)
+def test_values_that_a_config_file_comments_out_are_the_defaults(kind, file, values, tmp_path):
     node = KINDS[kind].node
-    text = (ROOT / f"config/{node}.yaml").read_text()
+    text = (ROOT / f"config/{file}.yaml").read_text()
     (tmp_path / "all.yaml").write_text(re.sub(r'(?m)^    # (\w+: ("|\S+$))', r"    \1", text))
     given = Settings.resolve(KINDS[kind], read_parameters(tmp_path / "all.yaml", node))
-    usual = Settings.resolve(KINDS[kind], {})
+    usual = Settings.resolve(KINDS[kind], values)
     assert (vars(given.tracker), vars(given.stream)) == (vars(usual.tracker), vars(usual.stream))

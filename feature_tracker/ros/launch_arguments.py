@@ -36,6 +36,7 @@ SENSOR_ARGUMENTS = {
     "depth": Argument("", "The topic of depth that is registered to the image; by default none"),
     "imu": Argument("", "The IMU's topic; by default there is none"),
 }
+_DETECTIONS = Argument("", "A detector's vision_msgs/Detection2DArray topic; by default none")
 _RIGHT_INFO = Argument("", "Its calibration topic; by default camera_info beside the right image")
 TARGET_ARGUMENTS = {
     "points": Argument("", "File of points to track, for the point methods"),
@@ -55,6 +56,8 @@ def tracker_arguments(
     own = {name for each in ([kind] if kind else KINDS) for name in _parameter_names(each)}
     arguments = _ARGUMENTS | {name: item for name, item in TARGET_ARGUMENTS.items() if name in own}
     arguments |= {name: item for name, item in SENSOR_ARGUMENTS.items() if f"use_{name}" in own}
+    if kind == "object":
+        arguments["detections"] = _DETECTIONS
     if "right" in arguments:
         arguments["right_camera_info"] = _RIGHT_INFO
     return arguments | {

@@ -33,10 +33,12 @@ def tracker_launch(
     defaults: dict[str, str | None] | None = None,
     parameters: dict[str, object] | None = None,
     remappings: dict[str, str] | None = None,
+    config: str = "",
 ) -> LaunchDescription:
     """Describe a tracker of `kind` (None: that of the method), fed by `replay` if there is input.
 
     `defaults` replace those of the launch arguments; None makes an argument required.
+    `config` is the file in config/ that serves in place of the node's own.
     """
     arguments = tracker_arguments(kind, defaults)
 
@@ -46,7 +48,7 @@ def tracker_launch(
         node = KINDS[chosen].node
         # The file is read here rather than by rcl, which refuses a byte-order mark or a tab,
         # skips a section whose name lacks the namespace, and only warns of a missing file.
-        file = Path(values["params_file"] or config_file(f"{node}.yaml")).expanduser()
+        file = Path(values["params_file"] or config_file(config or f"{node}.yaml")).expanduser()
         given: dict[str, object] = {
             key: values[key]
             for key in ("method", "calibration", *TARGET_ARGUMENTS)
@@ -126,6 +128,8 @@ def _tracker_node(
     merged = {key: _literal(value) for key, value in parameters.items()}
     if values["use_sim_time"].strip().lower() in ("true", "1", "yes", "on"):
         merged["use_sim_time"] = True
+    if values.get("detections"):
+        remappings = remappings | {"~/detections": values["detections"]}
     return Node(
         package=PACKAGE,
         executable=name,

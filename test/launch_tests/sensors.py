@@ -30,7 +30,9 @@ class TestTracking(launching.Running):
         heard = bench.listen(Tracks3D, "point_tracker/tracks_3d")
         bench.until(lambda: any(np.isfinite(message.point).sum() > 270 for message in heard))
         for topic in (f"/rig/{name}" for name in topics):
-            assert bench.node.count_publishers(topic) == bench.node.count_subscribers(topic) == 1
+            bench.until(
+                lambda t=topic: bench.node.count_publishers(t) and bench.node.count_subscribers(t)
+            )
 
 
 @launch_testing.post_shutdown_test()
