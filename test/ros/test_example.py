@@ -1,8 +1,9 @@
 import subprocess
 import sys
+import time
 from pathlib import Path
 
-from geometry_msgs.msg import Twist
+from geometry_msgs.msg import Twist, TwistStamped
 
 from feature_tracker.msg import ObjectTrack, ObjectTracks
 
@@ -34,3 +35,26 @@ def test_the_follower_drives_towards_an_object_and_stops_without_it(bench):
     drive()
     assert bench.until(lambda: commands[-1] == Twist()), "silence must stop the robot"
     assert bench.interrupt(bench.processes[-1]) == 0
+
+
+def test_the_follower_keeps_to_one_id_with_fresh_stamps(bench):
+    options = "-r", f"__ns:={bench.namespace}", "-p", "id:=7", "-p", "stamped:=true"
+    bench.processes.append(subprocess.Popen([sys.executable, EXAMPLE, "--ros-args", *options]))
+    commands = bench.listen(TwistStamped, "cmd_vel")
+    tracker = bench.publisher(ObjectTracks, "object_tracker/tracks")
+    objects = [
+        ObjectTrack(id=key, status=ObjectTrack.TRACKED, quality=0.9, center=[x, 240.0])
+        for key, x in [(3, 160.0), (7, 480.0)]
+    ]
+
+    def turn():
+        count = len(commands)
+        tracker.publish(ObjectTracks(image_width=640, image_height=480, objects=objects))
+        moving = bench.until(lambda: [each for each in commands[count:] if each.twist != Twist()])
+        return moving[0].twist.angular.z
+
+    assert turn() == -0.5
+    assert commands[-1].header.frame_id == "base_link"
+    assert abs(commands[-1].header.stamp.sec - time.time()) < 60
+    assert bench.set_parameter("follow_object", "id", 3).successful
+    assert turn() == 0.5
