@@ -24,11 +24,13 @@ from sensor_msgs.msg import Image
 from feature_tracker import ObjectTrack, PointTracks, TrackerError, msg
 from feature_tracker.core.frame_set import stamp_ns
 from feature_tracker.drawing.overlay import Overlay
+from feature_tracker.evaluation.crowd_scenes import SimulatedDetector, true_boxes
 from feature_tracker.evaluation.object_metrics import BoxComparison
 from feature_tracker.evaluation.object_scenes import true_box
 from feature_tracker.evaluation.point_metrics import compare_with_scene
 from feature_tracker.evaluation.point_scenes import demo_scene
 from feature_tracker.evaluation.scene import Scene
+from feature_tracker.geometry.boxes import overlap
 from feature_tracker.io.sinks.outputs import Outputs
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.io.sinks.video import VideoWriter
@@ -38,11 +40,13 @@ from feature_tracker.ros import conversions
 from feature_tracker.runtime.recordings import sensor_values
 from feature_tracker.runtime.settings import OBJECTS, POINTS
 
+from demo_detector import DETECTOR_LAG, DETECTOR_STEP, SlowDetector, with_walkers
 from isolation import stay_on_this_machine
 
 ROOT = Path(__file__).resolve().parents[1]
 OUTPUT = ROOT / ".build" / "demo.mp4"
-MESSAGE_TYPES = {"point_tracker": msg.PointTracks, "object_tracker": msg.ObjectTracks}
+CROWD = "crowd_tracker"
+EXECUTABLES = {CROWD: "object_tracker"}
 START_SECONDS = 60
 
 
@@ -63,16 +67,22 @@ class Heard:
         return {k: messages[stamp] for k, stamp in enumerate(self.stamps) if stamp in messages}
 
 
-def start(executable: str, parameters: dict[str, Any], folder: Path) -> subprocess.Popen[bytes]:
-    file = folder / f"{executable}.yaml"
+def start(name: str, parameters: dict[str, Any], folder: Path) -> subprocess.Popen[bytes]:
+    file, executable = folder / f"{name}.yaml", EXECUTABLES.get(name, name)
     values = {"use_sim_time": False, **parameters}
     file.write_text(yaml.safe_dump({"/**": {"ros__parameters": values}}, default_style=None))
     program = Path(get_package_prefix("feature_tracker"), "lib", "feature_tracker", executable)
-    options = ["--params-file", str(file), "--log-level", "warn"]
+    options = ["--params-file", str(file), "--log-level", "warn", "-r", f"__node:={name}"]
     return subprocess.Popen([str(program), "--ros-args", *options])
 
 
-def play(source: Path, topic: str, trackers: dict[str, dict[str, Any]], folder: Path) -> Heard:
+def play(
+    source: Path,
+    topic: str,
+    trackers: dict[str, dict[str, Any]],
+    detector: SimulatedDetector | None,
+    folder: Path,
+) -> Heard:
     stay_on_this_machine(first_domain=60)
     os.environ.setdefault(
         "FASTRTPS_DEFAULT_PROFILES_FILE", str(ROOT / "config/fastdds_large_images.xml")
@@ -80,15 +90,17 @@ def play(source: Path, topic: str, trackers: dict[str, dict[str, Any]], folder: 
     os.environ["ROS_LOG_DIR"] = str(folder)
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     node, heard = rclpy.create_node("demo"), Heard()
-    node.create_subscription(
-        Image,
-        "image",
-        lambda image: heard.stamps.append(stamp_ns(image.header.stamp)),
-        100,
-    )
+    slow = SlowDetector(node, f"{CROWD}/boxes", detector) if detector else None
+
+    def see(image: Image) -> None:
+        heard.stamps.append(stamp_ns(image.header.stamp))
+        if slow:
+            slow.see(image)
+
+    node.create_subscription(Image, "image", see, 100)
     for name in trackers:
         node.create_subscription(
-            MESSAGE_TYPES[name],
+            msg.PointTracks if name == "point_tracker" else msg.ObjectTracks,
             f"{name}/tracks",
             lambda message, n=name: heard.note(n, message),
             100,
@@ -163,21 +175,45 @@ def print_object_accuracy(heard: Heard, scene: Scene | None) -> None:
         )
 
 
+def print_crowd_accuracy(heard: Heard, detector: SimulatedDetector) -> None:
+    covered, owners = [], set()
+    for k, tracks in objects_by_frame(heard, CROWD).items():
+        for sheet, box in true_boxes(detector.scene, k, detector.sheets).items():
+            ids = [track.id for track in tracks if track.visible and overlap(track.box, box) > 0.5]
+            covered.append(bool(ids))
+            owners |= {(sheet, key) for key in ids if len(ids) == 1}
+    rate, lag = detector.scene.fps / DETECTOR_STEP, 1e3 * DETECTOR_LAG / detector.scene.fps
+    print(
+        f"  from a simulated detector at {rate:.0f} Hz, {lag:.0f} ms late: "
+        f"{np.mean(covered):.0%} of true boxes covered, "
+        f"{len(owners)} ids on {len(detector.sheets)} figures"
+    )
+
+
 def points_by_frame(heard: Heard) -> dict[int, PointTracks]:
     flat, spatial = heard.by_frame("point_tracker"), heard.by_frame("point_tracker 3d")
     return {k: conversions.to_point_tracks(m, spatial.get(k)) for k, m in flat.items()}
 
 
-def objects_by_frame(heard: Heard) -> dict[int, tuple[ObjectTrack, ...]]:
-    flat, spatial = heard.by_frame("object_tracker"), heard.by_frame("object_tracker 3d")
+def objects_by_frame(
+    heard: Heard, node: str = "object_tracker"
+) -> dict[int, tuple[ObjectTrack, ...]]:
+    flat, spatial = heard.by_frame(node), heard.by_frame(f"{node} 3d")
     return {k: conversions.to_object_tracks(m, spatial.get(k)) for k, m in flat.items()}
 
 
 def write_overlay(recording: Recording, heard: Heard) -> None:
     overlay, points, objects = Overlay(), points_by_frame(heard), objects_by_frame(heard)
+    crowd_overlay, crowds = Overlay(), objects_by_frame(heard, CROWD)
 
     def draw(report: Report) -> np.ndarray:
-        return overlay.draw(report.frame.image, report.result, objects.get(report.frame.index, ()))
+        image, index = report.frame.image, report.frame.index
+        drawn = overlay.draw(image, report.result, objects.get(index, ()))
+        if not crowds:
+            return drawn
+        # With a score, which ~/tracks does not carry, they are drawn as a detector's.
+        detected = tuple(replace(track, score=1.0) for track in crowds.get(index, ()))
+        return np.hstack([drawn, crowd_overlay.draw(image, detected)])
 
     with Outputs(overwrite=True) as outputs:
         video = VideoWriter(OUTPUT, outputs, draw)
@@ -190,11 +226,13 @@ def write_overlay(recording: Recording, heard: Heard) -> None:
 
 
 def run(options: argparse.Namespace, folder: Path) -> None:
-    scene, source = None, options.input
+    scene, detector, source = None, None, options.input
     trackers: dict[str, dict[str, Any]] = {"point_tracker": {}}
     if source is None:
         print("Rendering a street scene", flush=True)
-        scene, source = demo_scene(), folder
+        detector = with_walkers(demo_scene())
+        scene, source = detector.scene, folder
+        trackers[CROWD] = {"method": "multi_object"}
         for index, image in enumerate(scene.frames()):
             cv2.imwrite(str(folder / f"{index}.bmp"), image)
     if scene or options.box:
@@ -211,12 +249,15 @@ def run(options: argparse.Namespace, folder: Path) -> None:
         print(summary[0].upper() + summary[1:])
     recording.keep_sensors(())
     print(f"Playing {options.input or 'it'} over DDS", flush=True)
-    heard = play(source.expanduser().resolve(), options.topic, trackers, folder)
+    heard = play(source.expanduser().resolve(), options.topic, trackers, detector, folder)
     print_timing(heard, "point_tracker")
     print_point_accuracy(heard, scene)
     if "object_tracker" in trackers:
         print_timing(heard, "object_tracker")
         print_object_accuracy(heard, scene)
+    if detector:
+        print_timing(heard, CROWD)
+        print_crowd_accuracy(heard, detector)
     write_overlay(recording, heard)
 
 

@@ -1,5 +1,6 @@
 """Draws any tracker's results, frame after frame."""
 
+import colorsys
 from collections import deque
 from collections.abc import Mapping, Sequence
 
@@ -16,9 +17,12 @@ from feature_tracker.core.results import (
     as_points,
 )
 from feature_tracker.drawing.canvas import STATUS_COLOURS, Canvas
+from feature_tracker.evaluation.figure_scenes import Colour
 from feature_tracker.geometry.covariances import largest_variance
 
-TRAIL_LENGTH = 12
+POINT_TRAIL, OBJECT_TRAIL = 12, 30  # frames
+LONGEST_LABEL = 20
+GOLDEN_RATIO = 0.618034
 TRAIL_COLOUR = (255, 255, 130)
 LEAST_DRAWN_WEIGHT = 0.05
 MAGNIFICATION = 10
@@ -35,21 +39,37 @@ DEPTH_COLOURS = [
 NO_DEPTH = (190, 190, 190)
 
 
-def _metres(track: ObjectTrack) -> str:
-    return f" {track.center_3d[2]:.2f} m" if np.isfinite(track.center_3d[2]) else ""
+def _caption(track: ObjectTrack) -> str:
+    """Detected objects come in crowds, so theirs is short."""
+    words = [str(track.id), f"{track.status.name} {track.quality:.2f}"]
+    if track.score is not None:
+        words[1:] = [] if track.label is None else [str(track.label)[:LONGEST_LABEL]]
+    if np.isfinite(track.center_3d[2]):
+        words.append(f"{track.center_3d[2]:.2f} m")
+    return " ".join(words)
+
+
+def _colour_of(key: int) -> Colour:
+    """From green to magenta, since orange and red mean coasting and lost."""
+    red, green, blue = colorsys.hsv_to_rgb(0.2 + 0.7 * (key * GOLDEN_RATIO % 1), 0.65, 255)
+    return round(blue), round(green), round(red)
 
 
 class _Trails:
     """The latest positions of each id."""
 
-    def __init__(self) -> None:
+    def __init__(self, length: int) -> None:
+        self._length = length
         self._paths: dict[int, deque[Floats]] = {}
 
-    def draw(self, canvas: Canvas, positions: dict[int, Floats]) -> None:
-        self._paths = {key: self._paths.get(key, deque(maxlen=TRAIL_LENGTH)) for key in positions}
+    def draw(self, canvas: Canvas, positions: dict[int, Floats], by_id: bool = False) -> None:
+        self._paths = {key: self._paths.get(key, deque(maxlen=self._length)) for key in positions}
         for key, path in self._paths.items():
             path.append(positions[key])
-        canvas.lines([np.array(path) for path in self._paths.values()], TRAIL_COLOUR)
+            if by_id:
+                canvas.lines([np.array(path)], _colour_of(key), weight=2)
+        if not by_id:
+            canvas.lines([np.array(path) for path in self._paths.values()], TRAIL_COLOUR)
 
 
 class Overlay:
@@ -58,7 +78,7 @@ class Overlay:
     def __init__(self, by_depth: bool = True) -> None:
         """Points are coloured by their status, or `by_depth` in a frame in which any has one."""
         self._by_depth = by_depth
-        self._point_trails, self._object_trails = _Trails(), _Trails()
+        self._point_trails, self._object_trails = _Trails(POINT_TRAIL), _Trails(OBJECT_TRAIL)
 
     def draw(self, image: Pixels, *results: StreamResult) -> Pixels:
         """Return a BGR copy of the image with the results on it."""
@@ -89,19 +109,20 @@ class Overlay:
         canvas.label(f"{figure.status.name} {figure.quality:.2f}", (0, 0), colour)
 
     def _draw_objects(self, canvas: Canvas, objects: Sequence[ObjectTrack]) -> None:
-        self._object_trails.draw(canvas, {track.id: track.center for track in objects})
+        # What a detector no longer sees has usually left, and would only clutter the picture.
+        objects = [each for each in objects if each.score is None or each.status != Status.LOST]
+        centres = {track.id: track.center for track in objects}
+        self._object_trails.draw(canvas, centres, by_id=True)
         for track in objects:
             colour = STATUS_COLOURS[track.status]
+            if track.score is not None and track.visible:
+                colour = _colour_of(track.id)
             canvas.lines([track.corners], colour, closed=True, weight=2)
             if track.status != Status.LOST:
                 canvas.ellipses(track.center[None], track.covariance[None], colour)
             if track.points is not None and track.status != Status.LOST:
                 self._draw_cloud(canvas, track.points, track.motion_points)
-            canvas.label(
-                f"{track.id} {track.status.name} {track.quality:.2f}{_metres(track)}",
-                track.box[:2] - 1,
-                colour,
-            )
+            canvas.label(_caption(track), track.box[:2] - 1, colour)
 
     @staticmethod
     def _draw_cloud(canvas: Canvas, points: PointTracks, motion_points: Ints | None) -> None:
