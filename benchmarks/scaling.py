@@ -9,6 +9,7 @@ import numpy as np
 
 import feature_tracker as ft
 from feature_tracker.evaluation import textures
+from feature_tracker.evaluation.crowd_scenes import SimulatedDetector, crowd
 from feature_tracker.evaluation.figure_scenes import walker
 from feature_tracker.evaluation.point_scenes import drifting
 from feature_tracker.evaluation.scene import Scene, Sheet
@@ -64,6 +65,27 @@ def objects():
     report("`mean_shift`: ten objects over one", (group, small, boxes[:1]), (group, small, boxes))
 
 
+class Detected:
+    """multi_object, with a detector on every frame of a rendered crowd."""
+
+    def __init__(self, runs):
+        self._tracker, self._runs = ft.create("multi_object"), iter(runs)
+
+    def update(self, image, stamp, target=None):
+        return self._tracker.update(image, stamp, detections=next(self._runs))
+
+    start = update
+
+
+def crowds():
+    def side(count):
+        scene = crowd(count, 40, (1920, 1080))
+        runs = list(map(SimulatedDetector(scene).detect, range(scene.count)))
+        return partial(Detected, runs), list(scene.frames())
+
+    report("`multi_object`: 100 objects over 10, at 1080p", side(10), side(100))
+
+
 def figures():
     small, large = (
         (list(p.scene.frames()), p.joints(0))
@@ -78,4 +100,5 @@ if __name__ == "__main__":
     print("| Comparison | CPU ratio |\n|---|---|")
     points()
     objects()
+    crowds()
     figures()

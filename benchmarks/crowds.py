@@ -1,0 +1,149 @@
+"""multi_object beside ByteTrack and BoT-SORT. Needs TrackEval and Roboflow's `trackers`."""
+
+import measure  # isort: split
+
+import time
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import supervision
+import trackers
+
+import feature_tracker as ft
+from feature_tracker.evaluation.crowd_scenes import SimulatedDetector, crowd, true_boxes
+from feature_tracker.evaluation.mot import NumberedBoxes, identity_scores, read_numbered_boxes
+from feature_tracker.geometry.boxes import centres_of
+from feature_tracker.io.formats.mot import read_box_rows
+
+PACES = {
+    "on every frame": (np.inf, 0.0),
+    "twice a second": (2, 0.0),
+    "twice a second, 300 ms late": (2, 0.3),
+}
+ABLATIONS = {
+    "filter": ["kalman_slow", "kalman_fast"],
+    "association": ["greedy"],
+    "image_motion": [False],
+    "appearance": [False],
+    "camera_motion": [False],
+    "preset": ["paper"],
+}
+
+
+@dataclass
+class Clip:
+    frames: list
+    fps: float
+    detections: list
+    truth: NumberedBoxes
+
+
+@dataclass
+class Run:
+    rows: np.ndarray
+    image: np.ndarray
+    stamp: float
+
+
+def recorded(folder):
+    for frames, path in measure.recorded_sequences(folder):
+        rows, rate = read_box_rows(path.with_name("detections.csv")), path.with_name("fps.txt")
+        found = np.column_stack([rows.boxes, rows.table.numbers("score")])
+        runs = [found[rows.frames == k] for k in range(len(frames))]
+        fps = float(rate.read_text()) if rate.exists() else 30.0
+        yield Clip(frames, fps, runs, read_numbered_boxes(path, is_truth=True))
+
+
+def rendered():
+    for seed in range(3):
+        scene = crowd(12, 240, seed=seed)
+        runs = list(map(SimulatedDetector(scene).detect, range(scene.count)))
+        truth = numbered([true_boxes(scene, k) for k in range(scene.count)])
+        yield Clip(list(scene.frames()), scene.fps, runs, truth)
+
+
+def numbered(frames):
+    rows = [(k, key, *box) for k, boxes in enumerate(frames) for key, box in boxes.items()]
+    table = np.reshape(rows, (-1, 6))
+    return NumberedBoxes(table[:, 0].astype(int), table[:, 1].astype(int), table[:, 2:])
+
+
+class Ours:
+    """Without image measurements nothing is seen between runs, so then predictions count."""
+
+    def __init__(self, rate, **values):
+        self._tracker = ft.create("multi_object", **values)
+
+    def __call__(self, image, stamp, run):
+        given = {"detections": run.rows, "detections_stamp": run.stamp} if run else {}
+        tracks = self._tracker.update(image, stamp, **given)
+        if self._tracker.parameters.image_motion or (run and run.stamp == stamp):
+            return {track.id: track.box for track in tracks if track.visible}
+        return {track.id: track.box for track in tracks if track.status != ft.Status.LOST}
+
+
+class Peer:
+    """It only steps with the detector. Its boxes are carried to the present at their last pace."""
+
+    def __init__(self, rate, name):
+        self._tracker, self._name = getattr(trackers, f"{name}Tracker")(frame_rate=rate), name
+        self._boxes, self._paces, self._then = {}, {}, 0.0
+
+    def __call__(self, image, stamp, run):
+        if run:
+            self._step(run)
+        ahead = stamp - self._then
+        return {key: box + ahead * self._paces.get(key, 0) for key, box in self._boxes.items()}
+
+    def _step(self, run):
+        corners = np.column_stack([run.rows[:, :2], run.rows[:, :2] + run.rows[:, 2:4]])
+        found = supervision.Detections(corners, confidence=run.rows[:, 4])
+        found = self._tracker.update(found, run.image if self._name == "BoTSORT" else None)
+        pairs = zip(found.tracker_id.tolist(), found.xyxy, strict=True)
+        boxes = {key: np.append(box[:2], box[2:] - box[:2]) for key, box in pairs if key >= 0}
+        self._paces = {
+            key: np.append(centres_of(boxes[key] - self._boxes[key]), (0, 0))
+            / (run.stamp - self._then)
+            for key in boxes.keys() & self._boxes.keys()
+        }
+        self._boxes, self._then = boxes, run.stamp
+
+
+def score(make, clip, hertz, latency):
+    step, lag = max(round(clip.fps / hertz), 1), round(latency * clip.fps)
+    update, shown = make(clip.fps / step), []
+    began = time.process_time()
+    for k, image in enumerate(clip.frames):
+        then, run = k - lag, None
+        if then >= 0 and then % step == 0:
+            run = Run(clip.detections[then], clip.frames[then], then / clip.fps)
+        shown.append(update(image, k / clip.fps, run))
+    seconds = (time.process_time() - began) / len(shown)
+    scores = identity_scores(numbered(shown), clip.truth)[0]
+    return scores["hota"], scores["idf1"], seconds
+
+
+def main():
+    options = measure.options(__doc__)
+    clips = list(recorded(options.sequences) if options.sequences else rendered())
+    makers = {
+        "BoT-SORT": partial(Peer, name="BoTSORT"),
+        "ByteTrack": partial(Peer, name="ByteTrack"),
+        "`multi_object`": Ours,
+    }
+    if options.ablation:
+        for name, values in ABLATIONS.items():
+            makers |= {f"`{name}={v}`".lower(): partial(Ours, **{name: v}) for v in values}
+    print(f"| Tracker | {' | '.join(PACES)} |\n|---|{'---|' * len(PACES)}")
+    units = {}
+    for name, make in makers.items():
+        cells = []
+        for pace, timing in PACES.items():
+            hota, idf1, seconds = np.mean([score(make, clip, *timing) for clip in clips], axis=0)
+            cells.append(f"{hota:.1f}, {idf1:.1f}, {seconds / units.setdefault(pace, seconds):.2f}")
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
