@@ -41,6 +41,13 @@ def integrate(times: Floats, rates: Floats) -> Floats:
     return result
 
 
+def is_pinned(rates: Floats) -> bool:
+    """Whether the highest rate repeats exactly on one axis, which noise would not let it do."""
+    highest = np.abs(rates).max()
+    repeats = (np.abs(rates) == highest).sum(axis=0).max()
+    return bool(highest > tuning.LEAST_RANGE and repeats >= tuning.PINNED_SAMPLES)
+
+
 class BiasFilter:
     """The bias is a random walk, and each frame's error of rotation is the bias times its step."""
 

@@ -20,6 +20,10 @@ GYRO_GAP = 0.06  # s
 """Samples further apart say nothing of the time between. At either end, half is bridged."""
 GYRO_LEAD = 1.0  # s
 """A sample that is further ahead of the images has a wrong stamp."""
+LEAST_RANGE = 0.25  # rad/s
+"""No gyro saturates below it, while a coarse one at rest does repeat its readings."""
+PINNED_SAMPLES = 4  # samples
+"""With exactly the highest rate of a step, for the gyro to be taken as saturated."""
 FASTEST_TURN = 1e4  # rad/s
 """A rate beyond this, or NaN, is no measurement."""
 FIRST_BIAS = 0.05  # rad/s

@@ -146,3 +146,9 @@ def test_rates_about_changing_axes_are_composed_and_not_added():
         exact = exact * Rotation.from_rotvec(step)
     assert np.abs(rates[1:].sum(axis=0) * 0.005 - exact.as_rotvec()).max() > 0.02
     np.testing.assert_allclose(integrate(times, rates), exact.as_rotvec(), atol=3e-3)
+
+
+def test_a_saturated_gyro_is_left_out_from_its_first_pinned_step():
+    with pytest.warns(ft.SensorWarning, match="saturated"):
+        results = shaken().track(gyro=changed(lambda rates: rates.clip(-0.8, 0.8)))
+    np.testing.assert_allclose(joined(results, "positions"), joined(shaken().track(), "positions"))

@@ -11,7 +11,7 @@ import numpy as np
 
 from feature_tracker.core.arrays import Bools, Floats, count_true, median, where
 from feature_tracker.core.frame_set import FrameSet
-from feature_tracker.filters.gyro import BiasFilter, GyroSamples, integrate
+from feature_tracker.filters.gyro import BiasFilter, GyroSamples, integrate, is_pinned
 from feature_tracker.geometry.camera import Camera
 from feature_tracker.geometry.egomotion import rotation_matrix, turn_correction
 from feature_tracker.trackers.points.sensors import tuning
@@ -37,6 +37,8 @@ class _Step:
     dt: float
     rate_change: float
     """From the frame before to this one, in rad/s."""
+    pinned: bool
+    """Whether an axis stood at its highest rate, as one does at the end of its range."""
 
     @property
     def rotation(self) -> Floats:
@@ -54,6 +56,7 @@ class GyroControl:
         self._at_rest = True  # as the first tracks are taken to be
         self._doubt = 0.0
         self._agreed: bool | None = None  # at the last comparison
+        self._pinned_agreed: bool | None = None  # at all comparisons of such steps
         self._distrusted = self._given = False
         self._add_samples(first)
 
@@ -77,7 +80,7 @@ class GyroControl:
             return None
         self._served_at = frame.time
         self.filter.predict(step.dt)
-        if self._distrusted:
+        if self._distrusted or (step.pinned and not self._pinned_agreed):
             return None
         before = before or step  # with no better guess, the turn was steady
         turn = Turn(
@@ -91,7 +94,7 @@ class GyroControl:
     def judge(self, origins: Floats, positions: Floats, continued: Bools) -> None:
         """Hold the latest rotation against the tracks that were seen in both its frames."""
         step, waited = self._step, self._time - self._judged_at
-        if step is None or (self._agreed and waited < tuning.JUDGING_INTERVAL):
+        if step is None or (self._agreed and not step.pinned and waited < tuning.JUDGING_INTERVAL):
             return
         rays = step.camera.directions(np.concatenate([origins[continued], positions[continued]]))
         pairs = rays.reshape(2, -1, 3)
@@ -119,6 +122,8 @@ class GyroControl:
             )
         # While the camera is still, any gyro agrees.
         self._agreed = agrees
+        if step.pinned:  # saturated, or a simulated gyro in a steady turn
+            self._pinned_agreed = agrees and self._pinned_agreed is not False
         if not agrees or size > 2 * slack:
             self._doubt += tuning.DOUBT_RATE * ((not agrees) - self._doubt)
         self._doubt = min(self._doubt, tuning.MOST_DOUBT)
@@ -134,6 +139,7 @@ class GyroControl:
         if calibration is None or (found := self._samples.rates(self._time, frame.time)) is None:
             return None
         times, rates = found
+        pinned = is_pinned(rates)
         if calibration.camera_from_imu:
             rates = rates @ np.reshape(calibration.camera_from_imu, (3, 3)).T
         return _Step(
@@ -141,6 +147,7 @@ class GyroControl:
             integrate(times, rates - self.filter.bias),
             frame.time - self._time,
             float(np.linalg.norm(rates[-1] - rates[0])),
+            pinned,
         )
 
     def _helps(self, turn: Turn, seen: Estimates, dt: float) -> bool:
