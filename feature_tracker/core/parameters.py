@@ -8,7 +8,7 @@ import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -126,6 +126,13 @@ def parameter(
     declaration = Declaration(
         default, help, unit, range, choices, paper, live, takes_numbers, takes_array
     )
+    return dataclasses.field(default=default, metadata={"declaration": declaration})
+
+
+def redeclared(base: "type[Parameters]", name: str, paper: ValueT) -> ValueT:
+    """Declare a base's field again, for a method whose paper has another value for it."""
+    declaration = dataclasses.replace(base.declarations()[name], paper=paper)
+    default = cast(ValueT, declaration.default)
     return dataclasses.field(default=default, metadata={"declaration": declaration})
 
 
