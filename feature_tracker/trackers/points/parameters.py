@@ -43,6 +43,9 @@ class PointParameters(Parameters):
     max_coast: float = parameter(
         1.0, "How long a found point is sought while unseen", unit="s", range=(0, 60), live=True
     )
+    coast_young: bool = parameter(
+        False, "Also seek a found point that has not yet been measured twice", paper=True, live=True
+    )
     max_coast_given: float = parameter(
         10.0, "How long a given point is sought while unseen", unit="s", range=(0, 3600), live=True
     )

@@ -151,7 +151,9 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         reach = np.where(life.given, 1.0, found_reach) * max(image.shape)
         life.end(~inside(positions, image, -reach))
         # A point that was swung out of view has not failed, however young it is.
-        excused = turning and ~inside(positions, image, tuning.BIRTH_MARGIN)
+        excused = parameters.coast_young or (
+            turning and ~inside(positions, image, tuning.BIRTH_MARGIN)
+        )
         life.end(life.overdue(parameters.max_coast, parameters.max_coast_given, excused))
         life.end(self._implausible() & ~life.given)
 

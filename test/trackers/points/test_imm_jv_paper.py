@@ -1,7 +1,10 @@
 """The findings of Marimon et al., with `preset="paper"`."""
 
+from itertools import islice
+
 import numpy as np
 import pytest
+from scipy.spatial.distance import pdist
 
 import feature_tracker as ft
 from feature_tracker.evaluation.point_scenes import u_turn
@@ -75,6 +78,25 @@ def test_among_close_points_jv_makes_fewer_wrong_associations_than_nearest_neigh
                 owners[seen] = nearest
     assert wrong["nearest"] > 10
     assert wrong["jv"] < 0.8 * wrong["nearest"]
+
+
+def test_the_corners_that_it_finds_are_close_enough_for_the_assignment_to_matter():
+    frames = list(islice(u_turn(0).frames(), 30))
+    jv, nearest = (
+        run(ft.create("imm_jv", preset="paper", association=name), frames)
+        for name in ("jv", "nearest")
+    )
+    assert pdist(jv[0].positions).min() < 6
+    assert any(
+        not np.array_equal(a.positions, b.positions) for a, b in zip(jv, nearest, strict=True)
+    )
+
+
+@pytest.mark.parametrize(("coast_young", "ids"), [(True, [0]), (False, [1])])
+def test_a_track_that_was_seen_once_is_continued(coast_young, ids):
+    spot, blank = blobs(np.array([[100.0, 100]])), np.full((240, 320), 30, np.uint8)
+    tracker = ft.create("imm_jv", preset="paper", coast_young=coast_young, max_tracks=1)
+    assert run(tracker, [spot, blank, spot, spot])[-1].ids.tolist() == ids
 
 
 def test_a_miss_adds_the_gate_to_the_indicator_which_then_ends_the_track():

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from feature_tracker.core.parameters import parameter
+from feature_tracker.core.parameters import parameter, redeclared
 from feature_tracker.trackers.points.parameters import MatchingParameters
 
 
@@ -10,6 +10,7 @@ from feature_tracker.trackers.points.parameters import MatchingParameters
 class ImmJvParameters(MatchingParameters):
     """Those of the filter, the gate and the assignment."""
 
+    min_distance: float = redeclared(MatchingParameters, "min_distance", paper=1.0)
     filter: str = parameter(
         "imm",
         "Both motion models, or one Kalman filter with the slow or the fast process noise",
