@@ -7,6 +7,7 @@ sequences", whose equations the numbers in brackets are.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import chdtri
 
 from feature_tracker import _native
 from feature_tracker.core.arrays import Floats, Ints, where
@@ -21,6 +22,8 @@ from feature_tracker.vision.features import tuning
 from feature_tracker.vision.features.patches import Patches
 from feature_tracker.vision.image import correlation
 from feature_tracker.vision.image.pyramid import Pyramid
+
+USUAL_SIGNIFICANCE = 0.05
 
 _SPAN = np.arange(-tuning.SUPPORT_RADIUS, tuning.SUPPORT_RADIUS + 1)
 _OFFSETS = np.stack(np.meshgrid(_SPAN, _SPAN), axis=-1).reshape(-1, 2)
@@ -58,6 +61,7 @@ class SsdTemplates(Table):
         gate: float,
         reach: float,
         count: int,
+        significance: float = USUAL_SIGNIFICANCE,
     ) -> Peaks:
         """Return the `count` lowest minima (3) in each gate, within `reach` pixels at most."""
         shape = len(centres), count
@@ -66,10 +70,11 @@ class SsdTemplates(Table):
         sizes = 4 * np.ceil(radii / 4).astype(int)  # few distinct sizes, so that they batch
         for radius in np.unique(sizes).tolist():
             rows = where(sizes == radius)
-            peaks.put(
-                rows,
-                self._search(pyramid, rows, centres[rows], spreads[rows] * gate, radius, count),
+            ellipses = spreads[rows] * gate
+            found = self._search(
+                pyramid, rows, centres[rows], ellipses, radius, count, significance
             )
+            peaks.put(rows, found)
         return peaks
 
     def register(self, pyramid: Pyramid, rows: Ints, positions: Floats) -> None:
@@ -94,6 +99,7 @@ class SsdTemplates(Table):
         ellipses: Floats,
         radius: int,
         count: int,
+        significance: float,
     ) -> Peaks:
         outer, middles = radius + tuning.SUPPORT_RADIUS, np.round(centres)
         windows = correlation.sample(pyramid, 0, middles, tuning.TEMPLATE_SIZE + 2 * outer)
@@ -105,7 +111,7 @@ class SsdTemplates(Table):
         x, y = np.moveaxis(offsets[:, :, None] + _OFFSETS + outer, -1, 0)
         residuals = surfaces[np.arange(len(rows))[:, None, None], y, x].astype(float)
         noise = 2 * max(pyramid.noise, 0.5) ** 2
-        covariances = response_covariances(residuals, noise)
+        covariances = response_covariances(residuals, noise, significance)
         covariances[~found] = _UNKNOWN
         scores = found / (noise * tuning.TEMPLATE_SIZE**2 + np.where(found, -heights, 0))
         return Peaks(middles[:, None] + offsets, covariances, scores)
@@ -141,7 +147,7 @@ def response_distribution(residuals: Floats) -> Floats:
     return result
 
 
-def response_covariances(residuals: Floats, noise: float) -> Floats:
+def response_covariances(residuals: Floats, noise: float, significance: float) -> Floats:
     """Return the response's second moments about the peak (5), or infinity if it looks uniform.
 
     `residuals` are the surface around each peak, and `noise` is what two noisy pixels differ by.
@@ -154,13 +160,28 @@ def response_covariances(residuals: Floats, noise: float) -> Floats:
     covariances += tuning.ROUNDING_VARIANCE * np.eye(2)
     normal = np.exp(-mahalanobis2(_OFFSETS, covariances[..., None, :, :]) / 2)
     normal /= normal.sum(axis=-1, keepdims=True)
-
-    def misfit(law: Floats | float) -> Floats:
-        result: Floats = ((response - law) ** 2 / (response + law + 1e-300)).sum(axis=-1)
-        return result
-
+    from_uniform, freedoms = pearson(response, np.full(len(_OFFSETS), 1 / len(_OFFSETS)))
+    from_normal, fewer = pearson(response, normal)
+    better = from_uniform / freedoms < from_normal / fewer
     # Noise flattens the response of a true match as well, so only other peaks must stand out.
-    demanded = tuning.UNIFORM_MISFIT * (residuals.min(axis=-1) > 1.5 * floor)
-    covariances[misfit(1 / len(_OFFSETS)) < np.maximum(misfit(normal), demanded)] = _UNKNOWN
+    stands = (from_uniform < chdtri(freedoms, significance)) & (
+        residuals.min(axis=-1) > 1.5 * floor
+    )
+    covariances[better | stands] = _UNKNOWN
     result: Floats = covariances
     return result
+
+
+def pearson(shares: Floats, law: Floats) -> tuple[Floats, Floats]:
+    """Return the chi-square statistic of the goodness of fit, and its degrees of freedom.
+
+    The paper names no sample size; each cell is taken as one observation. Cells in which the law
+    expects less than half of one are pooled.
+    """
+    cells = shares.shape[-1]
+    seen, expected = cells * shares, cells * np.broadcast_to(law, shares.shape)
+    rare = expected < 0.5
+    own = np.where(rare, 0, (seen - expected) ** 2 / np.maximum(expected, 0.5)).sum(axis=-1)
+    pooled = ((seen - expected) * rare).sum(axis=-1) ** 2
+    statistic = own + pooled / np.maximum((expected * rare).sum(axis=-1), 0.5)
+    return statistic, np.maximum(cells - rare.sum(axis=-1) + rare.any(axis=-1) - 1, 1)

@@ -69,8 +69,6 @@ TEMPLATE_SIZE = 15  # px
 """Side of a template."""
 SUPPORT_RADIUS = 3  # px
 """Of the part of the surface, around a peak, from which its covariance is read."""
-UNIFORM_MISFIT = 0.7  # chi-square distance
-"""From 0 to 2; below it, the uniform law is not rejected."""
 ROUNDING_VARIANCE = 1 / 12  # px^2
 """A peak lies on the pixel grid, however sharp it is."""
 REGISTERED_CORRELATION = 0.9  # correlation

@@ -1,7 +1,13 @@
 import numpy as np
 import pytest
+from scipy.stats import chisquare
 
-from feature_tracker.vision.features.ssd import SsdTemplates, response_distribution
+from feature_tracker.vision.features.ssd import (
+    SsdTemplates,
+    pearson,
+    response_covariances,
+    response_distribution,
+)
 
 from support.scenes import blobs, corners_of, pair, pan
 
@@ -35,3 +41,19 @@ def test_several_peaks_are_returned_but_only_from_inside_the_gate(sigma, found):
     )
     peaks = search(frames, np.array([[100.0, 50]]), 3, sigma)
     assert sorted(peaks.positions[0, peaks.covariances[0, :, 0, 0] < 0.5, 0]) == found
+
+
+def test_pearsons_statistic_is_scipys():
+    counts = np.random.default_rng(0).multinomial(49, np.full(49, 1 / 49))
+    statistic, freedoms = pearson(counts / 49, np.full(49, 1 / 49))
+    assert (statistic, freedoms) == (pytest.approx(chisquare(counts).statistic), 48)
+
+
+def test_the_significance_level_decides_whether_a_shallow_surface_is_uniform():
+    offsets = np.arange(-3, 4) ** 2
+    bowls = 1e5 + np.geomspace(1e2, 1e5, 60)[:, None] * (offsets + offsets[:, None]).ravel()
+    strict, usual, lax = (
+        np.isfinite(response_covariances(bowls, 8.0, level)[:, 0, 0]).sum()
+        for level in (1e-6, 0.05, 0.9)
+    )
+    assert 0 < strict < usual < lax < 60
