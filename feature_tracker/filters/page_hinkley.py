@@ -18,12 +18,12 @@ class PageHinkley(Table):
     falls: Floats
     rises: Floats
     low: Bools
-    """Whether the last jump was downwards."""
+    """Whether the signal has jumped down, and not yet come back."""
 
     @classmethod
-    def of_new(cls, count: int) -> "PageHinkley":
+    def of_new(cls, *shape: int) -> "PageHinkley":
         return cls(
-            np.ones(count), np.ones(count), np.zeros(count), np.zeros(count), np.zeros(count, bool)
+            np.ones(shape), np.ones(shape), np.zeros(shape), np.zeros(shape), np.zeros(shape, bool)
         )
 
     def update(self, values: Floats) -> None:
@@ -33,10 +33,9 @@ class PageHinkley(Table):
         self.rises = np.maximum(self.rises + values - self.means - tuning.JUMP_DRIFT, 0)
         fell, rose = self.falls > tuning.JUMP_THRESHOLD, self.rises > tuning.JUMP_THRESHOLD
         jumped = fell | rose
-        # A rise from bad to merely poor is no recovery.
-        self.low = fell | (
-            self.low & ~(rose & (values > 1 - tuning.JUMP_THRESHOLD - tuning.JUMP_DRIFT))
-        )
         self.counts = np.where(jumped, 1, self.counts + 1)
         self.means = self.means + (values - self.means) / self.counts
+        # A rise from bad to merely poor is no recovery, and one too slow to be a jump is.
+        good = self.means > 1 - tuning.JUMP_THRESHOLD - tuning.JUMP_DRIFT
+        self.low = (fell | self.low) & ~good
         self.falls[jumped] = self.rises[jumped] = 0

@@ -12,7 +12,7 @@ import numpy as np
 from feature_tracker.core.arrays import Bools, Floats, Ints, where
 from feature_tracker.core.table import Table
 from feature_tracker.filters import gaussian
-from feature_tracker.geometry.covariances import inverse, isotropic, mahalanobis2, transposed
+from feature_tracker.geometry.covariances import inverse, mahalanobis2, transposed
 
 _IDENTITY = np.eye(2)
 
@@ -52,19 +52,21 @@ def propose_optimally(
 ) -> tuple[Floats, Floats]:
     """Draw from p(x | previous x, z) (13, 41), and return log p(z | previous x) (12, 40) too.
 
-    `predicted` are the particles moved by the dynamics, whose noise is Q = variance * I.
+    `predicted` are the particles moved by the dynamics, whose noise is Q = variance * I, with a
+    variance for each point (N) or for each particle (N x P).
     """
     count = max(int(np.flatnonzero((hypotheses.weights > 0).any(axis=0)).max(initial=0)) + 1, 1)
-    positions, noise = hypotheses.positions[:, :count], hypotheses.covariances[:, :count]
-    process = isotropic(variances)[:, None]
+    positions, noise = hypotheses.positions[:, :count], hypotheses.covariances[:, :count, None]
+    scales = _per_particle(variances)[:, None, :, None, None]
+    process = scales * _IDENTITY
     innovations = positions[:, :, None] - predicted[:, None]
     shares, log_likelihoods = _mixture(innovations, noise + process, hypotheses)
 
     # (43, 44) in gain form, which for an unseen point is the dynamics alone.
-    gains = (variances * hypotheses.seen)[:, None, None, None] * inverse(noise + process)
-    roots = _cholesky(process - gains * variances[:, None, None, None])
+    gains = scales * hypotheses.seen[:, None, None, None, None] * inverse(noise + process)
+    roots = _cholesky(process - gains * scales)
     draws = rng.standard_normal(predicted.shape)[:, None]
-    moves = innovations @ gains + draws @ transposed(roots)
+    moves = _times(innovations, gains) + _times(draws, transposed(roots))
     if count == 1:
         return predicted + moves[:, 0], log_likelihoods
     chosen = (shares.cumsum(axis=1)[:, :-1] < rng.random(predicted.shape[:2])[:, None]).sum(axis=1)
@@ -75,9 +77,11 @@ def propose_blindly(
     predicted: Floats, variances: Floats, hypotheses: Hypotheses, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
     """Draw from the dynamics as CONDENSATION does, and return log p(z | x) (39) too."""
-    particles = predicted + np.sqrt(variances)[:, None, None] * rng.standard_normal(predicted.shape)
+    particles = predicted + np.sqrt(_per_particle(variances))[..., None] * rng.standard_normal(
+        predicted.shape
+    )
     innovations = hypotheses.positions[:, :, None] - particles[:, None]
-    return particles, _mixture(innovations, hypotheses.covariances, hypotheses)[1]
+    return particles, _mixture(innovations, hypotheses.covariances[:, :, None], hypotheses)[1]
 
 
 def reweigh(log_weights: Floats, log_likelihoods: Floats) -> Floats:
@@ -102,11 +106,23 @@ def resample(log_weights: Floats, share: float, rng: np.random.Generator) -> tup
     return rows, np.clip(found - starts * size, 0, size - 1)
 
 
+def _per_particle(variances: Floats) -> Floats:
+    return variances[:, None] if variances.ndim == 1 else variances
+
+
+def _times(rows: Floats, matrices: Floats) -> Floats:
+    """Multiply each particle's row by its own matrix, or far faster by the one that all share."""
+    shared = matrices.shape[2] == 1
+    result: Floats = (
+        rows @ matrices[:, :, 0] if shared else (rows[..., None, :] @ matrices)[..., 0, :]
+    )
+    return result
+
+
 def _mixture(innovations: Floats, spreads: Floats, hypotheses: Hypotheses) -> tuple[Floats, Floats]:
     """Return each hypothesis's share per particle, and the log of the mixture; 0 if unseen."""
     weights = hypotheses.weights[:, : innovations.shape[1]]
     priors = np.where(weights > 0, np.log(np.maximum(weights, 1e-300)), -1e30)[..., None]
-    spreads = spreads[:, :, None]
     terms = priors + gaussian.log_density(mahalanobis2(innovations, spreads), spreads)
     highest = terms.max(axis=1, keepdims=True)
     shares = np.exp(terms - highest)

@@ -104,3 +104,25 @@ def test_page_hinkley_follows_jumps_and_ignores_noise():
         test.update(np.array([value]))
         low.append(bool(test.low[0]))
     assert low == [False] * 10 + [True] * 20 + [False] * 10
+
+
+def test_page_hinkley_does_not_stay_low_after_a_recovery_too_slow_to_be_a_jump():
+    test, low = PageHinkley.of_new(1), []
+    for value in np.r_[[0.96] * 10, [0.7] * 2, np.linspace(0.7, 0.96, 60), [0.96] * 40]:
+        test.update(np.array([value]))
+        low.append(bool(test.low[0]))
+    assert (low[9], low[11], low[-1]) == (False, True, False)
+
+
+def test_each_particle_may_have_a_process_noise_of_its_own():
+    variances = np.repeat([[0.01, 25.0]], 4000, axis=1)
+    measured = particles.Hypotheses.of(
+        np.array([[[5.0, 0]]]), np.eye(2)[None, None], np.ones((1, 1))
+    )
+    drawn = particles.propose_optimally(
+        np.zeros((1, 8000, 2)), variances, measured, np.random.default_rng(0)
+    )[0]
+    for half, variance in zip(drawn.reshape(2, 4000, 2), (0.01, 25), strict=True):
+        gain = variance / (variance + 1)
+        np.testing.assert_allclose(half.mean(axis=0), (5 * gain, 0), atol=0.05)
+        np.testing.assert_allclose(half.var(axis=0), gain, rtol=0.1)
