@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from feature_tracker import _native
-from feature_tracker.core.arrays import Bools, Floats
+from feature_tracker.core.arrays import Bools, Floats, lengths, where
 from feature_tracker.core.table import Table
 from feature_tracker.vision.image.pyramid import PyramidPair
 from feature_tracker.vision.motion import flow, tuning
@@ -49,16 +49,39 @@ def region_motion(
     )
 
 
+def region_motions(
+    frames: PyramidPair, lows: Floats, highs: Floats, common: AffineMotions
+) -> AffineMotions:
+    """Return the motions of rectangles that all lie near the one that has the `common` motion."""
+    corners, shared = np.unique(np.hstack([lows, highs]), axis=0, return_inverse=True)
+    centres, radii = (corners[:, :2] + corners[:, 2:]) / 2, (corners[:, 2:] - corners[:, :2]) / 2
+    found = _fit(frames, centres, radii, common.steps(centres), tuning.LOCAL_TOP_LEVEL, dense=True)
+    return found.take(shared.ravel())
+
+
 def dominant_motion(frames: PyramidPair) -> AffineMotions:
     """Return the motion of most of the image."""
     half = (np.array(frames.current[0].shape[::-1]) - 1) / 2
     return region_motion(frames, half, half, np.zeros(2))
 
 
-def local_motions(frames: PyramidPair, centres: Floats, radius: float) -> AffineMotions:
-    """Return the motion of most of a square around each centre."""
-    radii = np.full(centres.shape, radius)
-    return _fit(frames, centres, radii, 0 * centres, tuning.LOCAL_TOP_LEVEL, dense=False)
+def local_motions(
+    frames: PyramidPair, centres: Floats, radius: float, dominant: AffineMotions
+) -> AffineMotions:
+    """Return the motion of most of a square around each centre.
+
+    So small a region has too few pixels for the coarse levels that find a large step. The image's
+    `dominant` motion stands in for those, and the fit from rest competes with it.
+    """
+    radii, guesses = np.full(centres.shape, radius), dominant.steps(centres)
+    found = _fit(frames, centres, radii, guesses, tuning.LOCAL_TOP_LEVEL, dense=False)
+    rows = where(lengths(guesses) > tuning.SAME_START)
+    calm = _fit(
+        frames, centres[rows], radii[rows], 0 * guesses[rows], tuning.LOCAL_TOP_LEVEL, False
+    )
+    better = where(calm.inlier_shares > found.inlier_shares[rows])
+    found.put(rows[better], calm.take(better))
+    return found
 
 
 def outlier_map(frames: PyramidPair, motion: AffineMotions) -> Bools:
@@ -84,4 +107,6 @@ def _fit(
     found = _native.affine_motion(
         before, after, centres, radii, guesses, _tolerance(frames), top, dense
     )
-    return AffineMotions(centres, found.shifts, found.warps, found.inlier_shares, found.biases)
+    return AffineMotions(
+        centres.copy(), found.shifts, found.warps, found.inlier_shares, found.biases
+    )

@@ -54,6 +54,8 @@ JOINING_TOLERANCE = 1.2  # px
 
 LOCAL_TOP_LEVEL = 2  # pyramid level
 """At which the fit of a small region starts."""
+SAME_START = 2.0  # px
+"""Fits that start closer together end in the same place."""
 OUTLIER_DENSITY = 0.2  # share
 """Of differing pixels around one that is marked as an outlier."""
 

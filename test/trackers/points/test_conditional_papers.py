@@ -53,6 +53,15 @@ def test_under_chaotic_motion_and_noise_the_linear_filter_beats_flow_and_its_own
     assert filtered > max(alone, share_within(flowed, truth, 1)) + 0.1
 
 
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_particle_filter_follows_the_large_steps_of_a_shaking_camera(seed):
+    scene = Scene([Sheet(poster(seed), jolted(drifting(SIZE, seed, 15), seed, 14))], 16, SIZE)
+    frames = list(scene.frames())
+    points = corners_of(frames[0], margin=55)[:15]
+    positions = follow("particle", frames, points, seed=seed)
+    assert share_within(positions[-1], scene.trace(points, 0, 15).positions, 1.5) > 0.85
+
+
 def garden(seed):
     """Return frames in which corners pass behind a tree, the corners, and their true paths."""
     tree = Sheet(textures.bark(np.random.default_rng(seed), 26, 300), gliding((0, 0)))

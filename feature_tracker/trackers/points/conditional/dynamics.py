@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.core.arrays import Floats, Ints, lengths, where
+from feature_tracker.core.arrays import Floats, Ints, where
 from feature_tracker.core.table import Column
 from feature_tracker.filters.page_hinkley import PageHinkley
 from feature_tracker.geometry.covariances import transposed
@@ -70,12 +70,16 @@ class Dynamics(ABC):
     @abstractmethod
     def predict(self, conditions: Conditions) -> Prediction: ...
 
-    def move(self, particles: Floats, prediction: Prediction, conditions: Conditions) -> Floats:
-        """Apply the dynamics, without their noise, to N x P particles."""
+    def move(
+        self, particles: Floats, prediction: Prediction, conditions: Conditions, cell: float
+    ) -> tuple[Floats, Floats | None]:
+        """Apply the dynamics, without their noise, to N x P particles.
+
+        Where each has an estimate of its own, also return that estimate's share of inliers.
+        """
         origins = conditions.last.positions[:, None]
         bent = (particles - origins) @ transposed(prediction.warps)
-        result: Floats = bent + (origins + prediction.steps[:, None])
-        return result
+        return bent + (origins + prediction.steps[:, None]), None
 
     def confirm(self, prediction: Prediction, rows: Ints, steps: Floats) -> None:  # noqa: B027
         """Learn from the steps that measured tracks really made."""
@@ -98,7 +102,9 @@ class DominantDynamics(Dynamics):
             self._apart.values[new] = nearest_pixels(outliers, points[new])
         steps, warps = dominant.steps(points), dominant.warps.repeat(len(points), axis=0)
         apart = where(self._apart.values)
-        local = affine_motion.local_motions(self._frames, points[apart], _radius(conditions))
+        local = affine_motion.local_motions(
+            self._frames, points[apart], _radius(conditions), dominant
+        )
         steps[apart], warps[apart] = local.shifts, local.warps
         return Prediction.plain(steps, warps, conditions.variances(np.zeros(len(points), bool)))
 
@@ -109,28 +115,31 @@ class LocalDynamics(Dynamics):
     def __init__(self, frames: PyramidPair, table: PointTable) -> None:
         super().__init__(frames, table)
         self._test = table.register(_new_tests)
+        self._dominant: affine_motion.AffineMotions | None = None
 
     def predict(self, conditions: Conditions) -> Prediction:
-        local = affine_motion.local_motions(
-            self._frames, conditions.last.positions, _radius(conditions)
-        )
+        self._dominant = affine_motion.dominant_motion(self._frames)
+        local = self._around(conditions.last.positions, conditions)
         self._test.update(local.inlier_shares)
         return Prediction.plain(local.shifts, local.warps, conditions.variances(self._test.low))
 
-    def move(self, particles: Floats, prediction: Prediction, conditions: Conditions) -> Floats:
-        moved, origins = super().move(particles, prediction, conditions), conditions.last.positions
-        point, particle = np.nonzero(
-            lengths(particles - origins[:, None]) > tuning.SHARING_CELL / 2
+    def move(
+        self, particles: Floats, prediction: Prediction, conditions: Conditions, cell: float
+    ) -> tuple[Floats, Floats | None]:
+        """Equation 27. With a cell of one pixel, only particles with the same support share."""
+        origins = conditions.last.positions[:, None]
+        centres = origins + cell * np.rint((particles - origins) / cell)
+        distinct, shared = np.unique(centres.reshape(-1, 2) @ (1, 1j), return_inverse=True)
+        motions = self._around(np.stack([distinct.real, distinct.imag], axis=1), conditions)
+        own = motions.take(shared)
+        steps = own.steps(particles.reshape(-1, 2)).reshape(particles.shape)
+        return particles + steps, own.inlier_shares.reshape(particles.shape[:2])
+
+    def _around(self, centres: Floats, conditions: Conditions) -> affine_motion.AffineMotions:
+        assert self._dominant
+        return affine_motion.local_motions(
+            self._frames, centres, _radius(conditions), self._dominant
         )
-        if len(point):
-            strays = particles[point, particle]
-            cells, shared = np.unique(
-                np.rint(strays / tuning.SHARING_CELL) @ (1, 1j), return_inverse=True
-            )
-            centres = tuning.SHARING_CELL * np.stack([cells.real, cells.imag], axis=1)
-            motions = affine_motion.local_motions(self._frames, centres, _radius(conditions))
-            moved[point, particle] = strays + motions.take(shared).steps(strays)
-        return moved
 
 
 class LayeredDynamics(Dynamics):

@@ -64,7 +64,8 @@ class SsdMatcher(HypothesisMatcher):
     def __init__(self, frames: PyramidPair, table: PointTable, count: int) -> None:
         self._count = count
         self._templates = table.register(_first_templates)
-        self._noises = table.register(_unit_noises)  # the last finite R stands in for the next
+        # R is read off a peak, so the search can only go by the last finite ones.
+        self._noises = table.register(_unit_noises)
 
     @property
     def levels(self) -> Ints:
@@ -78,12 +79,20 @@ class SsdMatcher(HypothesisMatcher):
             parameters.search_radius * parameters.scale,
         )
         peaks = self._templates.search(
-            pyramid, gates.centres, spreads, parameters.gate, reach, self._count
+            pyramid,
+            gates.centres,
+            spreads,
+            parameters.gate,
+            reach,
+            self._count,
+            parameters.significance,
         )
         scores = peaks.scores * (parameters.measurement != "none")
         hypotheses = Hypotheses.of(peaks.positions, peaks.covariances, scores)
-        informed = hypotheses.weights[:, 0] > 0
-        self._noises.values[informed] = hypotheses.covariances[informed, 0]
+        hypotheses = _in_own_gates(hypotheses, gates, parameters.gate)
+        rows, widths = where(hypotheses.seen), largest_variance(hypotheses.covariances)
+        widest = (widths * (hypotheses.weights > 0)).argmax(axis=1)
+        self._noises.values[rows] = hypotheses.covariances[rows, widest[rows]]
 
         def accept(rows: Ints, positions: Floats, covariances: Floats) -> None:
             most = parameters.registration_sigma * parameters.scale
@@ -91,6 +100,13 @@ class SsdMatcher(HypothesisMatcher):
             self._templates.register(pyramid, rows[certain], positions[certain])
 
         return Measurements(hypotheses, np.zeros(len(hypotheses), bool), accept)
+
+
+def _in_own_gates(found: Hypotheses, gates: Gates, gate: float) -> Hypotheses:
+    """Keep each hypothesis that lies in the ellipse of its own R (48 to 50)."""
+    offsets = found.positions - gates.centres[:, None]
+    within = mahalanobis2(offsets, gates.spreads[:, None] + found.covariances) <= gate
+    return Hypotheses.of(found.positions, found.covariances, found.weights * within)
 
 
 def _first_templates(births: PointBirths) -> SsdTemplates:

@@ -4,21 +4,22 @@ from dataclasses import dataclass
 
 from feature_tracker.core.errors import ParameterError
 from feature_tracker.core.limits import MOST_PARTICLES, MOST_POINTS
-from feature_tracker.core.parameters import parameter
+from feature_tracker.core.parameters import parameter, redeclared
 from feature_tracker.trackers.points.parameters import MatchingParameters
-
-_DYNAMICS = ("layers", "dominant", "local")
-_DYNAMICS_HELP = (
-    "Motion of the point's layer or its own flow; the image's dominant affine motion; "
-    "or the affine motion around the point"
-)
+from feature_tracker.vision.features.ssd import USUAL_SIGNIFICANCE
 
 
 @dataclass(frozen=True, eq=False)
 class ConditionalParameters(MatchingParameters):
     """Those of both filters."""
 
-    dynamics: str = parameter("layers", _DYNAMICS_HELP, choices=_DYNAMICS, paper="dominant")
+    dynamics: str = parameter(
+        "layers",
+        "Motion of the point's layer or its own flow; the image's dominant affine motion; "
+        "or the affine motion around the point",
+        choices=("layers", "dominant", "local"),
+        paper="dominant",
+    )
     measurement: str = parameter(
         "patch",
         "Sub-pixel alignment under gain and blur, least squared differences, or dynamics alone",
@@ -54,6 +55,12 @@ class ConditionalParameters(MatchingParameters):
         paper=9.21,
         live=True,
     )
+    significance: float = parameter(
+        USUAL_SIGNIFICANCE,
+        "With ssd: level at which a match's surface must differ from a uniform one",
+        range=(1e-9, 0.999),
+        live=True,
+    )
     registration_sigma: float = parameter(
         0.8,
         "With ssd: templates are registered anew while the position is this certain",
@@ -67,13 +74,22 @@ class ConditionalParameters(MatchingParameters):
 class ParticleParameters(ConditionalParameters):
     """Those that the particle filter adds."""
 
-    dynamics: str = parameter("layers", _DYNAMICS_HELP, choices=_DYNAMICS, paper="local")
+    dynamics: str = redeclared(ConditionalParameters, "dynamics", paper="local")
     particles: int = parameter(100, "Particles per point", range=(2, 100_000))
     hypotheses: int = parameter(3, "Measurements kept per point and frame", range=(1, 5))
     proposal: str = parameter(
         "optimal",
         "Draw particles knowing the measurement, or from the dynamics as CONDENSATION does",
         choices=("optimal", "bootstrap"),
+        live=True,
+    )
+    process_noise_high: float = redeclared(ConditionalParameters, "process_noise_high", paper=8.0)
+    motion_cell: float = parameter(
+        8.0,
+        "With local dynamics: particles within a cell of this side share one estimate of motion",
+        unit="px",
+        range=(1, 100),
+        paper=1.0,
         live=True,
     )
     resample_below: float = parameter(

@@ -1,6 +1,7 @@
 """`particle`: sequential importance sampling with the optimal importance function."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from feature_tracker.core.arrays import Floats
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.table import Table
 from feature_tracker.filters import particles
+from feature_tracker.filters.page_hinkley import PageHinkley
 from feature_tracker.filters.particles import Hypotheses
 from feature_tracker.geometry.covariances import isotropic
 from feature_tracker.trackers.points.conditional import tuning
@@ -36,10 +38,22 @@ class ParticleState(ConditionalState[ParticleParameters]):
     ) -> None:
         super().__init__(frame, parameters, ids, mask, parameters.hypotheses)
         self._swarms = self._table.register(self._first_swarms)
+        # Only local dynamics give each particle a share of inliers, and so a noise, of its own.
+        width = parameters.particles * (parameters.dynamics == "local")
+        self._tests = self._table.register(partial(_new_tests, width))
+        self._variances: Floats | None = None
 
     def _predict(self, prediction: Prediction, conditions: Conditions) -> tuple[Floats, Floats]:
         swarms = self._swarms
-        swarms.particles = self._dynamics.move(swarms.particles, prediction, conditions)
+        swarms.particles, shares = self._dynamics.move(
+            swarms.particles, prediction, conditions, self._parameters.motion_cell
+        )
+        if shares is not None:
+            self._tests.update(shares)
+            self._variances = conditions.variances(self._tests.low)
+            prediction.variances = (np.exp(swarms.log_weights) * self._variances).sum(
+                axis=1
+            )  # (19)
         return particles.moments(swarms.particles, swarms.log_weights)
 
     def _correct(
@@ -48,7 +62,8 @@ class ParticleState(ConditionalState[ParticleParameters]):
         swarms, optimal = self._swarms, self._parameters.proposal == "optimal"
         propose = particles.propose_optimally if optimal else particles.propose_blindly
         predicted = swarms.particles + shifts[:, None]
-        swarms.particles, likelihoods = propose(predicted, variances, hypotheses, self._rng)
+        own = variances if self._variances is None else self._variances
+        swarms.particles, likelihoods = propose(predicted, own, hypotheses, self._rng)
         swarms.log_weights = particles.reweigh(swarms.log_weights, likelihoods)
         means, covariances = particles.moments(swarms.particles, swarms.log_weights)
 
@@ -62,6 +77,9 @@ class ParticleState(ConditionalState[ParticleParameters]):
             swarms.log_weights, self._parameters.resample_below, self._rng
         )
         swarms.particles[rows] = swarms.particles[rows[:, None], parents]
+        if self._variances is not None:
+            for column in vars(self._tests).values():
+                column[rows] = column[rows[:, None], parents]
         swarms.log_weights[rows] = -np.log(self._parameters.particles)
         return means, covariances + tuning.LEAST_VARIANCE * np.eye(2)
 
@@ -69,3 +87,7 @@ class ParticleState(ConditionalState[ParticleParameters]):
         shape = len(births), self._parameters.particles
         spread = BIRTH_SIGMA * self._rng.standard_normal((*shape, 2))
         return _Swarms(births.positions[:, None] + spread, np.full(shape, -np.log(shape[1])))
+
+
+def _new_tests(width: int, births: PointBirths) -> PageHinkley:
+    return PageHinkley.of_new(len(births), width)

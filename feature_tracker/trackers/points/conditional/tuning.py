@@ -2,8 +2,6 @@
 
 # Dynamics
 
-SHARING_CELL = 8.0  # px
-"""Particles within one cell of this side share one estimate of local motion."""
 DOUBLING_MISSES = 3  # frames
 """After so many unseen, the noise of an extrapolated layer has doubled."""
 
