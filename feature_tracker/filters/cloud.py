@@ -28,7 +28,8 @@ class CloudModel:
 
     basis: Floats
     """D x 2 x parameters: how the geometry, a homography or an affine frame, shifts each point."""
-    motion_variance: float
+    motion_variances: Floats
+    """One for all particles, or one for each."""
     geometric_variance: float
     weigh_geometry: bool
     """Whether the geometric points' likelihood weighs the particles too."""
@@ -58,8 +59,7 @@ class CloudFilter:
 
     def correct(self, measured: Hypotheses, model: CloudModel, rng: np.random.Generator) -> None:
         """Algorithm 3's update: sample the motion points, then filter the others given them."""
-        self._resample(rng)
-        motion, variances = self.motion, np.full(len(self.motion), model.motion_variance)
+        motion, variances = self.motion, np.tile(model.motion_variances, (len(self.motion), 1))
         drawn, likelihoods = particles.propose_optimally(
             self.points[motion], variances, measured.take(motion), rng
         )
@@ -82,6 +82,20 @@ class CloudFilter:
         seen = motion[measured.seen[motion]]
         self._covariances[seen] = measured.covariances[seen, 0] / 2
         self._log_weights = particles.reweigh(self._log_weights, total)
+
+    def resample(self, rng: np.random.Generator) -> Ints | None:
+        """Return each new particle's parent, if too few carried the weight."""
+        rows, parents = particles.resample(self._log_weights[None], tuning.RESAMPLE_BELOW, rng)
+        if not len(rows):
+            return None
+        chosen: Ints = parents[0]
+        self.points = self.points[:, chosen]
+        self._log_weights[:] = -np.log(len(self._log_weights))
+        return chosen
+
+    def mean(self, values: Floats) -> float:
+        """Return the weighted mean of a value that all particles share, or of one for each."""
+        return float((np.exp(self._log_weights) * values).sum())
 
     def restart(self, points: Floats) -> None:
         """Put all particles on these points, as when the object is found again elsewhere."""
@@ -106,9 +120,3 @@ class CloudFilter:
         self._covariances[rows] = symmetrised(gains @ noise)
         result: Floats = -mahalanobis2(innovations, (prior + noise)[:, None]).sum(axis=0) / 2
         return result
-
-    def _resample(self, rng: np.random.Generator) -> None:
-        rows, parents = particles.resample(self._log_weights[None], tuning.RESAMPLE_BELOW, rng)
-        if len(rows):
-            self.points = self.points[:, parents[0]]
-            self._log_weights[:] = -np.log(len(self._log_weights))

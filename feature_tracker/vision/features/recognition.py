@@ -1,5 +1,7 @@
 """Finding a textured surface anywhere in a frame, from ORB features of its first view."""
 
+from collections.abc import Sequence
+
 import cv2
 import numpy as np
 
@@ -17,15 +19,20 @@ class Recogniser:
         cv2.fillConvexPoly(region, np.round(corners).astype(np.int32), (255,))
         self.points, self._descriptors = self._describe(view, region)
 
-    def matches(self, pyramid: Pyramid) -> tuple[Floats, Floats] | None:
-        """Return points of the view, and where in the frame they seem to be."""
+    def matches(
+        self, pyramid: Pyramid, avoid: Sequence[Floats] = ()
+    ) -> tuple[Floats, Floats] | None:
+        """Return points of the view, and where they seem to be, outside the outlines to `avoid`."""
         if len(self.points) < tuning.FEWEST_ORB_MATCHES:
             return None
         level = next(
             (k for k, image in enumerate(pyramid) if image.size <= tuning.RECOGNITION_PIXELS),
             len(pyramid) - 1,
         )
-        points, descriptors = self._describe(pyramid[level], None)
+        allowed = np.full(pyramid[level].shape, 255, np.uint8)
+        for outline in avoid:
+            cv2.fillConvexPoly(allowed, np.round(outline / 2**level).astype(np.int32), (0,))
+        points, descriptors = self._describe(pyramid[level], allowed if avoid else None)
         if len(points) < tuning.FEWEST_ORB_MATCHES:
             return None
         pairs = cv2.BFMatcher(cv2.NORM_HAMMING).knnMatch(self._descriptors, descriptors, 2)

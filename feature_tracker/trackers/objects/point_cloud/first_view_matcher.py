@@ -1,5 +1,6 @@
 """The default matcher: guesses of the motion, each put to the test against the first view."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 
@@ -10,6 +11,8 @@ from feature_tracker.core.arrays import Floats, count_true, lengths, where
 from feature_tracker.filters.particles import Hypotheses
 from feature_tracker.geometry import homography
 from feature_tracker.trackers.objects.point_cloud import target, tuning
+from feature_tracker.trackers.objects.point_cloud.distractors import Distractors
+from feature_tracker.trackers.objects.point_cloud.finder import PlaneFinder
 from feature_tracker.trackers.objects.point_cloud.matcher import (
     CloudMatcher,
     MeasuredPlane,
@@ -18,18 +21,17 @@ from feature_tracker.trackers.objects.point_cloud.matcher import (
 )
 from feature_tracker.trackers.objects.point_cloud.parameters import PointCloudParameters
 from feature_tracker.vision.features import corners
-from feature_tracker.vision.features.recognition import Recogniser
 from feature_tracker.vision.image.pyramid import PyramidPair, inside
 from feature_tracker.vision.motion import flow
 from feature_tracker.vision.regions.first_view import FirstView
-from feature_tracker.vision.regions.plane_registration import PlanePatches, Registration
+from feature_tracker.vision.regions.plane_registration import Registration
 
 
 class FirstViewMatcher(CloudMatcher):
     """Guesses the homography, and refines it by patches of the first view."""
 
     def __init__(self, frames: PyramidPair, quad: Floats, parameters: PointCloudParameters) -> None:
-        self._frames, self._quad, self._view = frames, quad, FirstView(frames.current, quad)
+        self._frames, self._view = frames, FirstView(frames.current, quad)
         view = self._view
         found = corners.shi_tomasi(view.pyramid, 0.0)
         found = found[inside(view.to_frame(found), frames.current[0], tuning.CLEARANCE)]
@@ -40,9 +42,9 @@ class FirstViewMatcher(CloudMatcher):
         super().__init__(
             view.to_frame(target.choose_points(found, view.corners, parameters.max_points))
         )
-        self._patches = PlanePatches(view, self.points)
-        self._recogniser = Recogniser(view.pyramid[0], view.corners)
-        self._inliers, self._shift = np.ones(len(self.points), bool), np.zeros(2)
+        self._finder = PlaneFinder(view, quad, self.points)
+        self._patches, self._distractors = self._finder.patches, Distractors(frames, self._finder)
+        self._inliers, self._velocity = np.ones(len(self.points), bool), np.zeros(2)
         self._last_step = np.eye(3)
         self._best: Registration | None = None
 
@@ -51,19 +53,27 @@ class FirstViewMatcher(CloudMatcher):
         share = tuning.RETURNING_SHARE if prior.misses else tuning.LEAST_SHARE
         most = max(tuning.FEWEST_INLIERS, share * count) - 1e-9
         convincing = max(tuning.CONVINCING_SHARE * (count_true(self._inliers) or count), most)
+        self._distractors.follow(prior, parameters.search_radius)
         for guess, bent in self._guesses(prior, parameters):
-            found = self._register(guess, bent)
-            if found and count_true(found.inliers) > most:
+            found = self._finder.register(self._frames.current, guess, bent)
+            if (
+                found
+                and count_true(found.inliers) > most
+                and not self._distractors.include(found.homography, prior)
+            ):
                 best, most = found, count_true(found.inliers)
             if best and most >= convincing:
                 break
+        if best is None and not prior.misses and parameters.redetect:
+            self._distractors.seek(prior, parameters.search_radius)
         self._best, self.seen = best, best is not None
         if best is None:
             self._inliers, self.plane = np.zeros(count, bool), None
-            self._shift = tuning.COASTING_MEMORY * self._shift
+            faded = math.exp(-prior.dt / tuning.COASTING_MEMORY)
             self._last_step = np.eye(3)
-            self._last_step[:2, 2] = self._shift
-            return Step(self._last_step, uncertain=True)
+            self._last_step[:2, 2] = self._velocity * tuning.COASTING_MEMORY * (1 - faded)
+            self._velocity = faded * self._velocity
+            return Step(self._last_step, uncertain=np.ones(1, bool))
         self._inliers, self.plane = (
             best.inliers,
             MeasuredPlane(best.homography, partial(self._patches.covariance, best)),
@@ -71,8 +81,8 @@ class FirstViewMatcher(CloudMatcher):
         matrix = best.homography @ np.linalg.inv(prior.homography)
         self._last_step = np.eye(3) if prior.misses else matrix
         centre = prior.points.mean(axis=0, keepdims=True)
-        self._shift = (homography.project(self._last_step, centre) - centre)[0]
-        return Step(matrix, uncertain=False, jumped=prior.misses > 0)
+        self._velocity = (homography.project(self._last_step, centre) - centre)[0] / prior.dt
+        return Step(matrix, uncertain=np.zeros(1, bool), jumped=prior.misses > 0)
 
     def measure(
         self, centres: Floats, spreads: Floats, parameters: PointCloudParameters
@@ -116,38 +126,16 @@ class FirstViewMatcher(CloudMatcher):
         steady = self._last_step @ prior.homography
         yield with_points(steady)
         if (
-            self._is_plausible(steady)
+            self._finder.is_plausible(steady)
             and (found := self._patches.search(pyramid, steady, parameters.search_radius))
             is not None
         ):
             yield with_points(found)
         # Recognition costs many frames' worth, so it does not run in each.
-        if (
-            parameters.redetect
-            and prior.misses % 2 == 0
-            and (pairs := self._recogniser.matches(pyramid))
-        ):
-            found = cv2.findHomography(
-                self._view.to_frame(pairs[0]), pairs[1], cv2.RANSAC, 3.0, maxIters=500
-            )[0]
+        if parameters.redetect and prior.misses % 2 == 0:
+            found = self._finder.recognised(pyramid, self._distractors.places)
             if found is not None:
                 yield with_points(found)
-
-    def _register(self, guess: Floats, bent: Floats | None) -> Registration | None:
-        for _ in range(tuning.MOST_PASSES if bent is None else 1):
-            if not self._is_plausible(guess):
-                return None
-            found = self._patches.register(self._frames.current, guess, bent)
-            guess = found.homography
-            if (
-                found.correction < tuning.SETTLED_PX
-                or count_true(found.inliers) < tuning.FEWEST_INLIERS
-            ):
-                break
-        return found if self._is_plausible(guess) else None
-
-    def _is_plausible(self, matrix: Floats) -> bool:
-        return homography.is_plausible(matrix, self._quad)
 
 
 def _consensus(before: Floats, after: Floats, tolerance: float) -> Floats | None:

@@ -26,19 +26,35 @@ class PointCloudParameters(Parameters):
         choices=("first_view", "ssd"),
         paper="ssd",
     )
+    shared_motion: bool = parameter(
+        True,
+        "With ssd: estimate the motion once for all particles, instead of for each",
+        paper=False,
+    )
+    doubt_motion: bool = parameter(
+        True,
+        "With ssd: assume no motion while the object is unseen, or most pixels disagree",
+        paper=False,
+        live=True,
+    )
     process_noise: float = parameter(
-        0.5, "Standard deviation of a motion point's step", unit="px", range=(0.001, 100), live=True
+        0.5,
+        "Standard deviation of a motion point's step in 1/30 s",
+        unit="px",
+        range=(0.001, 100),
+        live=True,
     )
     process_noise_high: float = parameter(
         3.0,
         "The same while the images do not tell the object's motion",
         unit="px",
         range=(0.001, 100),
+        paper=12.0,
         live=True,
     )
     deformation_noise: float = parameter(
         1.0,
-        "Deformable: standard deviation of a point's step within the frame",
+        "Deformable: standard deviation of a point's step within the frame, in 1/30 s",
         unit="px",
         range=(0.001, 100),
         live=True,

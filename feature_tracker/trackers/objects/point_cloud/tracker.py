@@ -23,6 +23,7 @@ from feature_tracker.trackers.objects.point_cloud.matcher import (
 from feature_tracker.trackers.objects.point_cloud.parameters import PointCloudParameters
 from feature_tracker.trackers.objects.point_cloud.target import checked_corners
 from feature_tracker.trackers.objects.tracker import ObjectTracker
+from feature_tracker.trackers.tuning import USUAL_STEP
 from feature_tracker.vision.features import corners
 from feature_tracker.vision.image.pyramid import PyramidPair
 
@@ -66,11 +67,14 @@ class PointCloudState(TrackerState[PointCloudParameters, ObjectTrack]):
     def update(self, frame: FrameSet, dt: float) -> None:
         self._frames.push(frame.image)
         parameters, before = self._parameters, self._points
-        prior = Prior(self._homography, before, self._filter.motion, self._life.misses)
+        if (parents := self._filter.resample(self._rng)) is not None:
+            self._matcher.resampled(parents)
+        cloud = self._filter
+        prior = Prior(self._homography, before, cloud.motion, cloud.points, self._life.misses, dt)
         step = self._matcher.step(prior, parameters)
-        model = self._predict(step)
+        model = self._predict(step, dt)
         centres, spreads = self._filter.estimate()
-        noise = model.motion_variance + model.geometric_variance
+        noise = cloud.mean(model.motion_variances) + model.geometric_variance
         measured = self._matcher.measure(centres, spreads + noise * np.eye(2), parameters)
         if parameters.replace_motion_points:
             self._replace_motion_points(measured.seen)
@@ -81,27 +85,36 @@ class PointCloudState(TrackerState[PointCloudParameters, ObjectTrack]):
         self._seen = measured.seen
         self._point_velocities = (self._points - before) / dt * (not step.jumped)
 
-    def _predict(self, step: Step) -> CloudModel:
+    def _predict(self, step: Step, dt: float) -> CloudModel:
         parameters, cloud, matrix = self._parameters, self._filter, step.matrix
+        each = step.each
         if not homography.is_plausible(matrix @ self._homography, self._outline[:4]):
-            matrix = np.eye(3)
-        moved = homography.project(matrix, cloud.points.reshape(-1, 2)).reshape(cloud.points.shape)
+            matrix, each = np.eye(3), None
+        if each:
+            moved = cloud.points + np.array([each.steps(samples) for samples in cloud.points])
+        else:
+            moved = homography.project(matrix, cloud.points.reshape(-1, 2)).reshape(
+                cloud.points.shape
+            )
         cloud.predict(moved, homography.jacobians(matrix, self._points))
         planar = parameters.geometry == "planar"
         if step.jumped and self._matcher.plane:
             cloud.restart(homography.project(self._matcher.plane.homography, self._matcher.points))
         # A lost object's cloud must not spread without end.
-        diffuses = step.uncertain and self._life.status != Status.LOST
+        diffuses = step.uncertain & (self._life.status != Status.LOST)
+        frames = dt / USUAL_STEP
+        # Motion that the images tell has their error, however short the step.
+        usual, high = (
+            parameters.process_noise**2 * max(frames, 1),
+            parameters.process_noise_high**2 * frames,
+        )
         basis = homography.SmallHomography(self._points).basis(self._points)
         return CloudModel(
             basis=basis if planar else basis[..., :6],
-            motion_variance=(
-                parameters.process_noise_high if diffuses else parameters.process_noise
-            )
-            ** 2,
+            motion_variances=np.where(diffuses, high, usual),
             geometric_variance=tuning.PLANAR_VARIANCE
             if planar
-            else parameters.deformation_noise**2,
+            else parameters.deformation_noise**2 * frames,
             weigh_geometry=parameters.weigh_geometry,
             marginalise=parameters.rao_blackwell,
         )
@@ -127,7 +140,9 @@ class PointCloudState(TrackerState[PointCloudParameters, ObjectTrack]):
         elif visible:
             matrix, covariance = self._fit_to_cloud(seen)
         else:
-            growth = self._parameters.process_noise_high**2 * (self._life.misses + 1)
+            # The error of a guessed step repeats, so the variance grows with the time squared.
+            frames, so_far = dt / USUAL_STEP, self._life.unseen_time / USUAL_STEP
+            growth = self._parameters.process_noise_high**2 * frames * (so_far + (frames + 1) / 2)
             matrix, covariance = (
                 step.matrix @ self._homography,
                 self._covariance + growth * np.eye(10),

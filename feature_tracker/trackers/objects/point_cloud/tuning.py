@@ -25,7 +25,11 @@ REGISTRATION_SIGMA = 0.8  # px
 SEEN_SHARE = 0.25  # share
 """Of the points that must be measured, for the object to be seen."""
 MAJORITY = 0.6  # share
-"""A robust estimate with fewer inliers has broken down, and is not followed."""
+"""With `doubt_motion`, an estimate with fewer inliers has broken down, and is not followed."""
+AGREEING_SHARE = 0.5  # share
+"""Of the measured ones that must lie on one homography, unless the surface bends."""
+AGREEING_PX = 3.0  # px
+"""By which they may miss it."""
 
 # The first view's matcher
 
@@ -47,5 +51,11 @@ SETTLED_PX = 0.7  # view px
 """A smaller correction ends the registration."""
 MOST_PASSES = 3  # passes
 """Of that registration."""
-COASTING_MEMORY = 0.8  # share
-"""Of its step that an unseen object keeps in each frame."""
+COASTING_MEMORY = 0.15  # s
+"""After which an unseen object's velocity has faded to a third."""
+SAME_PLACE_OVERLAP = 0.3  # intersection over union
+"""With more, an outline is that of a known look-alike; with less, it is not the target's."""
+MOST_DISTRACTORS = 4  # distractors
+"""That are followed while the target is unseen."""
+DISTRACTOR_STEP = 24.0  # view px
+"""By which a look-alike may have moved since the frame before."""
