@@ -6,6 +6,9 @@ import numpy as np
 from feature_tracker.core.arrays import Floats, Pixels
 from feature_tracker.vision.regions import tuning
 
+_TO_EDGES = np.array([-0.5, -0.5, 0, 0])
+"""OpenCV names a region's first pixel, whose outer edges lie half a pixel before its centre."""
+
 
 class MedianBackground:
     """The median over time of each pixel, for a camera that stands still."""
@@ -37,7 +40,8 @@ class MedianBackground:
         if regions[:, cv2.CC_STAT_AREA].max(initial=0) < tuning.SMALLEST_REGION:
             return None
         scales = np.divide(image.shape[1::-1], small.shape[1::-1])
-        result: Floats = regions[regions[:, cv2.CC_STAT_AREA].argmax(), :4] * np.tile(scales, 2)
+        largest = regions[regions[:, cv2.CC_STAT_AREA].argmax(), :4]
+        result: Floats = largest * np.tile(scales, 2) + _TO_EDGES
         return result
 
 
@@ -48,7 +52,8 @@ def grow_region(image: Pixels, seed: tuple[int, int], tolerance: float) -> Float
     visited = np.zeros((image.shape[0] + 2, image.shape[1] + 2), np.uint8)
     flags = 8 | cv2.FLOODFILL_FIXED_RANGE | cv2.FLOODFILL_MASK_ONLY
     bounds = cv2.floodFill(smooth, visited, seed, (0, 0, 0), spread, spread, flags)[3]
-    return np.array(bounds, float)
+    result: Floats = np.array(bounds, float) + _TO_EDGES
+    return result
 
 
 def _reduced(image: Pixels) -> Pixels:

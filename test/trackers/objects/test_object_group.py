@@ -7,7 +7,7 @@ from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.evaluation.scene import Scene, Sheet
 from feature_tracker.geometry.boxes import bounds_of, overlap
 from feature_tracker.runtime.settings import OBJECTS, Settings
-from feature_tracker.vision.regions.segmentation import MedianBackground
+from feature_tracker.vision.regions.segmentation import MedianBackground, grow_region
 from feature_tracker.vision.regions.tuning import MOST_FRAMES
 
 from support.scenes import SIZE, gliding, poster
@@ -101,6 +101,17 @@ def test_a_region_grows_from_a_seed_pixel():
     assert overlap(track.box, box(1, 0)) > 0.85
     with pytest.raises(TargetError, match="outside"):
         group().start(at(0), [(500, 70)])
+
+
+@pytest.mark.parametrize("size", [(200, 100), (1280, 720)])
+def test_found_boxes_lie_on_the_outer_edges_of_their_pixels(size):
+    empty, background = np.zeros(size[::-1], np.uint8), MedianBackground()
+    image = empty.copy()
+    image[20:60, 40:100] = 200
+    for _ in range(5):
+        background.add(empty)
+    for found in (background.moving_box(image, 100), grow_region(image, (70, 40), 100)):
+        np.testing.assert_allclose(found, (39.5, 19.5, 60, 40))
 
 
 def test_a_live_stream_yields_its_largest_moving_thing():
