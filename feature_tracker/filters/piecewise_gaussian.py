@@ -21,6 +21,11 @@ class PiecewiseGaussian(Table):
     covariances: Floats  # modes x n x n
     log_heights: Floats
 
+    def leading(self, count: int) -> "PiecewiseGaussian":
+        """Return the bumps over the first `count` variables alone."""
+        covariances = self.covariances[:, :count, :count]
+        return PiecewiseGaussian(self.means[:, :count], covariances, self.log_heights)
+
     def log_bumps(self, points: Floats) -> Floats:
         """Return the log of every bump at every point: modes x points."""
         offsets = (points - self.means[:, None]).swapaxes(1, 2)

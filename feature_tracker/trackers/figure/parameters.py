@@ -35,7 +35,12 @@ class FigureParameters(Parameters):
         43.0, "Expected difference between template and image", unit="grey levels", range=(1, 255)
     )
     coarse_to_fine: bool = parameter(True, "Register on reduced images first", paper=False)
-    depth_order: bool = parameter(True, "Let links hide those behind them", paper=False)
+    depth_order: bool = parameter(True, "Let links hide those behind them")
+    count_pixels: bool = parameter(
+        False,
+        "Count each pixel of the figure once, instead of each link alike",
+        paper=True,
+    )
     length_limits: bool = parameter(
         True, "Keep each link's length near its first, scaled with the figure", paper=False
     )

@@ -59,9 +59,14 @@ class LinkTemplates:
         templates = np.concatenate(
             [grid, self._weights(), self._values[level]], axis=1, dtype=np.float32
         )
-        covers = tuning.COVER * self.scale * self._widths / 2
+        cover, hidden = (
+            (1.0, tuning.EXPECTED_COST)
+            if options.count_pixels
+            else (tuning.COVER, tuning.OCCLUDED_COST)
+        )
+        covers = cover * self.scale * self._widths / 2
         links = Links(self.model, self.branches, self._depths, covers, templates)
-        occluded_cost = tuning.OCCLUDED_COST if options.depth_order else None
+        occluded_cost = hidden if options.depth_order else None
         loss = Loss(
             options.pixel_noise * np.sqrt(2), options.robust, occluded_cost, tuning.SHARED_COST
         )
@@ -126,7 +131,9 @@ class LinkTemplates:
         return places
 
     def _weights(self) -> Floats:
-        share = self._known * tuning.EVIDENCE / self._known.shape[1]
+        areas = (self.scale**2 * self._widths * (self._first_lengths + self._widths / 2))[:, None]
+        evidence = areas if self._options.count_pixels else tuning.EVIDENCE
+        share = self._known * evidence / self._known.shape[1]
         if not self._options.silhouette:
             return np.stack([share, 0 * share], axis=1)
         own = (
@@ -134,7 +141,7 @@ class LinkTemplates:
             + (1 - tuning.FOREIGN_COLOUR_WEIGHT) * self._values[0, :, 3] / 255
         )
         outline = np.maximum(tuning.RIM_WEIGHT * self._known, self._least_outline / 255)
-        per_sample = tuning.OUTLINE_WEIGHT * tuning.EVIDENCE / share.shape[1]
+        per_sample = tuning.OUTLINE_WEIGHT * evidence / share.shape[1]
         return np.stack([2 * share * self._core * own, per_sample * outline], axis=1)
 
     def _expected_lengths(self) -> Floats:

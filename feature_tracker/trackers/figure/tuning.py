@@ -77,6 +77,8 @@ FOREIGN_COLOUR_WEIGHT = 0.7  # factor
 """Of samples whose colour is the background's rather than the figure's."""
 OCCLUDED_COST = 0.41  # loss
 """Of a hidden sample: between a match's and a mismatch's, so that hiding gains nothing."""
+EXPECTED_COST = 0.5  # loss
+"""Of a pixel under the paper's own noise. Were a hidden one free, the best pose would fold up."""
 SHARED_COST = 0.16  # loss
 """Of a silhouette sample that another limb also covers."""
 COVER = 0.7  # share

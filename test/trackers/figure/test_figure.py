@@ -1,4 +1,5 @@
 from functools import cache
+from itertools import product
 
 import cv2
 import numpy as np
@@ -30,6 +31,18 @@ def test_ten_modes_survive_crossing_legs_where_one_fails():
             kept[modes] += errors[-1, legs].max() < 5
     assert kept[10] >= 4
     assert kept[1] <= 1
+
+
+def test_paper_ten_modes_survive_fast_crossing_legs_more_often_than_one():
+    kept = {10: 0, 1: 0}
+    for seed, period in product(range(6), (12, 22)):
+        puppet = walker(seed, count=period * 3 // 2 + 1, period=period)
+        images = list(puppet.scene.frames())
+        legs = [name.endswith(("knee", "ankle")) for name in puppet.joints(0)]
+        for modes in kept:
+            results = follow_puppet(puppet, images, preset="paper", modes=modes, seed=seed)
+            kept[modes] += joint_errors(results, puppet)[-1, legs].max() < 5
+    assert kept[10] >= kept[1] + 2
 
 
 @pytest.mark.parametrize("preset", PRESETS)
