@@ -5,6 +5,7 @@ Occlusion and Size Variation using Mean Shift and Kalman Filter".
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import cv2
 import numpy as np
@@ -19,7 +20,7 @@ class BinnedView:
     """A view with each pixel replaced by its bins (2). Positions and sizes are in image pixels."""
 
     def __init__(self, view: View, space: str, levels: int, gaussian: bool) -> None:
-        self._view, self._gaussian = view, gaussian
+        self.view, self._gaussian = view, gaussian
         pixels = view.grey if space == "grey" else view.pixels
         if pixels.ndim == 2:
             pixels, levels = (
@@ -63,16 +64,16 @@ class BinnedView:
 
     def shifted_mean(self, weights: Floats, centre: Floats, size: Floats) -> Floats:
         place, radii = self._ellipse(centre, size)
-        return self._view.to_image(
+        return self.view.to_image(
             _native.shifted_mean(self._bins, weights, place, radii, self._gaussian)
         )
 
     @property
     def pixel_size(self) -> float:
-        return float(self._view.steps.min())
+        return float(self.view.steps.min())
 
     def _ellipse(self, centre: Floats, size: Floats) -> tuple[Floats, Floats]:
-        return self._view.to_view(centre), np.maximum(size / 2 / self._view.steps, 0.75)
+        return self.view.to_view(centre), np.maximum(size / 2 / self.view.steps, 0.75)
 
     def _box_counts(self, place: Floats, radii: Floats) -> Floats:
         (left, top), (right, bottom) = np.maximum([place - radii + 1, place + radii + 1], 0).astype(
@@ -89,6 +90,25 @@ class Mode:
 
     centre: Floats
     similarity: float
+
+
+def relit(joint: Floats, levels: int) -> Floats:
+    """Return a joint colour histogram with some of each bin spread to those of a changed light."""
+    cube = joint.reshape(levels, levels, levels)
+    spread, blur = cube.copy(), _blur(levels)
+    spread[1:, 1:, 1:] += cube[:-1, :-1, :-1]
+    spread[:-1, :-1, :-1] += cube[1:, 1:, 1:]
+    spread = blur @ (blur @ spread @ blur.T).reshape(levels, -1)
+    result: Floats = joint + tuning.RELIT_SHARE * (spread.ravel() / 3 - joint)
+    return result
+
+
+@cache
+def _blur(levels: int) -> Floats:
+    apart = np.arange(levels) - np.arange(levels)[:, None]
+    weights = np.exp(-0.5 * (apart / tuning.RELIT_SIGMA) ** 2)
+    result: Floats = weights / weights.sum(axis=0)
+    return result
 
 
 def bhattacharyya(one: Floats, other: Floats) -> float:

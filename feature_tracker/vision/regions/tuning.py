@@ -25,6 +25,23 @@ GREY_LEVELS_OF_JOINT = 32  # bins
 """Of the joint histogram, where the image is grey."""
 SURROUND_WIDTH = 1.2  # mean radii
 """Of the ring around a box."""
+RELIT_SHARE = 0.3  # share
+"""Of a colour's count that goes to its brighter, darker and other neighbours."""
+RELIT_SIGMA = 0.5  # bins
+"""Of the spread to those others."""
+
+# Silhouettes
+
+OWN_FROM = 0.5  # membership
+"""Up to which a pixel is the surround's."""
+OWN_TO = 0.8  # membership
+"""From which it is wholly the target's."""
+SILHOUETTE_REACH = 1.6  # radii
+"""Of the expected box, within which the sides are sought."""
+LEAST_ROW_SHARE = 0.12  # share
+"""Of a row or column that must be the target's, for the box to take it in."""
+PURITY_RING = 0.6  # box sizes
+"""The width of the ring in which other pixels of its colours count against a silhouette."""
 
 # Finding a target unaided
 
