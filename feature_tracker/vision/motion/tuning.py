@@ -106,3 +106,16 @@ STILL_STEP = 0.5  # px
 """A point that moves with the camera to within this may be of the background."""
 STILL_VOTE = 0.3  # share
 """Of a vote, which such a point has."""
+
+# One box, from view to view
+
+VIEW_GRID = 5, 5  # points
+"""Across and down."""
+VIEW_MIDDLE = 0.7, 0.7  # shares
+"""Of the box's width and height, which they cover."""
+VIEW_CORRELATION = 0.75  # correlation
+"""That a point's patch must keep."""
+VIEW_TOLERANCE = 0.05  # box sizes
+"""Within which a point agrees with the others."""
+VIEW_SUPPORT = 0.5  # share
+"""More of the points must agree."""
