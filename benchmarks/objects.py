@@ -16,6 +16,8 @@ from feature_tracker.io.formats.truth import read_region_truth
 CUES = [
     "template",
     "color",
+    "silhouette",
+    "optical_flow",
     "kalman",
     "weigh_surround",
     "adapt_size",

@@ -1,7 +1,5 @@
 """The target as a correlation filter and a histogram together, and their response to a view."""
 
-from dataclasses import dataclass
-
 import cv2
 import numpy as np
 
@@ -9,25 +7,11 @@ from feature_tracker.core.arrays import Floats, Pixels
 from feature_tracker.trackers.objects.mean_shift import tuning
 from feature_tracker.trackers.objects.mean_shift.colour_cue import ColourCue
 from feature_tracker.trackers.objects.mean_shift.parameters import MeanShiftParameters
+from feature_tracker.trackers.objects.mean_shift.scan import Response, Scan
 from feature_tracker.vision.image import correlation
 from feature_tracker.vision.image.gradients import CELL, gradient_cells, view_features
 from feature_tracker.vision.image.views import View
 from feature_tracker.vision.regions.correlation_filter import CorrelationFilter
-from feature_tracker.vision.regions.histograms import BinnedView
-
-
-@dataclass(frozen=True)
-class Response:
-    """The best place in one view. Scores are relative to those that the target usually has."""
-
-    view: View
-    binned: BinnedView
-    spectrum: Floats
-    centre: Floats
-    size: Floats
-    shape_score: float
-    colour_score: float
-    confidence: float
 
 
 class Detector:
@@ -45,7 +29,6 @@ class Detector:
         xs, ys = self._filter.offsets
         self.field = np.array([xs[-1], ys[-1]]) * 2 / self._target_cells
         """The width and height that one view covers, in boxes."""
-        self._distances2 = ((xs**2 + ys[:, None] ** 2) / tuning.TARGET_CELLS**2).astype(np.float32)
         # The same places in the halved view, which has two pixels to a cell.
         self._places = tuple(
             slice(tuning.VIEW_CELLS + 2 * o[0], tuning.VIEW_CELLS + 2 * o[-1] + 1, 2)
@@ -57,50 +40,51 @@ class Detector:
         )
         self._size_warps = np.exp(tuning.SIZE_STEPS)[:, None] * np.eye(2)
         self._usual_response = self._usual_contrast = 1.0
-        first = self.respond(image, centre, size, reach=0.1)
+        scan = self.scan(image, centre, size)
+        first = self.best(scan, scan.nearness(centre, 0.1))
         # No later view will match as well as the one that the filter was trained on.
         self._usual_response = max(tuning.FIRST_RESPONSE * first.shape_score, 0.05)
         self._usual_contrast = max(first.colour_score, 0.05)
 
-    def respond(
-        self, image: Pixels, centre: Floats, size: Floats, reach: float, avoid: Floats | None = None
-    ) -> Response:
-        """Prefer places within `reach` box sizes of `centre`, and pass over the box at `avoid`."""
+    @property
+    def usual_response(self) -> float:
+        """Near 0.5 for a rigid target, and far lower for one that keeps changing its shape."""
+        return self._usual_response
+
+    def scan(self, image: Pixels, centre: Floats, size: Floats) -> Scan:
         view = self._view(image, centre, size)
         binned, spectrum = self.colour.bin(view.halved), self._filter.spectrum(view_features(view))
         shape = self._filter.respond(spectrum) / np.float32(self._usual_response)
         membership = binned.painted(self.colour.model.membership)
-        inside = cv2.blur(membership, self._core)[self._places]
-        scores = shape + tuning.COLOUR_PULL * inside if self._uses_colour else shape.copy()
-        scores *= np.exp(self._distances2 * np.float32(-0.5 / reach**2))
-        xs, ys = self._filter.offsets
-        if avoid is not None:
-            x, y = (avoid - centre) / view.steps / CELL
-            scores[
-                np.ix_(
-                    abs(ys - y) < 0.7 * self._target_cells[1],
-                    abs(xs - x) < 0.7 * self._target_cells[0],
-                )
-            ] = -1
+        colour = cv2.blur(membership, self._core)[self._places]
+        xs, ys = (centre[k] + self._filter.offsets[k] * (CELL * view.steps[k]) for k in (0, 1))
+        return Scan(view, binned, spectrum, size, xs, ys, shape, colour, membership)
 
+    def best(self, scan: Scan, weights: Floats | float = 1.0) -> Response:
+        """Return the best place, given how likely each is beforehand."""
+        shape, inside, membership, view = scan.shape, scan.colour, scan.membership, scan.view
+        scores = (shape + tuning.COLOUR_PULL * self._uses_colour * inside) * weights
+        xs, ys = self._filter.offsets
         row, column = divmod(int(scores[2:-2, 2:-2].argmax()), len(xs) - 4)
         offsets, heights = correlation.strongest_peaks(
             shape[None, row : row + 5, column : column + 5], 1
         )
         x, y = int(xs[column + 2]), int(ys[row + 2])
-        found = centre + (offsets[0, 0] + (x, y)) * CELL * view.steps
+        found = view.centre + (offsets[0, 0] + (x, y)) * CELL * view.steps
         shape_score = float(heights[0, 0])
         around = self._mean_around(membership, tuning.VIEW_CELLS + 2 * x, tuning.VIEW_CELLS + 2 * y)
         colour_score = (float(inside[row + 2, column + 2]) - around) / self._usual_contrast
         share = tuning.COLOUR_SHARE * self.colour.model.distinctness * self._uses_colour
         confidence = (1 - share) * shape_score + share * min(colour_score, 1.1)
-        return Response(view, binned, spectrum, found, size, shape_score, colour_score, confidence)
+        return Response(scan, found, shape_score, colour_score, confidence)
 
     def size_changes(self, response: Response) -> tuple[float, float]:
         """Return by how much, in logarithms, the scale and the aspect would fit better."""
-        centres = np.zeros((len(tuning.SIZE_STEPS), 2)) + response.view.to_view(response.centre)
+        centres = np.zeros((len(tuning.SIZE_STEPS), 2)) + response.scan.view.to_view(
+            response.centre
+        )
         side = (self._filter.support + 2) * CELL
-        samples = correlation.sample([response.view.grey], 0, centres, side, self._size_warps)
+        samples = correlation.sample([response.scan.view.grey], 0, centres, side, self._size_warps)
         same, *others = (
             self._filter.score(gradient_cells(samples)) / self._usual_response
         ).tolist()
@@ -126,11 +110,12 @@ class Detector:
         self._usual_contrast = max(self._usual_contrast * factor(response.colour_score), 0.05)
 
     def learn(self, response: Response, centre: Floats, size: Floats, rate: float) -> None:
+        scan = response.scan
         self._filter.learn(
-            response.spectrum, (centre - response.view.centre) / response.view.steps / CELL, rate
+            scan.spectrum, (centre - scan.view.centre) / scan.view.steps / CELL, rate
         )
         # Colours change with the light sooner than shapes do.
-        self.colour.learn(response.binned, centre, size, min(2 * rate, 1))
+        self.colour.learn(scan.binned, centre, size, min(tuning.COLOUR_PACE * rate, 1))
 
     def _view(self, image: Pixels, centre: Floats, size: Floats) -> View:
         side = tuning.VIEW_CELLS * CELL

@@ -22,6 +22,7 @@ class Prediction:
     size: Floats
     misses: int
     camera_shift: Floats
+    dt: float
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ class Measurement:
     trusted: bool
     learn: Callable[[Floats, Floats], None]
     """Takes this measurement into the appearance, given the filter's centre and size."""
+    faint: bool = False
+    """Good enough to follow, but not to call the target visible."""
 
 
 class BoxMatcher(ABC):

@@ -34,7 +34,9 @@ class MeanShiftParameters(Parameters):
         range=(0, 1),
         live=True,
     )
-    kalman: bool = parameter(True, "Filter the centre, and predict it while the target is hidden")
+    kalman: bool = parameter(
+        True, "Filter the centre; predict it while hidden, and to tell it from look-alikes"
+    )
     motion_noise: str = parameter(
         "relative",
         "Noises that scale with the box, or the paper's fixed ones in pixels",
@@ -53,6 +55,14 @@ class MeanShiftParameters(Parameters):
         True, "Add a correlation filter on gradients, for position, size and aspect", paper=False
     )
     color: bool = parameter(True, "With the template: use the histogram and mean shift too")
+    silhouette: bool = parameter(
+        True,
+        "With color: fit the box to the pixels of the target's colours, and follow them",
+        live=True,
+    )
+    optical_flow: bool = parameter(
+        True, "With the template: follow growth, and a target that turns, by its flow", live=True
+    )
     weigh_surround: bool = parameter(
         True, "Discount colours that also surround the target", paper=False
     )
@@ -71,7 +81,7 @@ class MeanShiftParameters(Parameters):
     )
     min_confidence: float = parameter(
         0.36,
-        "With the template: least response, relative to the usual one, of a visible target",
+        "With the template: least response, relative to the usual one, that is followed",
         range=(0, 1),
         live=True,
     )

@@ -1,59 +1,35 @@
-"""Finding an unseen target again, without taking a distractor for it."""
+"""Finding an unseen target again."""
 
-from dataclasses import dataclass
-
-import cv2
 import numpy as np
 
 from feature_tracker.core.arrays import Floats, Pixels, lengths
-from feature_tracker.core.limits import SHORTEST_SIDE
 from feature_tracker.trackers.objects.mean_shift import tuning
-from feature_tracker.trackers.objects.mean_shift.detector import Detector, Response
+from feature_tracker.trackers.objects.mean_shift.colour_search import most_coloured_place
+from feature_tracker.trackers.objects.mean_shift.detector import Detector
+from feature_tracker.trackers.objects.mean_shift.distractors import Distractors, Snapshot
 from feature_tracker.trackers.objects.mean_shift.matcher import Prediction
-
-
-@dataclass
-class _Distractor:
-    """Something that resembles the target, and is known not to be it."""
-
-    centre: Floats
-    score: float
-
-
-@dataclass
-class _Snapshot:
-    """A small copy of a frame in which the target was seen, and the camera's shift since."""
-
-    image: Pixels
-    scale: float
-    centre: Floats
-    size: Floats
-    shift: Floats
-
-    @classmethod
-    def of(cls, image: Pixels, centre: Floats, size: Floats) -> "_Snapshot":
-        scale = min(tuning.SNAPSHOT_EXTENT / float(np.sqrt(size.prod())), 1.0)
-        scale = max(scale, SHORTEST_SIDE / min(image.shape[:2]))
-        return cls(cv2.resize(image, None, fx=scale, fy=scale), scale, centre, size, np.zeros(2))
+from feature_tracker.trackers.objects.mean_shift.scan import Response
+from feature_tracker.trackers.objects.mean_shift.silhouette_cue import Fit, SilhouetteCue
 
 
 class Search:
-    """Whatever stood elsewhere while the target was still in sight cannot be the target."""
+    """Looks by shape in ever wider tiles, and by colour in the whole image."""
 
     def __init__(self, detector: Detector, image: Pixels, centre: Floats, size: Floats) -> None:
         self._detector = detector
-        self._snapshot = _Snapshot.of(image, centre, size)
-        self._turn = 0
-        self._distractors: list[_Distractor] = []
+        self.distractors = Distractors(detector, Snapshot.of(image, centre, size))
+        self._turn = self._colour_turn = 0
+        self._rival_contrast: float | None = None
+
+    @property
+    def size(self) -> Floats:
+        """The target's, when it was last seen well."""
+        return self.distractors.snapshot.size
 
     def remember(self, image: Pixels, centre: Floats, size: Floats) -> None:
         """Note a frame in which the target was seen."""
-        self._snapshot, self._turn, self._distractors = _Snapshot.of(image, centre, size), 0, []
-
-    def follow_camera(self, shift: Floats) -> None:
-        self._snapshot.shift = self._snapshot.shift + shift
-        for distractor in self._distractors:
-            distractor.centre = distractor.centre + shift
+        self.distractors = Distractors(self._detector, Snapshot.of(image, centre, size))
+        self._turn, self._rival_contrast = 0, None
 
     def next_response(self, image: Pixels, prediction: Prediction) -> Response:
         """Try the next of the tiles that the target may have reached, nearest first."""
@@ -79,33 +55,29 @@ class Search:
         tile = tiles[np.argsort(lengths(tiles - prediction.centre))[self._turn % len(tiles)]]
         scale = tuning.SEARCH_SCALES[self._turn // len(tiles) % len(tuning.SEARCH_SCALES)]
         self._turn += 1
-        return self._detector.respond(image, tile, scale * prediction.size, reach=np.inf)
+        size = scale * self.size
+        return self._detector.best(self._detector.scan(image, tile, size))
 
-    def is_distractor(self, candidate: Response) -> bool:
-        near = [
-            r
-            for r in self._distractors
-            if (
-                np.abs(r.centre - candidate.centre) < tuning.SAME_DISTRACTOR * self._snapshot.size
-            ).all()
-        ]
-        distractor = near[0] if near else self._distractor_in_snapshot(candidate)
-        if candidate.shape_score > tuning.CLEARLY_BETTER * distractor.score:
-            return False
-        distractor.centre = candidate.centre  # follows a distractor that moves
-        if not near:
-            self._distractors = [*self._distractors[1 - tuning.MOST_DISTRACTORS :], distractor]
-        return True
-
-    def _distractor_in_snapshot(self, candidate: Response) -> _Distractor:
-        then = candidate.centre - self._snapshot.shift
-        if (np.abs(then - self._snapshot.centre) < 0.5 * self._snapshot.size).all():
-            return _Distractor(candidate.centre, 0.0)
-        place, size, target = (
-            value * self._snapshot.scale
-            for value in (then, self._snapshot.size, self._snapshot.centre)
-        )
-        response = self._detector.respond(
-            self._snapshot.image, place, size, reach=1.0, avoid=target
-        )
-        return _Distractor(candidate.centre, response.shape_score)
+    def by_colour(self, image: Pixels, cue: SilhouetteCue) -> tuple[Response, Fit] | None:
+        """Return a patch of the target's colours, if nothing like it was beside the target."""
+        then, colour = self.distractors.snapshot, self._detector.colour
+        if self._rival_contrast is None:
+            self._rival_contrast = most_coloured_place(
+                colour, then.image, then.size * then.scale, then.centre * then.scale
+            )[1]
+        size = then.size * tuning.COLOUR_SCALES[self._colour_turn % len(tuning.COLOUR_SCALES)]
+        self._colour_turn += 1
+        centre, contrast = most_coloured_place(colour, image, size)
+        if contrast < max(tuning.CLEARLY_BETTER * self._rival_contrast, tuning.LEAST_CONTRAST):
+            return None
+        for least in (tuning.RETURN_BELIEF / 2, tuning.RETURN_BELIEF):  # again at the fitted size
+            scan = self._detector.scan(image, centre, size)
+            fit = cue.fit(
+                colour.silhouette(scan.binned, centre, size), tuning.RETURN_AREA_SIGMA, image.shape
+            )
+            if not fit or fit.belief < least:
+                return None
+            centre, size = fit.centre, np.maximum(fit.size, tuning.SMALLEST_PATCH)
+        if not fit or colour.likeness(scan.binned, centre, size) < tuning.RETURN_LIKENESS:
+            return None
+        return self._detector.best(scan, scan.nearness(centre, tuning.PEAK_RADIUS)), fit

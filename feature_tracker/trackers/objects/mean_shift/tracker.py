@@ -56,6 +56,7 @@ class MeanShiftState(TrackerState[MeanShiftParameters, ObjectTrack]):
             centre, self._size, image.shape
         )
         self._life, self._centre, self._quality = Lifecycle(ids), centre, 1.0
+        self._faint = False
 
     def update(self, frame: FrameSet, dt: float) -> None:
         image = self._as_at_start(frame.image)
@@ -66,6 +67,7 @@ class MeanShiftState(TrackerState[MeanShiftParameters, ObjectTrack]):
             self._size,
             self._life.misses,
             self._camera_velocity * dt,
+            dt,
         )
         measurement = self._matcher.measure(image, prediction, self._parameters)
         if measurement.trusted and self._is_inside(measurement.cues[0][0]):
@@ -73,7 +75,7 @@ class MeanShiftState(TrackerState[MeanShiftParameters, ObjectTrack]):
             measurement.learn(self._centre, self._size)
         else:
             self._coast(measurement, dt)
-        self._quality = measurement.quality
+        self._quality, self._faint = measurement.quality, measurement.faint
 
     def _predict(self, image: Pixels, dt: float) -> None:
         if self._camera:
@@ -116,6 +118,8 @@ class MeanShiftState(TrackerState[MeanShiftParameters, ObjectTrack]):
 
     def result(self) -> ObjectTrack:
         quality, status = self._quality, self._life.status
+        if self._faint and status == Status.TRACKED:
+            status = Status.COASTING
         size = self._size * self._reported_share
         box = np.concatenate([self._centre - size / 2, size])
         lost = status == Status.LOST
