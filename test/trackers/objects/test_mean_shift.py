@@ -16,6 +16,7 @@ from feature_tracker.trackers.objects.mean_shift.motion import CentreFilter
 from support.scenes import SIZE, gliding, poster, run
 
 SCENES = object_scenes(seed=5, count=80)
+HIDING = ("pillar", "grey_pillar", "returning", "twin")
 FLOOR = Sheet(poster() // 4 + np.array([110, 90, 40], np.uint8), gliding((0, 0)))
 
 
@@ -92,7 +93,9 @@ def test_the_default_holds_the_target_and_is_honest(name):
     scores = BoxComparison(*map(np.array, columns), truth).scores()
     assert scores["success"] > (50 if name == "returning" else 65)
     assert final_overlap(scene, results) > 0.6
-    assert not scores["absent"] < 65
+    assert np.isnan(truth).any() == (name in HIDING)
+    if name in HIDING:
+        assert scores["absent"] > 65
     assert scores["in_95"] > 85
     assert not any(
         track.visible and overlap(track.box, bounds_of(scene.sheets[1].corners(k))) < 0.1
@@ -122,7 +125,7 @@ def test_a_target_may_leave_by_any_edge(velocity, preset):
     last = follow(on_floor(gliding(velocity), 40), preset=preset)[-1]
     assert not last.visible
     assert np.isfinite(last.box).all()
-    assert last.status == ft.Status.LOST or preset == "paper"
+    assert last.status == ft.Status.LOST
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,122 @@
+"""Targets that change their shape, leave, grow, fade and have twins."""
+
+import cv2
+import numpy as np
+import pytest
+
+import feature_tracker as ft
+from feature_tracker.evaluation.object_scenes import toy
+from feature_tracker.geometry.boxes import overlap
+
+from support.scenes import poster, run
+
+SEEDS = range(3)
+
+
+def floor(seed=0):
+    return poster(seed, 480, 300) // 3 + np.array([90, 80, 30], np.uint8)
+
+
+def with_things(image, thing, *corners):
+    image = image.copy()
+    for x, y in np.rint(corners).astype(int):
+        image[y : y + thing.shape[0], x : x + thing.shape[1]] = thing
+    return image
+
+
+def rag(image, rng, centre, radii, colour=(60, 70, 230)):
+    """Return the image with a red shape that is new in every frame, and that shape's box."""
+    angles = np.linspace(0, 2 * np.pi, 9, endpoint=False) + rng.uniform(0, 7)
+    points = centre + radii * np.c_[np.cos(angles), np.sin(angles)] * rng.uniform(0.55, 1, (9, 1))
+    points = np.rint(points).astype(np.int32)
+    return cv2.fillPoly(image.copy(), [points], colour), np.array(cv2.boundingRect(points), float)
+
+
+def follow(frames, box, **parameters):
+    return run(ft.create("mean_shift", **parameters), frames, tuple(box))
+
+
+def overlaps(results, boxes):
+    return overlap(np.array([track.box for track in results]), np.array(boxes, float))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_box_fits_a_target_that_flaps_and_stretches(seed):
+    rng, ground = np.random.default_rng(seed), floor(seed)
+    radii = 30 * np.exp(np.outer(0.6 * np.sin(np.arange(50) / 6), (1, -1)))
+    frames, boxes = zip(
+        *(rag(ground, rng, (90 + 6 * k, 150), radii[k]) for k in range(50)), strict=True
+    )
+    fitted, plain = (follow(frames, boxes[0], silhouette=on) for on in (True, False))
+    assert np.mean([track.visible for track in fitted]) > 0.9
+    assert overlaps(fitted, boxes).mean() > max(0.65, overlaps(plain, boxes).mean() + 0.1)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_target_that_returns_elsewhere_with_another_shape_is_found(seed):
+    rng, ground = np.random.default_rng(seed), floor(seed)
+    before = [rag(ground, rng, (70, 70), np.array([36, 20])) for _ in range(10)]
+    after = [rag(ground, rng, (390, 220), np.array([14, 30])) for _ in range(10)]
+    frames = [*(frame for frame, _ in before), *[ground] * 40, *(frame for frame, _ in after)]
+    results = follow(frames, before[0][1])
+    assert not any(track.visible for track in results[10:50])
+    assert results[-1].visible
+    assert overlap(results[-1].box, after[-1][1]) > 0.5
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_box_keeps_up_with_growth_of_seven_percent_a_frame(seed):
+    ground, thing = floor(seed), poster(seed + 5, 240, 160)
+    sizes = np.rint(np.outer(1.07 ** np.arange(26), (36, 24))).astype(int)
+    boxes = np.c_[(240, 150) - sizes // 2, sizes]
+    frames = [
+        cv2.cvtColor(
+            with_things(ground, cv2.resize(thing, box[2:], interpolation=cv2.INTER_AREA), box[:2]),
+            cv2.COLOR_BGR2GRAY,
+        )
+        for box in boxes
+    ]
+    assert overlaps(follow(frames, boxes[0]), boxes)[-1] > 0.75
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_kalman_filter_keeps_the_target_from_a_twin_that_crosses_in_front(seed):
+    ground, thing = floor(seed), poster(seed + 5, 44, 44)
+    frames = [with_things(ground, thing, (60 + 4 * k, 120), (340 - 4 * k, 134)) for k in range(60)]
+    filtered, plain = (follow(frames, (60, 120, 44, 44), kalman=on)[-1] for on in (True, False))
+    assert filtered.visible
+    assert overlap(filtered.box, np.array([296, 120, 44, 44])) > 0.7
+    assert overlap(plain.box, np.array([296, 120, 44, 44])) == 0
+
+
+@pytest.mark.parametrize("pace", [0, 2])
+@pytest.mark.parametrize("apart", [55, 200])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_twin_that_was_in_view_all_along_is_not_taken_for_the_hidden_target(seed, apart, pace):
+    ground, thing = floor(seed), toy(np.random.default_rng(seed), 40, 40)
+    frames = [
+        with_things(ground, thing, (80 + apart + pace * k, 150), *[(80, 140)] * (not 15 <= k < 65))
+        for k in range(75)
+    ]
+    results = follow(frames, (80, 140, 40, 40))
+    assert not any(track.visible for track in results[15:65])
+    assert results[-1].visible
+    assert overlap(results[-1].box, np.array([80, 140, 40, 40])) > 0.7
+
+
+@pytest.mark.parametrize("grey", [False, True])
+@pytest.mark.parametrize("manner", ["fades", "slips behind"])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_background_is_not_learnt_in_place_of_a_target_that_goes_slowly(seed, manner, grey):
+    ground, thing, frames = poster(seed, 480, 300), toy(np.random.default_rng(seed), 40, 40), []
+    for k in range(90):
+        frame = with_things(ground, thing, (100 + 1.5 * k, 130))
+        if manner == "fades":
+            share = np.clip((k - 15) / 25, 0, 1)
+            frame = cv2.addWeighted(frame, 1 - share, ground, share, 0)
+        else:
+            frame[:, 160:] = ground[:, 160:]
+        frames.append(cv2.cvtColor(frame, cv2.COLOR_BGR2GRAY) if grey else frame)
+    results = follow(frames, (100, 130, 40, 40))
+    assert all(track.visible for track in results[:15])
+    assert not any(track.visible for track in results[45:])
