@@ -51,6 +51,13 @@ class FigureParameters(Parameters):
         paper=0.0,
         live=True,
     )
+    min_contrast: float = parameter(
+        0.35,
+        "Least share of its templates' contrast that a visible figure shows",
+        range=(0, 1),
+        paper=0.0,
+        live=True,
+    )
     max_coast: float = parameter(
         1.0,
         "How long an unseen figure is predicted before it is lost",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from feature_tracker.core.arrays import Floats
+from feature_tracker.core.arrays import Bools, Floats
 from feature_tracker.geometry.prismatic import PrismaticModel
 from feature_tracker.trackers.figure import tuning
 from feature_tracker.trackers.figure.parameters import FigureParameters
@@ -82,6 +82,29 @@ class LinkTemplates:
         matches = np.exp(-errors2 / (2 * self._options.pixel_noise**2))
         return float((weights * matches).sum() / max(weights.sum(), 1e-9))
 
+    def contrast(self, view: FigureView, state: Floats, visibility: Floats) -> float:
+        """Return the share of the contrast within the links' templates that the image repeats.
+
+        A bare wall may have a figure's colours, above all in grey, but it lacks its edges.
+        """
+        seen = view.read(view.levels[1], self._places(state), 1).swapaxes(1, 2)[:, :3]
+        weights = (visibility * self._known)[:, None]
+        own = self._values[1, :, :3]
+        own = own - (weights * own).sum(axis=2, keepdims=True) / (
+            weights.sum(axis=2, keepdims=True) + 1e-9
+        )
+        # A template without any has lost none.
+        return float(((weights * own * seen).sum() + 1) / ((weights * own * own).sum() + 1))
+
+    def clear_of(self, state: Floats, other: Floats) -> Bools:
+        """Return which samples of a pose no link of the `other` pose covers."""
+        joints = self.model.joints(other) @ (1, 1j)
+        starts, links = joints[self.model.parents + 1], joints[1:] - joints[self.model.parents + 1]
+        offsets = (self._places(state) @ (1, 1j))[..., None] - starts
+        shares = ((offsets * links.conj()).real / (np.abs(links) ** 2 + 1e-9)).clip(0, 1)
+        result: Bools = (np.abs(offsets - shares * links) > self.scale * self._widths).all(axis=2)
+        return result
+
     def length_costs(self, states: Floats) -> Floats:
         """Return, per link, the price of its stretch."""
         stretch = self.model.link_lengths(states) - self._expected_lengths()
@@ -118,7 +141,10 @@ class LinkTemplates:
                 np.clip(self.scale + tuning.SCALE_RATE * (ratios[middle] - self.scale), 0.2, 5)
             )
             self.model.rest_lengths = self.scale * self._first_lengths
-            shown = np.minimum(ratios / self.scale, 1) - self._foreshortening[free]
+            shown = (
+                np.minimum(ratios / self.scale, tuning.LONGEST_EXPECTED)
+                - self._foreshortening[free]
+            )
             self._foreshortening[free] += tuning.FORESHORTENING_RATE * shown
 
     def _places(self, state: Floats) -> Floats:
@@ -161,6 +187,10 @@ class LinkTemplates:
             self.scale * self.size,
         )
         limited, step = self._options.length_limits, tuning.LONGEST_STEP * pixel_size
+        longest = np.maximum(
+            tuning.LONGEST_LINK * rest + tuning.LENGTH_SLACK * size,
+            tuning.LONGEST_SLIM_LINK * self.scale * self._widths,
+        )
         columns = [
             per_dof(0, 0, self._expected_lengths()),
             per_dof(0, 0, limited / self._length_sigmas() ** 2),
@@ -169,7 +199,7 @@ class LinkTemplates:
             per_dof(
                 np.inf,
                 np.inf,
-                tuning.LONGEST_LINK * rest + tuning.LENGTH_SLACK * size if limited else size,
+                longest if limited else size,
             ),
             per_dof(step, step / (rest + 2 * step), step),
         ]

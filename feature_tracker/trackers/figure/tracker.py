@@ -75,7 +75,7 @@ class FigureState(TrackerState[FigureParameters, FigureTrack]):
         visibility = self._templates.register(view, 1, modes.states[:1], 0).visibility[0]
         self._likeness = self._templates.likeness(view, state, visibility)
         has_left = bool(inside(joints, image).mean() < tuning.LEAST_INSIDE)
-        if has_left or self._likeness < tuning.LEAST_LIKENESS:
+        if has_left or not self._is_seen(view, state, visibility):
             self._life.record_miss(dt, self._parameters.max_coast, hopeless=has_left)
             self._velocities, self._search = 0 * self._velocities, self._search_from_rest()
         else:
@@ -84,6 +84,29 @@ class FigureState(TrackerState[FigureParameters, FigureTrack]):
             self._joints, self._modes, self._seen_view = joints, modes, view
             self._life.record_hit()
             self._learn(view, state, visibility)
+
+    def _is_seen(self, view: FigureView, state: Floats, visibility: Floats) -> bool:
+        templates, least = self._templates, self._parameters.min_contrast
+        if self._likeness < tuning.LEAST_LIKENESS:
+            return False
+        if not least:
+            return True
+        return templates.contrast(view, state, visibility) >= least and not self._is_twin(
+            view, state, visibility
+        )
+
+    def _is_twin(self, view: FigureView, state: Floats, visibility: Floats) -> bool:
+        """What already stood there while the figure was seen elsewhere is someone else."""
+        templates = self._templates
+        leap = np.median(lengths(self._model.joints(state) - self._joints))
+        if leap < tuning.LEAP * templates.size * templates.scale:
+            return False
+        clear = visibility * templates.clear_of(state, self._modes.states[0])
+        then, now = (templates.contrast(v, state, clear) for v in (self._seen_view, view))
+        enough = clear.sum() > tuning.LEAST_CLEAR * visibility.sum()
+        return bool(
+            enough and now > self._parameters.min_contrast and then > tuning.TWIN_SHARE * now
+        )
 
     def _search_from_rest(self) -> ModeSearch:
         """Return a search that starts at the last pose that was seen."""

@@ -12,6 +12,12 @@ LEAST_INSIDE = 0.4  # share
 """Of the joints that must be in the image."""
 LEAST_LIKENESS = 0.3  # share
 """Of samples that must have their colour, for the figure to be seen."""
+LEAP = 0.04  # sizes
+"""A pose whose joints are mostly further from the last one's is held against that frame."""
+LEAST_CLEAR = 0.15  # share
+"""Of its samples that the last pose must have left clear, for that to say anything."""
+TWIN_SHARE = 0.8  # share
+"""Of its contrast: if it had more there already, it is a look-alike."""
 COLOUR_PACE = 0.5  # factor
 """The figure's colours are learnt this much more slowly than its templates."""
 DRIFT_SIGMAS = 0.006, 0.1  # sizes
@@ -87,8 +93,12 @@ JOINT_OVERHANG = 0.25  # widths
 """By which a template passes a joint."""
 TIP_OVERHANG = 1.1  # widths
 """A free end carries a hand, a foot or a tool, which says most about where it is."""
-LONGEST_LINK = 1.25  # first lengths
+LONGEST_LINK = 1.5  # first lengths
 """To which a link may stretch."""
+LONGEST_SLIM_LINK = 3.0  # widths
+"""Or to this, since one that was short at first may have pointed at the camera."""
+LONGEST_EXPECTED = 2.0  # first lengths
+"""To which its expected length may follow it."""
 LENGTH_SIGMA = 0.08  # first lengths
 """The standard deviation of its length."""
 LENGTH_SLACK = 0.04  # sizes

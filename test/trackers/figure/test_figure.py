@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import cache
 from itertools import product
 
@@ -10,6 +11,7 @@ from feature_tracker import Status
 from feature_tracker.evaluation.figure_scenes import robot_arm, walker
 
 from support.figures import follow_puppet, joint_errors
+from support.scenes import poster
 
 WALKER = walker(count=12)
 PRESETS = ["default", "paper"]
@@ -88,6 +90,42 @@ def test_a_covered_lens_gives_coasting_with_a_growing_covariance_and_then_recove
     assert (np.diff([result.covariances["neck"][0, 0] for result in results[2:8]]) > 0).all()
     np.testing.assert_allclose(results[-1].joints["neck"], WALKER.joints(3)["neck"], atol=2)
     assert follow_puppet(WALKER, images, max_coast=0.1)[-1].status == Status.LOST
+
+
+@pytest.mark.parametrize("grey", [False, True])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_figure_that_is_taken_from_before_a_wall_of_its_own_tones_is_not_visible(seed, grey):
+    puppet = walker(seed, count=14)
+    wall = replace(
+        puppet.scene.sheets[0],
+        picture=poster(seed, 480, 300) // 6 + np.array([90, 50, 50], np.uint8),
+    )
+    present, absent = (
+        replace(puppet.scene, sheets=[wall, *rest]) for rest in (puppet.scene.sheets[1:], [])
+    )
+    images = [(present if k < 6 else absent).frame(k) for k in range(14)]
+    images = [cv2.cvtColor(image, cv2.COLOR_BGR2GRAY) if grey else image for image in images]
+    statuses = [result.status for result in follow_puppet(puppet, images)[1:]]
+    assert statuses == [Status.TRACKED] * 5 + [Status.COASTING] * 8
+
+
+@pytest.mark.parametrize("apart", [18, 25, 45])
+def test_a_twin_that_stood_beside_the_figure_is_not_taken_for_it(apart):
+    puppet, scene = robot_arm(count=1), robot_arm(count=1).scene
+    twin = [
+        replace(
+            sheet,
+            pose=lambda t, s=sheet: replace(
+                s.pose(0), x=s.pose(0).x + apart, y=s.pose(0).y + apart / 2
+            ),
+        )
+        for sheet in scene.sheets[1:]
+    ]
+    both = replace(scene, sheets=[scene.sheets[0], *twin, *scene.sheets[1:]]).frame(0)
+    alone = replace(scene, sheets=[scene.sheets[0], *twin]).frame(0)
+    results = follow_puppet(puppet, [both] * 3 + [alone] * 10 + [both], skeleton="arm")
+    assert [result.status for result in results[3:]] == [Status.COASTING] * 10 + [Status.TRACKED]
+    np.testing.assert_allclose(results[-1].joints["wrist"], puppet.joints(0)["wrist"], atol=3)
 
 
 def test_quality_falls_as_the_figure_is_hidden():
