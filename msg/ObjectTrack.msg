@@ -2,7 +2,7 @@
 
 uint8 NEW=0       # started in this image
 uint8 TRACKED=1   # measured in this image
-uint8 COASTING=2  # predicted only
+uint8 COASTING=2  # predicted, or followed on too little evidence to be called seen
 uint8 LOST=3      # keeps its last box, and is still sought
 
 uint64 id                   # no unit; never reused while the node runs
