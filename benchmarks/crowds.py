@@ -48,10 +48,10 @@ class Run:
 
 def recorded(folder):
     for frames, path in measure.recorded_sequences(folder):
-        rows, rate = read_box_rows(path.with_name("detections.csv")), path.with_name("fps.txt")
+        rows = read_box_rows(path.with_name("detections.csv"))
         found = np.column_stack([rows.boxes, rows.table.numbers("score")])
         runs = [found[rows.frames == k] for k in range(len(frames))]
-        fps = float(rate.read_text()) if rate.exists() else 30.0
+        fps = measure.recorded_rate(path)
         yield Clip(frames, fps, runs, read_numbered_boxes(path, is_truth=True))
 
 

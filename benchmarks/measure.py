@@ -62,16 +62,22 @@ def recorded_sequences(folder):
         yield [frame.image for frame in open_recording(source, print)], truth
 
 
+def recorded_rate(truth):
+    """Return the frames a second that `fps.txt` gives beside a truth file, or 30."""
+    rate = truth.with_name("fps.txt")
+    return float(rate.read_text()) if rate.exists() else 30.0
+
+
 def compare(makers, cases, columns):
     """Print each tracker's mean scores, and its CPU time as a multiple of the first one's.
 
-    A case is frames, a target, and a function from results to scores. All trackers take their turn
-    on a case before the next, so that a change in the machine's load touches them alike.
+    A case is frames, a target, a function from results to scores, and maybe a frame rate. All
+    trackers take their turn on a case before the next, so that a change of load touches them alike.
     """
     rows = {name: [] for name in makers}
-    for frames, target, score in cases:
+    for frames, target, score, *rate in cases:
         for name, make in makers.items():
-            results, milliseconds = run(make(), frames, target)
+            results, milliseconds = run(make(), frames, target, *rate)
             scores = score(results)
             if not name.startswith("`"):
                 scores["in_95"] = np.nan  # a peer, which has no covariance

@@ -37,15 +37,17 @@ def score(results, truth):
 def cases(folder):
     if folder:
         sequences = (
-            (frames, read_region_truth(path).boxes)
+            (frames, read_region_truth(path).boxes, measure.recorded_rate(path))
             for frames, path in measure.recorded_sequences(folder)
         )
     else:
         sequences = (
-            (list(scene.frames()), np.array([true_box(scene, k) for k in range(scene.count)]))
+            (list(scene.frames()), np.array([true_box(scene, k) for k in range(scene.count)]), 30)
             for scene in object_scenes().values()
         )
-    return ((frames, truth[0], partial(score, truth=truth)) for frames, truth in sequences)
+    return (
+        (frames, truth[0], partial(score, truth=truth), rate) for frames, truth, rate in sequences
+    )
 
 
 if __name__ == "__main__":
@@ -59,5 +61,7 @@ if __name__ == "__main__":
         makers |= {"`cv2.meanShift`": peers.MeanShift, "`mean_shift`": ours}
         makers["`mean_shift`, paper"] = partial(ours, preset="paper")
     measure.compare(
-        makers, cases(options.sequences), ["success", "absent", "false_claim", "false_loss"]
+        makers,
+        cases(options.sequences),
+        ["success", "absent", "false_claim", "false_loss", "in_95"],
     )
