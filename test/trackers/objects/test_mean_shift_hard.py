@@ -1,4 +1,6 @@
-"""Targets that change their shape, leave, grow, fade and have twins."""
+"""Targets that change their shape, leave, grow, fade and have twins. HOSTILE_RUNS=300 fuzzes."""
+
+import os
 
 import cv2
 import numpy as np
@@ -120,3 +122,31 @@ def test_the_background_is_not_learnt_in_place_of_a_target_that_goes_slowly(seed
     results = follow(frames, (100, 130, 40, 40))
     assert all(track.visible for track in results[:15])
     assert not any(track.visible for track in results[45:])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(int(os.environ.get("HOSTILE_RUNS", "8"))))
+def test_results_stay_sound_through_any_frames_with_any_box(seed):
+    rng = np.random.default_rng(seed)
+    width, height = rng.choice([8, 40, 200, 480]), rng.choice([8, 60, 300])
+    size = np.exp(rng.uniform(0, np.log([1.5 * width, 1.5 * height])))
+    box = (*(rng.uniform(0, 1, 2) * (width - 1, height - 1) - size / 2), *size)
+    first = floor(seed)[:height, :width].copy()
+    cv2.rectangle(first, np.rint(box).astype(int), (60, 70, 230), cv2.FILLED)
+    kinds = [
+        first,
+        first[::-1, ::-1],
+        0 * first,
+        first[..., 0],
+        rng.integers(0, 256, first.shape, np.uint8),
+    ]
+    frames = [first, *(kinds[k] for k in rng.integers(0, 5, 6).repeat(4))]
+    options = {
+        "color_space": str(rng.choice(["joint", "joint", "grey", "hsv"])),
+        "bins": int(rng.choice([2, 16, 32])),
+    }
+    for track in follow(frames, box, **options):
+        assert np.isfinite(track.box).all()
+        assert (track.box[2:] > 0).all()
+        assert 0 <= track.quality <= 1
+        assert np.linalg.eigvalsh(track.covariance).min() > 0

@@ -40,19 +40,13 @@ class Snapshot:
         return cls(cv2.resize(image, None, fx=scale, fy=scale), scale, centre, size, np.zeros(2))
 
     def similar_places(self, count: int) -> Floats:
-        """Return those around the target, in the frame, whose grey levels correlate with its."""
+        """Return the places of the frame, around the target, that correlate with it."""
         step = self.scale * math.sqrt(self.size.prod()) / tuning.SWEEP_EXTENT
-        side, patch = (
-            tuning.SWEEP_EXTENT * tuning.SWEEP_SIDE + 1,
-            2
-            * np.ceil(self.size * self.scale / step / 2)
-            .clip(1, 2 * tuning.SWEEP_EXTENT)
-            .astype(int)
-            + 1,
-        )
+        radii = np.ceil(self.size * self.scale / step / 2).clip(1, 2 * tuning.SWEEP_EXTENT)
+        patch, margin = 2 * radii.astype(int) + 1, tuning.SWEEP_EXTENT * tuning.SWEEP_SIDE
         around, own = (
             View.of(self.image, self.centre * self.scale, np.full(2, step), (width, height)).grey
-            for width, height in ((patch + side - 1).tolist(), patch.tolist())
+            for width, height in ((patch + margin).tolist(), patch.tolist())
         )
         surface = cv2.matchTemplate(around, own, cv2.TM_CCOEFF_NORMED)
         offsets, heights = correlation.strongest_peaks(surface[None], count + 1)
