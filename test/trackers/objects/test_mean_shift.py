@@ -129,7 +129,7 @@ def test_a_target_may_leave_by_any_edge(velocity, preset):
 
 
 @pytest.mark.parametrize(
-    "box", [(60, 200, 500, 10), (300, 200, 3, 3), (-20, -15, 80, 60), (0, 0, 640, 480)]
+    "box", [(60, 200, 500, 10), (502, 337, 3, 3), (-20, -15, 80, 60), (0, 0, 640, 480)]
 )
 def test_awkward_boxes_are_tracked(box):
     scene = Scene([Sheet(poster(0, 800, 600), gliding((1, 0.5), (320, 240)))], 12, colour=True)

@@ -150,3 +150,13 @@ def test_results_stay_sound_through_any_frames_with_any_box(seed):
         assert (track.box[2:] > 0).all()
         assert 0 <= track.quality <= 1
         assert np.linalg.eigvalsh(track.covariance).min() > 0
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_rigid_target_is_kept_when_the_light_changes_its_colours(seed):
+    ground, thing = floor(seed), poster(seed + 5, 44, 44)
+    frames = [with_things(ground, thing, (60 + 3 * k, 120)) for k in range(40)]
+    frames[15:] = [(frame * (0.35, 0.5, 0.7)).astype(np.uint8) for frame in frames[15:]]
+    last = follow(frames, (60, 120, 44, 44))[-1]
+    assert last.visible
+    assert overlap(last.box, np.array([177, 120, 44, 44])) > 0.7

@@ -64,7 +64,8 @@ class FusedMatcher(BoxMatcher):
         box = found or box_fusion.by_template(response)
         faint = box.confidence < parameters.min_confidence + tuning.VISIBLE_MARGIN
         # What hardly resembles the target, and keeps still against the scene, may be the scene.
-        doubtful = crowded or (faint and self._is_still(flowed, prediction))
+        grown = self._hits >= tuning.YOUNG_FRAMES
+        doubtful = crowded or (faint and grown and self._is_still(flowed, prediction))
         return Measurement(
             box.cues,
             box.size,
@@ -75,7 +76,9 @@ class FusedMatcher(BoxMatcher):
         )
 
     def _best_nearby(self, image: Pixels, prediction: Prediction) -> Response:
-        detector, size = self._detector, prediction.size
+        # A target shrinks as it goes behind something, and comes out at its earlier size.
+        detector = self._detector
+        size = self._search.size if prediction.misses > tuning.BRIEF_GAP else prediction.size
         scan = detector.scan(image, prediction.centre, size)
         response = detector.best(scan, _prior(scan, prediction))
         # A target that has just come back may have been sized by the part that showed first.
@@ -110,7 +113,10 @@ class FusedMatcher(BoxMatcher):
             return self._fused(response, flowed, crowded)
         if flowed:
             there = self._detector.best(scan, scan.nearness(flowed.centre, tuning.PEAK_RADIUS / 2))
-            if there.confidence > tuning.FLOWED_SHARE * parameters.min_confidence:
+            if (
+                there.confidence > tuning.FLOWED_SHARE * parameters.min_confidence
+                and self._has_colours(there, tuning.KEPT_COLOUR, tuning.RIGID_RESPONSE[0])
+            ):
                 return self._fused(there, flowed, crowded)
         if not self._goes_by_colour(crowded) or prediction.misses > tuning.BRIEF_GAP:
             return None
@@ -122,6 +128,11 @@ class FusedMatcher(BoxMatcher):
         if not fit or fit.belief < tuning.LEAST_BELIEF:
             return None
         if colour.likeness(scan.binned, fit.centre, fit.size) < tuning.LEAST_LIKENESS:
+            return None
+        there = self._detector.best(scan, scan.nearness(fit.centre, tuning.PEAK_RADIUS))
+        if there.shape_score > tuning.LOOK_ALIKE_SCORE / 2 and self._is_leap_to_distractor(
+            there, prediction
+        ):
             return None
         self._silhouette.habituate(found)
         return box_fusion.by_silhouette(
@@ -181,15 +192,32 @@ class FusedMatcher(BoxMatcher):
         if prediction.misses > tuning.BRIEF_GAP:
             return self._is_back(response, least + tuning.RETURN_MARGIN)
         doubt = 1.0 if self._probation > 0 else prediction.misses / tuning.BRIEF_GAP
-        return response.confidence >= least + doubt * tuning.RETURN_MARGIN
+        return (
+            response.confidence >= least + doubt * tuning.RETURN_MARGIN
+            and self._has_colours(response, tuning.KEPT_COLOUR, tuning.RIGID_RESPONSE[0])
+            and not self._is_leap_to_distractor(response, prediction)
+        )
+
+    def _is_leap_to_distractor(self, response: Response, prediction: Prediction) -> bool:
+        leap = np.abs((response.centre - prediction.centre) / prediction.size).max()
+        return bool(leap > tuning.SAME_DISTRACTOR) and self._search.distractors.include(response)
+
+    def _has_colours(self, response: Response, least: float, excusing: float) -> bool:
+        """A change of light may take them, but then the filter responds with `excusing` or more."""
+        distinctness = self._detector.colour.model.distinctness * self._parameters.color
+        return (
+            not distinctness
+            or response.colour_score > least * distinctness
+            or response.shape_score
+            > max(excusing / self._detector.usual_response, tuning.SURE_CONFIDENCE)
+        )
 
     def _is_back(self, response: Response, least: float) -> bool:
         """Neither shape nor colour alone may pick the target out of a crowd."""
-        distinctness = self._detector.colour.model.distinctness * self._parameters.color
         return (
             response.confidence >= least
             and response.shape_score >= tuning.SHAPE_SHARE * least
-            and (not distinctness or response.colour_score > tuning.RETURN_COLOUR * distinctness)
+            and self._has_colours(response, tuning.RETURN_COLOUR, tuning.RIGID_RESPONSE[1])
             and not self._search.distractors.include(response)
         )
 

@@ -102,6 +102,8 @@ SHAPE_SHARE = 0.8  # share
 """Of that confidence which shape must reach alone."""
 RETURN_COLOUR = 0.6  # usual contrasts
 """That colour must reach alone, if the colours are all its own."""
+KEPT_COLOUR = 0.25  # usual contrasts
+"""The same for a target that is being followed."""
 SEARCH_TILES = 2  # tiles
 """Searched in each frame after a longer gap."""
 BRIEF_GAP = 5  # frames
