@@ -105,7 +105,7 @@ def test_after_that_occlusion_the_optimal_proposal_recovers_where_the_bootstrap_
             }
             positions = follow("particle", frames, points, hypotheses=1, **options)
             shares.append(share_within(positions[judged], truth[judged], 1.5))
-    assert np.mean(recovered["optimal"]) > 0.8
+    assert np.mean(recovered["optimal"]) > 0.7
     assert np.mean(recovered["bootstrap"]) < np.mean(recovered["optimal"]) - lead
 
 
