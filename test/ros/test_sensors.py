@@ -234,7 +234,9 @@ def test_a_replayed_dataset_gives_the_node_what_the_command_writes(bench, tmp_pa
             deserialize_message(bytes(data), kinds[c.topic.split("/")[-1]])
             for c, _, data in reader.messages()
         ]
-    bench.start("point_tracker", use_right=True, pair_timeout=1.0)
+    # A first camera_info may be taken after its image, and the tracks would then differ.
+    calibration = str(root / "mav0/cam0/sensor.yaml")
+    bench.start("point_tracker", use_right=True, pair_timeout=1.0, calibration=calibration)
     heard = bench.listen(Tracks3D, "point_tracker/tracks_3d")
     bench.start("replay", input=str(root), rate=0.2)
     infos = bench.listen(CameraInfo, "right/camera_info")
