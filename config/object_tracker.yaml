@@ -17,7 +17,7 @@
 
     # Longer rides out longer occlusions before LOST, but steers the robot by a guess for longer.
     # max_coast: 1.0
-    # For mean_shift, higher reports a hidden target sooner; lower holds one that changes quickly.
+    # For mean_shift, higher gives up on a hidden target sooner; lower holds one that changes fast.
     # min_confidence: 0.36
 
     # For point_cloud, "width,height" in metres. With a calibration, the pose appears on ~/pose.
