@@ -60,7 +60,7 @@ class FusedMatcher(BoxMatcher):
             found = found or self._sought(image, prediction, crowded)
         if parameters.kalman:
             centre = found.cues[0][0] if found else prediction.centre
-            self._look_alikes.correct(response.scan, centre, found is not None, prediction.dt)
+            self._look_alikes.correct(response.scan, centre, found is not None)
         box = found or box_fusion.by_template(response)
         faint = box.confidence < parameters.min_confidence + tuning.VISIBLE_MARGIN
         # What hardly resembles the target, and keeps still against the scene, may be the scene.

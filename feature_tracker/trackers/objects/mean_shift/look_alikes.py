@@ -29,9 +29,9 @@ class _LookAlike:
             self.confirmed and self.unseen_time < tuning.LOOK_ALIKE_COAST
         )
 
-    def correct(self, centre: Floats, dt: float) -> None:
+    def correct(self, centre: Floats) -> None:
         gain = max(1 / self.hits, tuning.LOOK_ALIKE_GAIN)
-        self.velocity = self.velocity + gain * (centre - self.centre) / (self.unseen_time or dt)
+        self.velocity = self.velocity + gain * (centre - self.centre) / self.unseen_time
         self.centre, self.hits, self.unseen_time = centre, self.hits + 1, 0.0
 
 
@@ -57,7 +57,7 @@ class LookAlikes:
     def touch(self, centre: Floats) -> bool:
         return self._nearest(centre) < tuning.TOUCHING * self._extent
 
-    def correct(self, scan: Scan, target: Floats, seen: bool, dt: float) -> None:
+    def correct(self, scan: Scan, target: Floats, seen: bool) -> None:
         """Take in the scan's peaks, apart from the one at the `target` if that was `seen`."""
         centres, scores = scan.peaks(tuning.MOST_PEAKS)
         apart = lengths(centres - target) / self._extent
@@ -66,7 +66,7 @@ class LookAlikes:
             waiting = [other for other in self._all if other.unseen_time]
             misses = [math.dist(other.centre, centre) / self._extent for other in waiting]
             if misses and min(misses) < min(tuning.LOOK_ALIKE_GATE, distance):
-                waiting[misses.index(min(misses))].correct(centre, dt)
+                waiting[misses.index(min(misses))].correct(centre)
             # Only beside a target that is seen is a new peak known to be something else.
             elif seen and distance > tuning.TOUCHING and len(self._all) < tuning.MOST_DISTRACTORS:
                 self._all.append(_LookAlike(centre, np.zeros(2)))
