@@ -76,8 +76,7 @@ class LinkTemplates:
 
     def likeness(self, view: FigureView, state: Floats, visibility: Floats) -> float:
         """Return the share of the figure's visible samples that have their expected colour."""
-        seen = view.read(view.levels[1], self._places(state), 1).swapaxes(1, 2)
-        errors2 = ((seen[:, :3] - self._values[1, :, :3]) ** 2).sum(axis=1)
+        errors2 = ((self._colours_under(view, state) - self._values[1, :, :3]) ** 2).sum(axis=1)
         weights = visibility * self._known * (self._least_outline > tuning.LEAST_MEMBERSHIP / 2)
         matches = np.exp(-errors2 / (2 * self._options.pixel_noise**2))
         return float((weights * matches).sum() / max(weights.sum(), 1e-9))
@@ -87,7 +86,7 @@ class LinkTemplates:
 
         A bare wall may have a figure's colours, above all in grey, but it lacks its edges.
         """
-        seen = view.read(view.levels[1], self._places(state), 1).swapaxes(1, 2)[:, :3]
+        seen = self._colours_under(view, state)
         weights = (visibility * self._known)[:, None]
         own = self._values[1, :, :3]
         own = own - (weights * own).sum(axis=2, keepdims=True) / (
@@ -146,6 +145,10 @@ class LinkTemplates:
                 - self._foreshortening[free]
             )
             self._foreshortening[free] += tuning.FORESHORTENING_RATE * shown
+
+    def _colours_under(self, view: FigureView, state: Floats) -> Floats:
+        """Return links x channels x samples, from the level at which poses are judged."""
+        return view.read(view.levels[1], self._places(state), 1).swapaxes(1, 2)[:, :3]
 
     def _places(self, state: Floats) -> Floats:
         """Return where every link's samples are in the frame."""
