@@ -24,6 +24,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except TrackerError as error:
         print(f"feature-tracker: error: {' '.join(str(error).splitlines())}", file=sys.stderr)
         return BAD_INPUT
+    except MemoryError:
+        print("feature-tracker: error: the input needs more memory than is free", file=sys.stderr)
+        return BAD_INPUT
     except KeyboardInterrupt:
         print("feature-tracker: interrupted; no file was written", file=sys.stderr)
         return INTERRUPTED

@@ -12,7 +12,9 @@ LARGEST_BOX = 4  # times the image's longer side
 MOST_LINKS = 64
 MOST_IMAGE_BYTES = 2**29
 MOST_TEXT_BYTES = 2**28
+LONGEST_LINE = 2**15
 MOST_YAML_BYTES = 2**20
+MOST_YAML_VALUES = 30_000
 
 
 def check_image_size(width: int, height: int) -> None:

@@ -14,8 +14,8 @@ from feature_tracker.io.formats.parameter_files import read_parameters
 from feature_tracker.io.formats.rig import read_rig
 from feature_tracker.io.formats.skeletons import load_skeleton
 from feature_tracker.io.formats.targets import read_joints, read_points
-from feature_tracker.io.formats.text_files import read_yaml
 from feature_tracker.io.formats.track_files import read_tracks
+from feature_tracker.io.formats.yaml_files import read_yaml
 from feature_tracker.runtime.settings import KINDS, POINTS, Settings
 
 from support.files import write_folder

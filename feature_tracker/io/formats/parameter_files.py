@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from feature_tracker.core.errors import InputError
-from feature_tracker.io.formats.text_files import read_yaml
+from feature_tracker.io.formats.yaml_files import read_yaml
 
 _SECTION = "ros__parameters"
 _DEEPEST = 8

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from feature_tracker.core.errors import InputError, suggest
-from feature_tracker.io.formats.text_files import read_yaml
+from feature_tracker.io.formats.yaml_files import read_yaml
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from feature_tracker.core.errors import InputError, ParameterError, suggest
 from feature_tracker.core.limits import MOST_LINKS
 from feature_tracker.core.names import plain_name
 from feature_tracker.core.parameters import Declaration
-from feature_tracker.io.formats.text_files import read_yaml
+from feature_tracker.io.formats.yaml_files import read_yaml
 from feature_tracker.trackers.figure.skeleton import SHIPPED, Link, Skeleton
 
 _FIELDS = {

@@ -7,7 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from feature_tracker.core.errors import InputError
-from feature_tracker.io.formats.text_files import read_text
+from feature_tracker.io.formats.text_files import read_lines
 
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z]+[/0A]*[!?A]")
 
@@ -18,7 +18,7 @@ def stamped_rows(file: Path, unit: int) -> Iterator[tuple[int, int, list[str]]]:
     `unit` is the nanoseconds of a stamp of 1. No digit is lost, as it would be in a float.
     """
     started = False
-    for line, text in enumerate(read_text(file).split("\n"), 1):
+    for line, text in enumerate(read_lines(file), 1):
         first, *rest = _cells(text) or ["#"]
         is_remark = first.startswith("#") and not _SPREADSHEET_ERROR.fullmatch(first)
         is_header = not started and re.match(r"(?!nan|inf)[a-z_]{3}", first, re.IGNORECASE)

@@ -3,21 +3,32 @@
 import csv
 import math
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, islice
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from feature_tracker.core.arrays import Floats, Ints
 from feature_tracker.core.errors import InputError
 from feature_tracker.core.names import plain_name
-from feature_tracker.io.formats.text_files import read_text
+from feature_tracker.io.formats.text_files import read_lines
 
-_NUMBER = re.compile(r"[+-]?((\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?|nan|inf)", re.IGNORECASE)
+_NUMBER = re.compile(r"[+-]?((\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?|nan|inf)", re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 _UNITS = {"", "_", "px", "pixel", "pixels", "s"}
 _TRUTH_VALUES = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
+_SAMPLED_LINES = 1000
+
+
+class Row(NamedTuple):
+    """A line's number, its cells, and what stood between them."""
+
+    line: int
+    cells: list[str]
+    separator: str
 
 
 @dataclass(frozen=True)
@@ -53,7 +64,7 @@ class TextTable:
         values = np.empty((len(self.rows), len(names)))
         for column, name in enumerate(names):
             for row, cell in enumerate(self.texts(name)):
-                value = _to_number(cell)
+                value = to_number(cell)
                 if value is None or math.isinf(value) or (math.isnan(value) and not allow_missing):
                     raise InputError(
                         f"{self.path}, line {self.lines[row]}: {name} must be a number, "
@@ -80,39 +91,49 @@ class TextTable:
 
 
 def read_table(path: Path) -> TextTable:
-    numbered = [
-        (number, line)
-        for number, line in enumerate(read_text(path).split("\n"), 1)
-        if line.strip(' \t,;|"')
-    ]
-    separator = _separator([line for _, line in numbered if not _is_comment(line)])
+    return tabulated(path, *scan_table(path))
+
+
+def scan_table(path: Path) -> tuple[list[str], Iterator[Row]]:
+    """Return the header, and the rows as they are read from the file."""
+    numbered = (item for item in enumerate(read_lines(path), 1) if item[1].strip(' \t,;|"'))
+    first = list(islice(numbered, _SAMPLED_LINES))
+    separator = _separator([line for _, line in first if not _is_comment(line)])
     header: list[str] = []
-    rows: list[list[str]] = []
-    lines = []
-    for number, line in numbered:
+    lines = chain(first, numbered)
+    for number, line in lines:
         cells = _split(line.lstrip().lstrip("#") if _is_comment(line) else line, separator, path)
         headed = {"x", "y"} <= set(header) and len(cells) == len(header)
-        if headed and not rows and {plain_name(cell) for cell in cells} <= _UNITS:
+        if headed and {plain_name(cell) for cell in cells} <= _UNITS:
             continue
         # A damaged first row must be refused, not taken for a title and lost.
-        if not _is_comment(line) and (rows or headed or _is_data(cells, separator)):
-            rows.append(cells)
-            lines.append(number)
-        elif not rows and (not _is_comment(line) or "x" in map(plain_name, cells)):
+        if not _is_comment(line) and (headed or _is_data(cells, separator)):
+            if len(list(filter(None, header))) < 2 or (not separator and len(header) != len(cells)):
+                header = []  # that line was a title
+            rest = (
+                Row(at, _split(text, separator, path), separator)
+                for at, text in lines
+                if not _is_comment(text)
+            )
+            return header, chain([Row(number, cells, separator)], rest)
+        if not _is_comment(line) or "x" in map(plain_name, cells):
             header = [plain_name(cell) for cell in cells]
-    if not rows:
-        raise InputError(f"{path} has no rows of numbers")
-    if len(list(filter(None, header))) < 2 or (not separator and len(header) != len(rows[0])):
-        header = []  # that line was a title
-    width = max(_filled(header), 0) or max(map(_filled, rows))
-    for number, cells in zip(lines, rows, strict=True):
+    raise InputError(f"{path} has no rows of numbers")
+
+
+def tabulated(path: Path, header: list[str], scanned: Iterable[Row]) -> TextTable:
+    """Return rows of `scan_table` as a table, if all have its width."""
+    rows = list(scanned)
+    width = _filled(header) or max(_filled(row.cells) for row in rows)
+    for number, cells, separator in rows:
         if _filled(cells) > width or len(cells) < width:
             hint = "; with decimal commas, separate by semicolons" if separator == "," else ""
             raise InputError(
                 f"{path}, line {number}: {len(cells)} values, but {width} are expected"
                 f"{hint if len(cells) > width else ''}"
             )
-    return TextTable(path, header[:width], [cells[:width] for cells in rows], lines)
+        del cells[width:]
+    return TextTable(path, header[:width], [row.cells for row in rows], [row.line for row in rows])
 
 
 def _is_comment(line: str) -> bool:
@@ -150,7 +171,8 @@ def _filled(cells: list[str]) -> int:
     return max((index + 1 for index, cell in enumerate(cells) if cell), default=0)
 
 
-def _to_number(cell: str) -> float | None:
+def to_number(cell: str) -> float | None:
+    """Return NaN for an empty cell, and None for one that holds no number."""
     if _NUMBER.fullmatch(cell):
         return float(cell.replace(",", "."))
     return _TRUTH_VALUES.get(cell.lower(), None if cell else math.nan)

@@ -1,14 +1,14 @@
-"""Text and YAML files, however an editor or a spreadsheet saved them."""
+"""Text files, however an editor or a spreadsheet saved them."""
 
 import codecs
-import re
-from collections.abc import Hashable
+import io
+import os
+from collections.abc import Iterator
 from pathlib import Path
 
-import yaml
-
 from feature_tracker.core.errors import InputError
-from feature_tracker.core.limits import MOST_TEXT_BYTES, MOST_YAML_BYTES
+from feature_tracker.core.file_kinds import KIND_BYTES, kind_of
+from feature_tracker.core.limits import LONGEST_LINE, MOST_TEXT_BYTES
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,65 +16,53 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+# Bytes that are not UTF-8 are taken for Windows's. Numbers and keys are ASCII, so the code page
+# only matters to titles and comments, and to joint names, which then match no skeleton.
+_PLAIN: dict[int, str | None] = {
+    **{0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)},
+    **dict.fromkeys((0xFEFF, 0x200B)),
+    **dict.fromkeys((0xA0, 0xDCA0, 0x202F), " "),
+    0x2212: "-",
+}
 
 
-def read_text(path: Path, most_bytes: int = MOST_TEXT_BYTES) -> str:
-    """Return the file with plain newlines and spaces, and without a byte-order mark."""
+def read_text(path: Path, most_bytes: int) -> str:
+    return "\n".join(read_lines(path, most_bytes, most_bytes))
+
+
+def read_lines(
+    path: Path, most_bytes: int = MOST_TEXT_BYTES, longest: int = LONGEST_LINE
+) -> Iterator[str]:
+    """Yield the lines, with plain spaces and without their ends or a byte-order mark."""
+    too_large = InputError(f"{path} is over the limit of {most_bytes >> 20} MiB for such a file")
+    encoding, total = None, 0
     try:
-        with path.open("rb") as file:
-            data = b"" if path.stat().st_size > most_bytes else file.read(most_bytes + 1)
-        if max(path.stat().st_size, len(data)) > most_bytes:
-            raise InputError(f"{path} is over the limit of {most_bytes >> 20} MiB for such a file")
+        with open(path, "rb") as file:
+            head = file.peek(KIND_BYTES)
+            if kind := kind_of(head):
+                raise InputError(f"{path} is {kind}, where text such as CSV or YAML is expected")
+            if os.fstat(file.fileno()).st_size > most_bytes:
+                raise too_large
+            encoding = _wide_encoding(head)
+            errors = "strict" if encoding else "surrogateescape"
+            text = io.TextIOWrapper(file, encoding or "utf-8", errors)
+            while line := text.readline(longest + 1):
+                if (total := total + len(line)) > most_bytes:  # a pipe has no size
+                    raise too_large
+                if "\0" in line:
+                    raise InputError(f"{path} is not a text file; export it as CSV or YAML")
+                if len(line) > longest:
+                    raise InputError(f"{path} has a line of over {longest} characters")
+                line = line.rstrip("\n\x1a")
+                yield line if line.isascii() else line.translate(_PLAIN)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        if encoding:
-            raise InputError(f"{path} is not valid {encoding}; save it as UTF-8") from error
-        # Numbers and keys are ASCII, so the code page only matters to titles and comments, and
-        # to joint names, which then match no skeleton and are refused.
-        text = data.decode("cp1252", errors="replace")
-    if "\0" in text:
-        raise InputError(f"{path} is not a text file; export it as CSV or YAML")
-    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    return text.translate({0xFEFF: None, 0x200B: None, 0xA0: " ", 0x202F: " ", 0x2212: "-"})
+    except UnicodeError as error:
+        raise InputError(f"{path} is not valid {encoding}; save it as UTF-8") from error
 
 
-class _Loader(yaml.SafeLoader):
-    """Refuses repeated keys, of which PyYAML would silently keep the last."""
-
-    def construct_mapping(
-        self, node: yaml.MappingNode, deep: bool = False
-    ) -> dict[Hashable, object]:
-        seen = set()
-        for key, _ in node.value:
-            if isinstance(key, yaml.ScalarNode) and key.value in seen:
-                problem = f"the key '{key.value}' appears twice"
-                raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
-            seen.add(str(key.value))
-        return super().construct_mapping(node, deep)
-
-
-_Loader.add_multi_constructor(
-    "tag:yaml.org,2002:opencv-", lambda loader, _, node: loader.construct_mapping(node, deep=True)
-)
-
-
-def read_yaml(path: Path) -> dict[object, object]:
-    """Return a YAML file's top-level mapping. OpenCV's dialect and tabs are accepted."""
-    text = re.sub(r"\A\s*%YAML[: ].*", "", read_text(path, MOST_YAML_BYTES)).expandtabs(4)
-    text = re.sub(r"^( +data):\[", r"\1: [", text, flags=re.MULTILINE)  # as ORB-SLAM ships it
-    try:
-        documents = [item for item in yaml.load_all(text, _Loader) if item is not None]
-    except yaml.MarkedYAMLError as error:
-        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{path}{line}: not valid YAML: {error.problem}") from error
-    except (yaml.YAMLError, RecursionError, ValueError) as error:
-        raise InputError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from error
-    if len(documents) > 1 or not all(isinstance(item, dict) for item in documents):
-        raise InputError(f"{path} must hold one YAML mapping of 'name: value' lines")
-    return documents[0] if documents else {}
+def _wide_encoding(head: bytes) -> str | None:
+    encoding = next((name for mark, name in _MARKS if head.startswith(mark)), None)
+    if encoding is None and b"\0" in head[:2]:
+        return "utf-16-be" if head[0] == 0 else "utf-16-le"
+    return encoding

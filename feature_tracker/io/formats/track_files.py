@@ -8,9 +8,10 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats, Ints
 from feature_tracker.core.errors import InputError
+from feature_tracker.core.limits import MOST_TEXT_BYTES
 from feature_tracker.core.results import PointTracks, Status
 from feature_tracker.io.formats.tables import TextTable, read_table
-from feature_tracker.io.formats.text_files import read_text
+from feature_tracker.io.formats.text_files import read_lines
 
 CORNER_COLUMNS = ("x0", "y0", "x1", "y1", "x2", "y2", "x3", "y3")
 
@@ -78,7 +79,7 @@ def _covariances(table: TextTable) -> Floats:
 def _read_json_lines(path: Path) -> TextTable:
     header: list[str] = []
     rows, lines = [], []
-    for number, line in enumerate(read_text(path).split("\n"), 1):
+    for number, line in enumerate(read_lines(path, longest=MOST_TEXT_BYTES), 1):
         try:
             record = json.loads(line) if line.strip() else {"tracks": []}
             for track in record["tracks"]:

@@ -9,7 +9,7 @@ from feature_tracker.core.arrays import Bools, Floats, Ints
 from feature_tracker.core.errors import InputError
 from feature_tracker.core.names import plain_name
 from feature_tracker.geometry.boxes import bounds_of
-from feature_tracker.io.formats.tables import read_table
+from feature_tracker.io.formats.tables import TextTable, read_table
 from feature_tracker.io.formats.track_files import CORNER_COLUMNS
 
 
@@ -85,8 +85,12 @@ class JointTruth:
 
 
 def read_joint_truth(path: Path) -> JointTruth:
+    return joint_truth(read_table(path))
+
+
+def joint_truth(table: TextTable) -> JointTruth:
     """Read a row per frame with NAME_x and NAME_y columns, or rows of [frame,]name,x,y."""
-    table = read_table(path)
+    path = table.path
     if not table.header and table.width not in (3, 4):
         raise InputError(f"{path} has {table.width} columns and no header; expected name,x,y")
     table = table.named(

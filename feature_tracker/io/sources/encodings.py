@@ -9,8 +9,8 @@ from feature_tracker.core.arrays import Array, Pixels
 from feature_tracker.core.errors import ImageError
 from feature_tracker.core.limits import check_image_size
 from feature_tracker.core.ros_types import Bytes, CompressedImage, RawImage
-from feature_tracker.io.sources.image_headers import declared_size
 from feature_tracker.io.sources.tone import ToneMapper
+from feature_tracker.vision.image.files import decode_image
 
 # encoding: channels, bytes per channel, conversion to grey or BGR
 _LAYOUTS: dict[str, tuple[int, int, int | None]] = {
@@ -50,7 +50,7 @@ class ImageDecoder:
         return self._tone.to_8_bits(decode_raw(message))
 
     def decode_file(self, data: bytes) -> Pixels:
-        return self._tone.to_8_bits(decode_compressed("", data))
+        return self._tone.to_8_bits(decode_image(data, upright=True))
 
 
 def decode_raw(message: RawImage) -> Array:
@@ -94,21 +94,17 @@ def decode_compressed(description: str, data: Bytes) -> Array:
     words = re.findall(r"\w+", description.lower())
     if "compresseddepth" in words:
         raise ImageError("compressedDepth holds distances, not a picture; use the camera's image")
-    payload = np.frombuffer(data, np.uint8)
-    if size := declared_size(payload.data):
-        check_image_size(*size)
     try:
-        flags = cv2.IMREAD_ANYCOLOR | cv2.IMREAD_ANYDEPTH | cv2.IMREAD_IGNORE_ORIENTATION
-        image = cv2.imdecode(payload, flags)
-    except cv2.error:
-        image = None
-    if image is None or image.dtype.kind != "u":
-        what = f"'{description.strip()}' image" if words else "image"
-        raise ImageError(f"the {what} of {len(payload)} bytes is corrupt, or no JPEG or PNG")
-    check_image_size(image.shape[1], image.shape[0])
+        image = decode_image(bytes(data))
+    except ImageError as error:
+        if not words:
+            raise
+        raise ImageError(f"the '{description.strip():.60}' image is refused: {error}") from error
     # In "rgb8; jpeg compressed bgr8" the last word is what the encoder was handed.
-    if image.ndim == 3 and "compressed" in words and words[-1].startswith("rgb"):
-        return cv2.cvtColor(image, cv2.COLOR_RGB2BGR)
-    if image.ndim == 2 and words and words[0].startswith("bayer") and words[0] in _LAYOUTS:
-        return cv2.cvtColor(image, _LAYOUTS[words[0]][2] or 0)
+    handed = words[-1] if "compressed" in words[:-1] else "".join(words[:1])
+    if image.ndim == 3 and "compressed" in words[:-1] and handed.startswith("rgb"):
+        return np.ascontiguousarray(image[..., ::-1])
+    is_mosaic = image.ndim == 2 and image.dtype in (np.uint8, np.uint16) and handed[:5] == "bayer"
+    if is_mosaic and handed in _LAYOUTS:
+        return cv2.cvtColor(image, _LAYOUTS[handed][2] or 0)
     return image

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from feature_tracker.core.errors import ImageError, InputError
 from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
-from feature_tracker.core.limits import MOST_IMAGE_BYTES
 from feature_tracker.io.sources.encodings import ImageDecoder
 from feature_tracker.io.sources.recording import (
     DEFAULT_FPS,
@@ -16,6 +15,7 @@ from feature_tracker.io.sources.recording import (
     natural_order,
     stamp_at,
 )
+from feature_tracker.vision.image.files import image_bytes
 
 SUFFIXES = {".png", ".jpg", ".jpeg", ".bmp", ".pgm", ".ppm", ".tif", ".tiff", ".webp"}
 
@@ -51,12 +51,6 @@ class ImageFolder(Recording):
                 self._warn(f"skipped {file}: {error}")
             else:
                 yield FrameSet(image, stamp, index=index)
-
-
-def image_bytes(file: Path) -> bytes:
-    if file.stat().st_size > MOST_IMAGE_BYTES:
-        raise ImageError(f"it is over the limit of {MOST_IMAGE_BYTES >> 20} MiB")
-    return file.read_bytes()
 
 
 def is_image(path: Path) -> bool:

@@ -1,10 +1,10 @@
 """The part of the image in which points may be."""
 
-import cv2
-import numpy as np
+from pathlib import Path
 
-from feature_tracker.core.arrays import Bools, Floats, Pixels
+from feature_tracker.core.arrays import Array, Bools, Floats, Pixels
 from feature_tracker.core.errors import ImageError, ParameterError
+from feature_tracker.vision.image.files import decode_image, image_bytes
 from feature_tracker.vision.image.pyramid import nearest_pixels
 
 
@@ -32,12 +32,12 @@ class Mask:
         return nearest_pixels(self._keep, points)
 
 
-def _read(path: str) -> Pixels:
+def _read(path: str) -> Array:
     try:
-        data = np.fromfile(path, np.uint8)
+        return decode_image(image_bytes(Path(path)), upright=True)
     except OSError as error:
         raise ParameterError(f"cannot read the mask {path}: {error.strerror}") from error
-    image = cv2.imdecode(data, cv2.IMREAD_GRAYSCALE) if data.size else None
-    if image is None:
-        raise ParameterError(f"the mask {path} is not an image; use a PNG in which white is kept")
-    return image
+    except ImageError as error:
+        raise ParameterError(
+            f"the mask {path} is not an image that can be used: {error}"
+        ) from error

@@ -69,7 +69,7 @@ def test_another_unit():
         (raw(MILLIMETRES, "32FC1"), "step is 32"),
         (packed("png", METRES.astype(np.uint8)), "a picture"),
         (packed("16UC1; compressedDepth rvl", MILLIMETRES), "RVL"),
-        (SimpleNamespace(format="32FC1; compressedDepth", data=b"abc"), "corrupt"),
+        (SimpleNamespace(format="32FC1; compressedDepth", data=b"abc"), "empty"),
     ],
 )
 def test_what_is_no_depth_is_refused(message, cause):

@@ -103,7 +103,7 @@ def test_a_padded_jpeg_is_whole():
         (raw(BGR[:, :63, :2], "yuv422"), "odd size"),
         (SimpleNamespace(format="jpeg", data=JPEG[:900]), "cut off"),
         (SimpleNamespace(format="png", data=PNG[:900]), "cut off"),
-        (SimpleNamespace(format="jpeg", data=b""), "corrupt"),
+        (SimpleNamespace(format="jpeg", data=b""), "empty"),
         (SimpleNamespace(format="h264", data=bytes(50)), "'h264'"),
         (SimpleNamespace(format="16UC1; compressedDepth", data=bytes(12) + PNG), "compressedDepth"),
         (
@@ -130,3 +130,18 @@ def test_thermal_images_track_while_a_hot_object_enters():
     assert len(clear) > 25
     assert np.isin(clear, results[-1].ids[results[-1].visible]).mean() > 0.9
     assert compare_with_scene(results, scene).scores()["error_px"] < 0.15
+
+
+@pytest.mark.parametrize(
+    ("description", "is_mosaic"),
+    [
+        ("bayer_rggb8; png compressed mono8", False),
+        ("bayer_rggb8; png compressed bayer_rggb8", True),
+        ("bayer_rggb8; png compressed ", True),
+        ("bayer_rggb8; png", True),
+    ],
+)
+def test_a_bayer_cameras_payload_is_demosaiced_unless_it_was_made_grey(description, is_mosaic):
+    mosaic = np.tile(np.array([[230, 110], [110, 20]], np.uint8), (8, 8))
+    decoded = decode_compressed(description, cv2.imencode(".png", mosaic)[1].tobytes())
+    assert (decoded == ((20, 110, 230) if is_mosaic else mosaic)).all()

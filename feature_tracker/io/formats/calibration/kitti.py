@@ -1,17 +1,19 @@
 """The calib.txt of a KITTI odometry sequence: projections of rectified images."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
-import cv2
-
 from feature_tracker.core.calibration import Calibration
+from feature_tracker.core.errors import ImageError
+from feature_tracker.core.image_headers import read_header
 from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.core.limits import MOST_YAML_BYTES
 from feature_tracker.io.formats.calibration.values import (
     naming_itself,
 )
 from feature_tracker.io.formats.text_files import read_text
+from feature_tracker.vision.image.files import image_bytes
 
 # A single number after p1 or p2 is a tangential coefficient in a file of VINS.
 _ROW = re.compile(
@@ -26,7 +28,7 @@ def holds_projections(file: Path) -> bool:
 
 def read(file: Path, name: str) -> Calibration:
     """Read the grey pair, or the colour one if only its images are there or `name` is cam2."""
-    rows = dict(_ROW.findall(read_text(file)))
+    rows = dict(_ROW.findall(read_text(file, MOST_YAML_BYTES)))
     first = int(name.removeprefix("cam")) if name else left_camera(file.parent)
     size = _image_size(file.parent / f"image_{first}")
 
@@ -48,6 +50,7 @@ def left_camera(sequence: Path) -> int:
 
 def _image_size(folder: Path) -> tuple[int, int]:
     for file in sorted(folder.glob("[!.]*.*")):
-        if (image := cv2.imread(str(file), cv2.IMREAD_GRAYSCALE)) is not None:
-            return image.shape[1], image.shape[0]
+        with suppress(ImageError, OSError):
+            header = read_header(image_bytes(file))
+            return header.width, header.height
     raise ValueError(f"KITTI's form has no image size, so it must lie beside its {folder.name}")

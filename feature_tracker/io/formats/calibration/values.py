@@ -11,7 +11,7 @@ from feature_tracker.core.arrays import Floats
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import InputError
 from feature_tracker.core.intrinsics import Intrinsics
-from feature_tracker.io.formats.text_files import read_yaml
+from feature_tracker.io.formats.yaml_files import read_yaml
 
 Section = dict[str, object]
 

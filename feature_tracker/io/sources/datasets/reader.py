@@ -13,10 +13,10 @@ from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
 from feature_tracker.io.formats.calibration import find_calibration, read_calibration
 from feature_tracker.io.sources.datasets.layouts import Layout
 from feature_tracker.io.sources.depths import in_metres
-from feature_tracker.io.sources.encodings import ImageDecoder, decode_compressed
-from feature_tracker.io.sources.folder import image_bytes
+from feature_tracker.io.sources.encodings import ImageDecoder
 from feature_tracker.io.sources.pairing import Paired, Pairer, Sample
 from feature_tracker.io.sources.recording import Recording, Warn, Wishes, stamp_at
+from feature_tracker.vision.image.files import decode_image, image_bytes
 
 
 class Dataset(Recording):
@@ -63,7 +63,7 @@ class Dataset(Recording):
                     right=read(files.get("right"), right.decode_file),
                     depth=read(
                         files.get("depth"),
-                        lambda data: in_metres(decode_compressed("", data), unit),
+                        lambda data: in_metres(decode_image(data), unit),
                     ),
                     imu=paired.imu_rows(),
                     right_skew=paired.skew("right"),
