@@ -12,28 +12,33 @@ from feature_tracker.core.ros_types import Bytes, CompressedImage, RawImage
 from feature_tracker.io.sources.tone import ToneMapper
 from feature_tracker.vision.image.files import decode_image
 
-# encoding: channels, bytes per channel, conversion to grey or BGR
-_LAYOUTS: dict[str, tuple[int, int, int | None]] = {
-    **dict.fromkeys(("yuv422", "uyvy"), (2, 1, cv2.COLOR_YUV2BGR_UYVY)),
-    **dict.fromkeys(("yuv422_yuy2", "yuyv"), (2, 1, cv2.COLOR_YUV2BGR_YUY2)),
-    "nv21": (1, 1, cv2.COLOR_YUV2BGR_NV21),
-    "nv12": (1, 1, cv2.COLOR_YUV2BGR_NV12),
+# encoding: channels, NumPy kind of a channel, conversion to grey or BGR
+_LAYOUTS: dict[str, tuple[int, str, int | None]] = {
+    **dict.fromkeys(("yuv422", "uyvy"), (2, "u1", cv2.COLOR_YUV2BGR_UYVY)),
+    **dict.fromkeys(("yuv422_yuy2", "yuyv"), (2, "u1", cv2.COLOR_YUV2BGR_YUY2)),
+    "nv21": (1, "u1", cv2.COLOR_YUV2BGR_NV21),
+    "nv12": (1, "u1", cv2.COLOR_YUV2BGR_NV12),
+    **{
+        f"{name}c{channels}": (channels, kind, None)
+        for name, kind in {"16s": "i2", "32s": "i4", "32f": "f4", "64f": "f8"}.items()
+        for channels in (1, 3)
+    },
 }
-for _bits in (8, 16):
+for _bits, _kind in ((8, "u1"), (16, "u2")):
     _LAYOUTS |= {
-        f"mono{_bits}": (1, _bits // 8, None),
-        f"{_bits}uc1": (1, _bits // 8, None),
-        f"{_bits}uc3": (3, _bits // 8, None),
-        f"{_bits}uc4": (4, _bits // 8, cv2.COLOR_BGRA2BGR),
-        f"bgr{_bits}": (3, _bits // 8, None),
-        f"rgb{_bits}": (3, _bits // 8, cv2.COLOR_RGB2BGR),
-        f"bgra{_bits}": (4, _bits // 8, cv2.COLOR_BGRA2BGR),
-        f"rgba{_bits}": (4, _bits // 8, cv2.COLOR_RGBA2BGR),
+        f"mono{_bits}": (1, _kind, None),
+        f"{_bits}uc1": (1, _kind, None),
+        f"{_bits}uc3": (3, _kind, None),
+        f"{_bits}uc4": (4, _kind, cv2.COLOR_BGRA2BGR),
+        f"bgr{_bits}": (3, _kind, None),
+        f"rgb{_bits}": (3, _kind, cv2.COLOR_RGB2BGR),
+        f"bgra{_bits}": (4, _kind, cv2.COLOR_BGRA2BGR),
+        f"rgba{_bits}": (4, _kind, cv2.COLOR_RGBA2BGR),
         # ROS names a Bayer pattern by its first row, and OpenCV by its second.
-        f"bayer_rggb{_bits}": (1, _bits // 8, cv2.COLOR_BayerBG2BGR),
-        f"bayer_bggr{_bits}": (1, _bits // 8, cv2.COLOR_BayerRG2BGR),
-        f"bayer_gbrg{_bits}": (1, _bits // 8, cv2.COLOR_BayerGR2BGR),
-        f"bayer_grbg{_bits}": (1, _bits // 8, cv2.COLOR_BayerGB2BGR),
+        f"bayer_rggb{_bits}": (1, _kind, cv2.COLOR_BayerBG2BGR),
+        f"bayer_bggr{_bits}": (1, _kind, cv2.COLOR_BayerRG2BGR),
+        f"bayer_gbrg{_bits}": (1, _kind, cv2.COLOR_BayerGR2BGR),
+        f"bayer_grbg{_bits}": (1, _kind, cv2.COLOR_BayerGB2BGR),
     }
 
 
@@ -59,13 +64,13 @@ def decode_raw(message: RawImage) -> Array:
     if encoding not in _LAYOUTS:
         raise ImageError(
             f"the encoding '{message.encoding}' is not supported; use 8- or 16-bit mono, RGB, "
-            "BGR or Bayer, or UYVY, YUYV, NV12 or NV21"
+            "BGR or Bayer, 32FC1, or UYVY, YUYV, NV12 or NV21"
         )
-    channels, depth, conversion = _LAYOUTS[encoding]
+    channels, kind, conversion = _LAYOUTS[encoding]
     planar = encoding.startswith("nv")
     if (channels == 2 or planar) and (width % 2 or (planar and height % 2)):
         raise ImageError(f"a {encoding} image cannot have the odd size {width} x {height}")
-    image = raw_pixels(message, height * 3 // 2 if planar else height, channels, f"u{depth}")
+    image = raw_pixels(message, height * 3 // 2 if planar else height, channels, kind)
     return image if conversion is None else cv2.cvtColor(image, conversion)
 
 

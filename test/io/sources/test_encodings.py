@@ -99,7 +99,7 @@ def test_a_padded_jpeg_is_whole():
         (raw(BGR, "bgr8", step=0), "step is 0"),
         (raw(BGR, "bgr8", width=0, height=0), "0 x 0"),
         (raw(BGR, "bgr8", width=2**20, height=2**20), "limits"),
-        (raw(BGR, "32FC1"), "'32FC1' is not supported"),
+        (raw(BGR, "32FC2"), "'32FC2' is not supported"),
         (raw(BGR[:, :63, :2], "yuv422"), "odd size"),
         (SimpleNamespace(format="jpeg", data=JPEG[:900]), "cut off"),
         (SimpleNamespace(format="png", data=PNG[:900]), "cut off"),
@@ -145,3 +145,46 @@ def test_a_bayer_cameras_payload_is_demosaiced_unless_it_was_made_grey(descripti
     mosaic = np.tile(np.array([[230, 110], [110, 20]], np.uint8), (8, 8))
     decoded = decode_compressed(description, cv2.imencode(".png", mosaic)[1].tobytes())
     assert (decoded == ((20, 110, 230) if is_mosaic else mosaic)).all()
+
+
+def ground_contrast(counts, ground, encoding="mono16"):
+    """Return the grey levels over which the ground's values are spread, once the curve is still."""
+    decoder = ImageDecoder()
+    first, *_, last = (decoder.decode(raw(counts, encoding)) for _ in range(30))
+    assert np.abs(first.astype(int) - last).max() <= 1
+    return np.ptp(np.percentile(last[ground], (1, 99)))
+
+
+@pytest.mark.parametrize("share", [0.0, 0.45, 0.55, 0.8, 0.93])
+@pytest.mark.parametrize("other", ["sky", "sky and sun", "fire"])
+def test_the_ground_keeps_its_contrast_beside_what_is_far_colder_or_hotter(share, other):
+    rng, grey = np.random.default_rng(0), poster(0, 320, 240)[..., 1].astype(float)
+    counts, rows = 8000 + 2 * grey, round(240 * share)
+    counts[:rows] = np.linspace(6440, 6500, rows)[:, None]
+    if other == "fire":
+        rows //= 2
+        counts[:rows], counts[rows:] = 20000 + 80 * grey[:rows], 8000 + 2 * grey[rows:]
+    elif other == "sky and sun":
+        counts[: rows // 2, :40] = 60000
+    assert ground_contrast(rng.normal(counts, 3).astype(np.uint16), np.s_[rows:]) > 45
+
+
+@pytest.mark.parametrize(
+    ("encoding", "kind", "offset", "gain"),
+    [
+        ("32FC1", "f4", 0, 1 / 255),
+        ("32FC1", "f4", 293, 0.02),
+        ("64FC1", "f8", 0, 1e6),
+        ("16SC1", "i2", -500, 3),
+    ],
+)
+def test_floats_in_any_unit_and_signed_counts_track(encoding, kind, offset, gain):
+    scene, decoder, frames = pan(10, (0.5, 0.2)), ImageDecoder(), []
+    for frame in scene.frames():
+        values = (offset + gain * frame.astype(float)).astype(kind)
+        if kind[0] == "f":
+            values[0, :3] = np.nan, np.inf, -np.inf
+        frames.append(decoder.decode(raw(values, encoding)))
+    results = run(ft.create("imm_jv", max_tracks=60), frames)
+    assert np.isin(results[0].ids, results[-1].ids[results[-1].visible]).sum() > 50
+    assert compare_with_scene(results, scene).scores()["error_px"] < 0.1
