@@ -2,10 +2,13 @@
 
 A stamp that does not follow on from the last is held back. If the stream then carries on as
 before, it was a glitch and its frame is dropped. If the stream carries on from it instead, time
-has really jumped: tracking restarts, and the held frames are not lost.
+has really jumped: tracking restarts, and the held frames are not lost. Steps of a steady length are
+no jumps, however long they are.
 """
 
+from collections import deque
 from dataclasses import dataclass
+from statistics import median_low
 from typing import Generic, TypeVar
 
 from feature_tracker.core.parameters import Parameters, parameter
@@ -16,6 +19,10 @@ STUCK_AFTER = 5
 """Repeats of one stamp after which the camera is taken to have no clock."""
 LATE_FRAMES = 4
 """So many slightly late frames in a row mean that time stepped back, and not a reordering."""
+USUAL_STEPS = 2.5
+"""So many of a slow camera's usual steps are no gap yet, so that it may lose a frame."""
+STEADINESS = 1.5
+"""The ratio within which the first two steps of a stream are taken for its rate."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +31,7 @@ class TimeParameters(Parameters):
 
     max_gap: float = parameter(
         1.0,
-        "A longer jump between stamps restarts tracking",
+        "A longer jump between stamps restarts tracking, unless the camera is steadily that slow",
         unit="s",
         range=(0.001, 3600),
         live=True,
@@ -75,7 +82,11 @@ class Timeline(Generic[T]):
         self._last_ns: int | None = None
         self._size = (0, 0)
         self._time = 0.0
+        self._steps: deque[float] = deque(maxlen=5)
         self._repeats = 0
+        self._assumed = 0.0
+        """Seconds that have been counted since the stamps stuck."""
+        self._were_stuck = False
         self._held: list[_Stamped[T]] = []
 
     def push(
@@ -86,14 +97,14 @@ class Timeline(Generic[T]):
         if self._last_ns is None:
             return [self._admit(item, 0.0)]
         step = (stamp_ns - self._last_ns) / 1e9
-        if 0 < step <= self.parameters.max_gap:
-            return [*self.flush(), self._admit(item, step)]
+        if 0 < step <= self._longest_step + self._assumed:
+            return [*self.flush(), self._advanced(item, step)]
         if step == 0:
             return [*self.flush(), self._repeated(item)]
         since_held = stamp_ns - self._held[-1].stamp_ns if self._held else 1
         dropped = self.flush() if since_held < 0 else []
         self._held.append(item)
-        slightly_late = -self.parameters.max_gap <= step < 0
+        slightly_late = -self._longest_step <= step < 0
         if len(self._held) < (LATE_FRAMES if slightly_late else 2):
             return [*dropped]
         return self._jump()
@@ -109,9 +120,24 @@ class Timeline(Generic[T]):
             dropped.append(Dropped(item.frame, cause, reason))
         return dropped
 
+    @property
+    def _longest_step(self) -> float:
+        return max(self.parameters.max_gap, USUAL_STEPS * median_low(self._steps or [0.0]))
+
+    def _advanced(self, item: _Stamped[T], step: float) -> Admitted[T]:
+        self._were_stuck = self._assumed > 0
+        if self._were_stuck:  # that time has been counted already
+            return self._admit(item, 1 / self.parameters.fallback_fps)
+        self._steps.append(step)
+        return self._admit(item, step)
+
     def _jump(self) -> list[Admitted[T] | Dropped[T]]:
         (first, *rest), self._held = self._held, []
         step = (first.stamp_ns - (self._last_ns or 0)) / 1e9
+        following = (rest[0].stamp_ns - first.stamp_ns) / 1e9
+        if not self._steps and 0 < step / STEADINESS < following < step * STEADINESS:
+            return [self._advanced(first, step), self._advanced(rest[0], following)]
+        self._steps.clear()
         reason = f"time jumped back by {-step:.3f} s"
         if step > 0:
             reason = f"a gap of {step:.3f} s is over max_gap ({self.parameters.max_gap:g} s)"
@@ -122,12 +148,15 @@ class Timeline(Generic[T]):
 
     def _repeated(self, item: _Stamped[T]) -> Admitted[T] | Dropped[T]:
         self._repeats += 1
-        if item.stamp_ns and self._repeats < STUCK_AFTER:
+        if item.stamp_ns and self._repeats < STUCK_AFTER and not self._were_stuck:
             return Dropped(item.frame, "repeated", "its stamp repeats that of the frame before")
         fps = self.parameters.fallback_fps
         state = "do not advance" if item.stamp_ns else "are all zero"
         notice = f"the stamps {state}; assuming fallback_fps ({fps:g} Hz)"
-        return self._admit(item, 1 / fps, notice=notice)
+        # The first step also covers the repeats that were dropped.
+        step = (1 if self._assumed else self._repeats) / fps
+        self._assumed += step
+        return self._admit(item, step, notice=notice)
 
     def _admit(
         self, item: _Stamped[T], step: float, restart: str = "", notice: str = ""
@@ -137,7 +166,7 @@ class Timeline(Generic[T]):
                 *self._size, *item.size
             )
         if item.stamp_ns != self._last_ns:
-            self._repeats = 0
+            self._repeats, self._assumed = 0, 0.0
         # Time is counted from the first frame: seconds of the epoch would cost a float its digits.
         self._last_ns, self._size, self._time = (
             item.stamp_ns,

@@ -36,6 +36,11 @@ def play(milliseconds, sizes=None):
         ([9000, 9030, 0, 0, 0], "..RFF"),
         ([0, 0, 9000, 9030], ".FR."),
         ([99000, 100, 130], ".R."),
+        ([0, 1002, 2000, 3002, 4000, 6000, 7001], "......."),
+        ([0, 10_000, 20_000, 30_000, 90_000, 100_000, 110_000], "....R.."),
+        ([0, 30, 60, 2060, 4060, 6060, 8060], "...R..."),
+        ([0, 5000, 5030, 5060], ".R.."),
+        ([1000] * 7 + [2000] * 3 + [2030, 2060, 2060], ".rrrrFF.FF..r"),
     ],
 )
 def test_glitches_cost_one_frame_and_real_jumps_cost_none(stamps, fates):
@@ -52,3 +57,19 @@ def test_good_stamps_are_tracked_again_after_any_chaos(seed):
     chaos = rng.choice([0, 0, 30, 60, 500, 5000, 5030, 10**7], 30).tolist()
     start = int(rng.choice([1, 400, 4900, 10**6]))
     assert play(chaos + list(range(start, start + 900, 30)))[-20:] == "." * 20
+
+
+@pytest.mark.parametrize(
+    "stamp_of",
+    [lambda k: 7 + k // 30, lambda k: 7 + (10 if 10 <= k < 100 else k) / 30],
+    ids=["whole seconds", "stuck for three"],
+)
+def test_stuck_stamps_count_their_time_once(stamp_of):
+    timeline = Timeline(TimeParameters())
+    events = [e for k in range(150) for e in timeline.push(k, round(stamp_of(k) * 1e9), (9, 9))]
+    admitted = [event for event in events if isinstance(event, Admitted)]
+    assert len(admitted) == 146
+    assert not any(event.restart for event in admitted)
+    np.testing.assert_allclose(
+        [e.time for e in admitted], [e.frame / 30 for e in admitted], atol=1e-6
+    )
