@@ -88,6 +88,11 @@ class Calibration:
         """Metres between the two cameras; 0 for one."""
         return math.hypot(*self.translation)
 
+    @property
+    def doubts(self) -> list[str]:
+        """Why its cameras may be wrong. A sensor that was cropped off-centre is also doubted."""
+        return [camera.doubt for camera in (self.left, self.right) if camera and camera.doubt]
+
     def with_imu(self, camera_from_imu: ArrayLike, time_shift: float = 0.0) -> "Calibration":
         """Return a copy with the IMU's mount: 3 x 3 or 4 x 4, as Kalibr's `T_cam_imu`."""
         values = _numbers(camera_from_imu, None, "the IMU's mount")

@@ -33,7 +33,7 @@ class OutputError(TrackerError):
 
 
 class SensorWarning(UserWarning):
-    """A right image, depth, a gyro or a detection is not believed. Tracking goes on without it."""
+    """A sensor, its calibration or a detection is in doubt. Tracking goes on."""
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

@@ -14,7 +14,23 @@ _MOST_COEFFICIENTS = {
     "double_sphere": 2,
     "eucm": 2,
 }
-_SYNONYMS = {"": "plumb_bob", "none": "plumb_bob", "fisheye": "equidistant"}
+_SYNONYMS = {
+    "": "plumb_bob",
+    "none": "plumb_bob",
+    "fisheye": "equidistant",
+    # As the RealSense SDK records them; its ROS driver publishes them under these names of ROS.
+    **dict.fromkeys(
+        ("brown conrady", "modified brown conrady", "inverse brown conrady"), "plumb_bob"
+    ),
+    "kannala brandt4": "equidistant",
+}
+
+_SHORTEST_FOCAL = 0.1
+"""Of the image's side. A fisheye that sees all around has 0.16."""
+_FURTHEST_CENTRE = 0.16
+"""From the middle, of the image's side. A matrix for two thirds of the size is 0.17 off."""
+_MOST_ASPECT = 2.2
+"""Of a pixel. One field of an interlaced image has 2."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +60,10 @@ class Intrinsics:
             known = ", ".join(_MOST_COEFFICIENTS)
             raise InputError(f"the distortion model '{model}' is not one of {known}")
         if len(self.matrix) != 9 or len(self.projection) not in (0, 12):
-            raise InputError("the camera matrix needs 9 values, and the projection matrix 12")
+            raise InputError(
+                "the camera matrix needs 9 values and the projection matrix 12, with decimal "
+                f"points; they have {len(self.matrix)} and {len(self.projection)}"
+            )
         if not all(
             map(
                 math.isfinite,
@@ -65,7 +84,9 @@ class Intrinsics:
         # Drivers label eight rational coefficients plumb_bob, and OpenCV pads with zeros.
         most = 8 if model == "plumb_bob" else _MOST_COEFFICIENTS[model]
         if any(self.distortion[most:]):
-            raise InputError(f"{model} takes {_MOST_COEFFICIENTS[model]} coefficients, not more")
+            raise InputError(
+                f"{model} takes {_MOST_COEFFICIENTS[model]} distortion coefficients, not more"
+            )
         first, second = (*self.distortion, 0.0, 0.0)[:2]
         if model == "double_sphere" and not (first > -1 and 0 <= second <= 1):
             raise InputError("the double sphere model needs xi above -1, and alpha from 0 to 1")
@@ -121,6 +142,24 @@ class Intrinsics:
         if any(rows[:1]):
             matrix = (*rows[0:3], *rows[4:7], *rows[8:11])
         return replace(self, matrix=matrix, model="plumb_bob", distortion=(), rectification=())
+
+    @property
+    def doubt(self) -> str:
+        """Say why the camera matrix is unlikely to be of an image of this size, if it is."""
+        (fx, _, cx, below, fy, cy, *last), (width, height) = self.matrix, self.size
+        if not min(self.size) > 0:
+            return ""
+        if below or any(last[:2]):
+            problem = "it has values below its diagonal, as if it were transposed"
+        elif fx < _SHORTEST_FOCAL * width or fy < _SHORTEST_FOCAL * height:
+            problem = f"its focal length of {min(fx, fy):g} is too short to be in pixels"
+        elif max(abs(cx / width - 0.5), abs(cy / height - 0.5)) > _FURTHEST_CENTRE:
+            problem = f"its centre is at ({cx:g}, {cy:g}), as if it were of another resolution"
+        elif max(fx / fy, fy / fx) > _MOST_ASPECT:
+            problem = f"its focal lengths {fx:g} and {fy:g} are far apart"
+        else:
+            return ""
+        return f"the calibration's camera matrix hardly fits a {width} x {height} image: {problem}"
 
     def check_fits(self, shape: tuple[int, ...], name: str = "image") -> None:
         width, height = self.image_size

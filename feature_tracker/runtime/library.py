@@ -224,6 +224,8 @@ def create(
     if not isinstance(calibration, Calibration | None):
         kind = type(calibration).__name__
         raise ParameterError(f"calibration must be a file's path or a Calibration, not {kind}")
+    for doubt in calibration.doubts if calibration else ():
+        warnings.warn(doubt, SensorWarning, stacklevel=2)
     if isinstance(tracker, PointTracker):
         return PointImageTracker(tracker, calibration)
     if isinstance(tracker, MultiObjectTracker):

@@ -42,6 +42,7 @@ class Pipeline(Generic[StreamT_co]):
         path = settings.stream.calibration
         self.calibration = read_calibration(path) if path else None
         """From the parameter's file."""
+        self._examined: Calibration | None = None
         self._first: tuple[int, tuple[int, ...]] | None = None
         self._running = False
         if settings.unused:
@@ -140,6 +141,10 @@ class Pipeline(Generic[StreamT_co]):
             return None
         try:
             calibration.left.check_fits(frame.image.shape)
+            if calibration is not self._examined:
+                self._examined = calibration
+                for doubt in calibration.doubts:
+                    self._warn("doubtful calibration", doubt)
             if (mount := self.settings.stream.imu_mount()) is not None:
                 calibration = calibration.with_imu(mount, calibration.time_shift)
             return calibration.rectified() if self.settings.stream.rectified else calibration

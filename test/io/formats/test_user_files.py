@@ -2,52 +2,18 @@
 
 import pytest
 
-from feature_tracker import InputError
+from feature_tracker import InputError, SensorWarning, create
 from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.io.formats.parameter_files import read_parameters
 from feature_tracker.io.formats.targets import read_points
 
-ROS_CALIBRATION = """image_width: 640
-image_height: 480
-camera_matrix: {rows: 3, cols: 3, data: [500, 0, 320, 0, 501, 240, 0, 0, 1]}
-distortion_model: plumb_bob
-distortion_coefficients: {rows: 1, cols: 4, data: [-0.2, 0.05, 1e-3, 0]}
-"""
-OPENCV_CALIBRATION = """%YAML:1.0
----
-image_width: 640
-image_height: 480
-camera_matrix: !!opencv-matrix
-   rows: 3
-   cols: 3
-   dt: d
-   data: [ 500., 0., 320., 0., 5.01e+02, 240., 0., 0., 1. ]
-distortion_coefficients: !!opencv-matrix
-   data: [ -0.2, 0.05, 1.e-03, 0. ]
-"""
-KALIBR_CALIBRATION = """cam0:
-  camera_model: pinhole
-  intrinsics: [500, 501, 320, 240]
-  distortion_model: radtan
-  distortion_coeffs: [-0.2, 0.05, 0.001, 0]
-  resolution: [640, 480]
-cam1:
-  intrinsics: [400, 400, 320, 240]
-  distortion_model: equidistant
-  resolution: [640, 480]
-"""
-VINS_CALIBRATION = """%YAML:1.0
----
-model_type: PINHOLE
-image_width: 640
-image_height: 480
-distortion_parameters:
-   k1: -2e-01
-   k2: 0.05
-   p1: 1.e-03
-   p2: 0
-projection_parameters: {fx: 500, fy: 5.01e+02, cx: 320, cy: 240}
-"""
+from support.calibrations import (
+    KALIBR_CALIBRATION,
+    OPENCV_CALIBRATION,
+    ORB_SLAM_CALIBRATION,
+    ROS_CALIBRATION,
+    VINS_CALIBRATION,
+)
 
 
 @pytest.fixture(params=["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
@@ -228,3 +194,60 @@ def test_a_damaged_first_row_is_refused_and_not_dropped(tmp_path, header, row):
 def test_a_row_of_units_is_passed_over(tmp_path):
     (tmp_path / "p.csv").write_text("x,y\n[px],px\n3,4\n")
     assert read_points(tmp_path / "p.csv").tolist() == [[3, 4]]
+
+
+@pytest.mark.parametrize(
+    ("text", "old", "new", "message"),
+    [
+        (ROS_CALIBRATION, "distortion_coefficients", "distortion_coeficients", "goes under"),
+        (ROS_CALIBRATION, "distortion_coefficients", "D", "goes under"),
+        (OPENCV_CALIBRATION, "distortion_coefficients", "distCoeffs", "goes under"),
+        (ROS_CALIBRATION, "distortion_model", "distorsion_model", "mean 'distortion_model'"),
+        (KALIBR_CALIBRATION, "distortion_coeffs", "distortion_coefs", "goes under"),
+        (
+            KALIBR_CALIBRATION,
+            "  distortion_coeffs: [-0.2, 0.05, 0.001, 0]\n  resolution: [640, 480]",
+            "  resolution: [640, 480]\ndistortion_coeffs: [-0.2]",
+            "indented",
+        ),
+        (KALIBR_CALIBRATION, "cam1:", "  timeshift_cam_ium: 0.01\ncam1:", "timeshift_cam_imu"),
+        (ORB_SLAM_CALIBRATION, "Camera.k2", "Camera.kk2", "has no distortion camera.k2"),
+        (ORB_SLAM_CALIBRATION, "Camera.k3", "Camera_k3", "unknown key"),
+        (ROS_CALIBRATION, "-0.2, 0.05", "-0,2, 0,05", "decimals with a point"),
+        (KALIBR_CALIBRATION, "-0.2, 0.05, 0.001", "-0,2, 0, 0", "decimals with a point"),
+        (KALIBR_CALIBRATION, "500, 501", "500,5, 501", "decimals with a point"),
+        (VINS_CALIBRATION, "0.05", "0,05", "decimals with a point"),
+        (VINS_CALIBRATION, "fx: 500", "fx: 500,25", "decimals with a point"),
+    ],
+    ids=range(14),
+)
+def test_a_slip_in_a_calibration_is_never_read_as_another_lens(tmp_path, text, old, new, message):
+    (tmp_path / "a").write_text(text)
+    assert read_calibration(tmp_path / "a").left.distortion[0] == -0.2
+    (tmp_path / "a").write_text(text.replace(old, new))
+    with pytest.raises(InputError, match=message):
+        read_calibration(tmp_path / "a")
+
+
+def test_a_fisheye_may_be_named_under_camera_model(tmp_path):
+    text = ROS_CALIBRATION.replace("distortion_model: plumb_bob", "camera_model: equidistant")
+    (tmp_path / "a").write_text(text)
+    assert read_calibration(tmp_path / "a").left.model == "equidistant"
+
+
+@pytest.mark.parametrize(
+    ("matrix", "words"),
+    [
+        ("1, 0, 0, 0, 1, 0, 0, 0, 1", "too short"),
+        ("1000, 0, 640, 0, 1000, 480, 0, 0, 1", "another resolution"),
+        ("250, 0, 160, 0, 250, 120, 0, 0, 1", "another resolution"),
+        ("500, 0, 0, 0, 500, 0, 320, 240, 1", "transposed"),
+        ("500, 0, 320, 0, 5010, 240, 0, 0, 1", "far apart"),
+    ],
+)
+def test_a_matrix_that_cannot_be_of_its_image_is_doubted(tmp_path, matrix, words):
+    (tmp_path / "a").write_text(
+        ROS_CALIBRATION.replace("500, 0, 320, 0, 501, 240, 0, 0, 1", matrix)
+    )
+    with pytest.warns(SensorWarning, match=words):
+        create("imm_jv", calibration=tmp_path / "a")

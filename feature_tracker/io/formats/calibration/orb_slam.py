@@ -1,5 +1,7 @@
 """The settings of ORB-SLAM2 and ORB-SLAM3, in the old and the new form."""
 
+import re
+
 import numpy as np
 
 from feature_tracker.core.arrays import Floats
@@ -34,6 +36,14 @@ def read(document: Section) -> Calibration:
 def _camera(document: Section, name: str) -> Intrinsics:
     fisheye = str(document.get("camera.type", "")).strip().lower() == "kannalabrandt8"
     keys = ("k1", "k2", "k3", "k4") if fisheye else ("k1", "k2", "p1", "p2", "k3")
+    # ORB-SLAM itself wants all of the first four, or none.
+    stated = [key for key in keys[:4] if f"{name}.{key}" in document]
+    if 0 < len(stated) < 4:
+        raise KeyError(next(f"distortion {name}.{key}" for key in keys if key not in stated))
+    for key in document:
+        found = re.fullmatch(rf"{name}[\W_]+([kpd]_?\d|dist.*)", key)
+        if found and key not in {f"{name}.{own}" for own in keys} and document[key]:
+            raise ValueError(f"unknown key '{key}'; this lens has the distortion {', '.join(keys)}")
     return Intrinsics(
         size=(whole(document["camera.width"]), whole(document["camera.height"])),
         matrix=matrix_of(*(number(document[f"{name}.{key}"]) for key in ("fx", "fy", "cx", "cy"))),

@@ -1,5 +1,7 @@
 """Numbers and sections of calibration files, and what becomes of their faults."""
 
+import difflib
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -14,6 +16,10 @@ from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.io.formats.yaml_files import read_yaml
 
 Section = dict[str, object]
+
+DECIMAL_POINTS = "write decimals with a point"
+_LIKENESS = 0.82
+_DISTORTION_KEY = re.compile(r"d|k[1-6]|p[12]|(?!.*(model|type|distance)).*(dist|coef).*")
 
 
 class _NamedError(InputError):
@@ -68,7 +74,39 @@ def adding_imu(base: Calibration, read: Callable[[], tuple[Floats, float]]) -> C
 def section(mapping: object) -> Section:
     if not isinstance(mapping, dict):
         raise TypeError(f"expected 'name: value' lines, not a {type(mapping).__name__}")
+    for key, value in mapping.items():
+        if value is None and re.fullmatch(r"\d[\de.+-]*", str(key)):
+            raise ValueError(f"{key} stands alone; {DECIMAL_POINTS}")
     return {str(key).lower(): value for key, value in mapping.items()}
+
+
+def refuse_misspelt(values: Section, optional: Sequence[str], others: Sequence[str] = ()) -> None:
+    """Refuse a key that was probably meant for an absent `optional` one, and is not in `others`.
+
+    Unknown keys as such are fine, since other programs keep their own in the same files.
+    """
+    absent = [key for key in optional if key not in values]
+    for key in sorted(values.keys() - {*optional, *others}):
+        for meant in difflib.get_close_matches(key[:60], optional, 1, _LIKENESS):
+            if meant in absent:
+                raise ValueError(f"unknown key '{key}'; did you mean '{meant}'?")
+
+
+def distortion_in(values: Section, *keys: str) -> tuple[float, ...]:
+    """Return the coefficients under the first of `keys` that is there; none for an ideal lens."""
+    key = next((key for key in keys if key in values), None)
+    if key is None:
+        for stray in filter(_DISTORTION_KEY.fullmatch, values):
+            raise ValueError(f"unknown key '{stray}'; the distortion goes under '{keys[0]}'")
+        return ()
+    numbers = floats(values[key] or [])
+    # Measured coefficients are never whole, but the two halves of -0,28 are.
+    whole_ones = [value for value in numbers if value and value.is_integer()]
+    if whole_ones and (len(numbers) > 5 or all(value.is_integer() for value in numbers)):
+        raise ValueError(
+            f"{key} has {len(numbers)} values, with {whole_ones[0]:g}; {DECIMAL_POINTS}"
+        )
+    return numbers
 
 
 def whole(value: object) -> int:
@@ -76,8 +114,10 @@ def whole(value: object) -> int:
 
 
 def number(value: object) -> float:
-    if not isinstance(value, int | float | str):
+    if isinstance(value, bool) or not isinstance(value, int | float | str):
         raise TypeError(f"expected a number, not a {type(value).__name__}")
+    if re.fullmatch(r"[-+]?\d*,\d[\de+-]*", str(value), re.IGNORECASE):
+        raise ValueError(f"{value} has a comma; {DECIMAL_POINTS}")
     return float(value)
 
 
@@ -85,9 +125,7 @@ def floats(values: object) -> tuple[float, ...]:
     data = values["data"] if isinstance(values, dict) else values
     if not isinstance(data, Sequence) or isinstance(data, str):
         raise TypeError(f"expected a list of numbers, not a {type(data).__name__}")
-    # Checked level by level, since YAML aliases can nest a small file into a huge array.
-    rows = [row if isinstance(row, list) else [row] for row in data[:17]]
-    return tuple(float(value) for row in rows for value in row[:16])
+    return tuple(number(v) for row in data for v in (row if isinstance(row, list) else [row]))
 
 
 def transform(values: object) -> Floats:
