@@ -6,7 +6,10 @@ STORAGE_SUFFIXES = (".mcap", ".db3", ".bag")
 
 
 def import_error(error: ImportError) -> str:
-    return f"bags need a package that is missing ({error.name}); run: pip install rosbags mcap"
+    return (
+        f"bags need a package that is missing ({error.name}): install rosbags and mcap with pip, "
+        "beside ROS in a virtual environment, as docs/install.md shows"
+    )
 
 
 def storage_suffix(file: Path) -> str:

@@ -18,7 +18,7 @@ from feature_tracker.core.frame_set import NANOSECONDS, FrameSet, stamp_ns
 from feature_tracker.core.ros_types import Boxes, CameraInfo, Detection2DArray, Imu
 from feature_tracker.io.formats.message_types import ros2_types
 from feature_tracker.io.sources.bags import topics
-from feature_tracker.io.sources.bags.storage import StorageFile
+from feature_tracker.io.sources.bags.storage import open_parts
 from feature_tracker.io.sources.detections import run_of_boxes, run_of_detections
 from feature_tracker.io.sources.messages import CameraInfos, MessageDecoder, Picture
 from feature_tracker.io.sources.pairing import Paired, Pairer, imu_sample
@@ -47,11 +47,14 @@ class Bag(Recording):
     ) -> None:
         super().__init__()
         self._path, self._fps, self._wishes, self._warn = path, fps, wishes, warn
-        self._files = [StorageFile(part, warn) for part in parts]
+        self._files = open_parts(parts, warn)
         counts = sum((file.counts for file in self._files), Counter[tuple[str, str]]())
         if not counts:
             raise InputError(f"{path} is not a bag, or holds no whole message")
         images = {name: count for (name, kind), count in counts.items() if kind in IMAGE_TYPES}
+        if not images:
+            kinds = ", ".join(sorted({kind for _, kind in counts}))
+            raise InputError(f"{path} has no Image or CompressedImage messages, only {kinds:.300}")
         self._infos, imus = (
             [name for name, kind in counts if kind == k] for k in (INFO_TYPE, IMU_TYPE)
         )
@@ -73,6 +76,8 @@ class Bag(Recording):
         self.sensors = {k: name for k, name in found.items() if name and not (fps and k == "imu")}
         self.count, self.description = images[self._topic], f"the bag: images {self._topic}"
         self.calibrated_by = topics.info_beside(self._topic, self._infos) or ""
+        if not self.calibrated_by and (near := topics.infos_near(self._topic, self._infos)):
+            warn(f"{', '.join(near)} is not taken to be of {self._topic}; give a calibration file")
 
     def __iter__(self) -> Iterator[FrameSet]:
         decoder = MessageDecoder(lambda _, text: self._warn(text), self._wishes.depth_unit)

@@ -8,13 +8,12 @@ from pathlib import Path
 from feature_tracker.core.errors import InputError
 
 _PAIRS = {"left": "right", "cam0": "cam1", "infra1": "infra2", "fisheye1": "fisheye2"}
+_COMMON_WORDS = {"image", "img", "raw", "compressed", "compresseddepth", "camera", "info", "data"}
 
 
 def choose_image(path: Path, images: dict[str, int], wanted: str, named: Collection[str]) -> str:
     """Without a wish, take the only topic that is not `named` or guessed as another's partner."""
     listing = ", ".join(f"{name} ({count} images)" for name, count in sorted(images.items()))
-    if not images:
-        raise InputError(f"{path} has no Image or CompressedImage messages")
     if wanted:
         return find(path, wanted, images, "image", listing)
     partners = {guess(name, images) for name in images for guess in (guess_right, guess_depth)}
@@ -48,9 +47,30 @@ def guess_depth(image: str, images: Collection[str]) -> str | None:
 
 
 def info_beside(image: str, infos: Collection[str]) -> str | None:
-    """Return the calibration topic in the image's own namespace, if there is one."""
-    return next((name for name in infos if _namespace(name) == _namespace(image)), None)
+    """Return the calibration topic in the image's namespace whose name fits the image's.
+
+    `left_camera_info` is of `left_image`, and `camera_info_rect` of `image_rect`. The plain
+    `camera_info` is of any image there that is not a pair's second.
+    """
+    own = _telling_words(image)
+    fitting = [
+        name
+        for name in infos_near(image, infos)
+        if _telling_words(name) <= own and own & {*_PAIRS.values()} <= _telling_words(name)
+    ]
+    return max(sorted(fitting), key=lambda name: len(_telling_words(name)), default=None)
+
+
+def infos_near(image: str, infos: Collection[str]) -> list[str]:
+    return [name for name in infos if _namespace(name) == _namespace(image)]
+
+
+def _telling_words(topic: str) -> set[str]:
+    name = topic.strip("/").removeprefix(_namespace(topic))
+    return set(re.findall(r"[a-z0-9]+", name.lower())) - _COMMON_WORDS
 
 
 def _namespace(topic: str) -> str:
-    return posixpath.dirname(re.sub(r"/compressed(Depth)?$", "", topic).strip("/"))
+    # The RealSense SDK has STREAM/image/data and STREAM/info/camera_info.
+    ends = r"/compressed(Depth)?$|(?<=/image)/data$|(?<=/info)/camera_info$"
+    return posixpath.dirname(re.sub(ends, "", topic).strip("/"))
