@@ -23,7 +23,7 @@ _KINDS = {
     rb"#ROSBAG V2": "a ROS 1 bag",
     rb"#ROS(RECORD|LOG) V1": "a ROS 1 bag of format 1",
     rb"SQLite format 3": "an SQLite database",
-    rb"PK\x03\x04": "a ZIP archive, such as .zip, .xlsx or .npz",
+    rb"PK\x03\x04": "a ZIP archive",
     rb"\x1f\x8b|BZh[1-9]1AY|\xfd7zXZ|7z\xbc\xaf|\x28\xb5\x2f\xfd": "a compressed archive",
     rb".{257}ustar(\x0000|  \0)": "a tar archive",
     rb"\x93NUMPY": "a NumPy array",

@@ -37,7 +37,8 @@ def inputs(tmp_path):
 def test_the_table_has_each_objects_class_and_score(command, method):
     status, output, messages = command(*TRACK, "--method", method, "--video", "out.avi")
     rows = list(csv.DictReader(output.splitlines()))
-    assert (status, len(rows), "warning" in messages) == (0, 40, False)
+    assert (status, len(rows), messages.count("warning")) == (0, 40, 1)
+    assert "no time stamps" in messages
     last = [(row["id"], row["label"], row["score"]) for row in rows[-2:]]
     assert last == [("0", "'=person", "0.75"), ("1", "dog", "0.75")]
 

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
 
 from feature_tracker.core.errors import ImageError, InputError
+from feature_tracker.core.file_kinds import KIND_BYTES, kind_of
 from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
 from feature_tracker.io.sources.encodings import ImageDecoder
 from feature_tracker.io.sources.recording import (
@@ -14,23 +16,38 @@ from feature_tracker.io.sources.recording import (
     Warn,
     natural_order,
     stamp_at,
+    without_stamps,
 )
 from feature_tracker.vision.image.files import image_bytes
 
-SUFFIXES = {".png", ".jpg", ".jpeg", ".bmp", ".pgm", ".ppm", ".tif", ".tiff", ".webp"}
+SUFFIXES = {
+    ".png",
+    ".jpg",
+    ".jpeg",
+    ".bmp",
+    ".pgm",
+    ".ppm",
+    ".tif",
+    ".tiff",
+    ".webp",
+    ".pnm",
+    ".pfm",
+    ".jp2",
+}
+_MOST_EXAMINED = 20
 
 
 class ImageFolder(Recording):
-    """The images of one folder, in order of stamp or name."""
+    """The images of one folder, in order of stamp or name; or one image alone."""
 
     def __init__(self, path: Path, fps: float | None, warn: Warn) -> None:
         super().__init__()
         self._warn = warn
-        files = sorted(filter(is_image, path.iterdir()), key=natural_order)
+        files = (
+            sorted(filter(is_image, path.iterdir()), key=natural_order) if path.is_dir() else [path]
+        )
         if not files:
-            inner = next((p for p in sorted(path.glob("*/*")) if is_image(p)), None)
-            hint = f"; there are some in {inner.parent}" if inner else ""
-            raise InputError(f"{path} holds no images (PNG, JPEG, ...) and no bag{hint}")
+            raise InputError(f"{path} holds no images (PNG, JPEG, ...) and no bag{_instead(path)}")
         named = [(stamp, file) for file in files if (stamp := stamp_in(file.stem)) is not None]
         if len(named) > len(files) / 2:
             if len(named) < len(files):
@@ -38,6 +55,8 @@ class ImageFolder(Recording):
             self._files = sorted(named)
         else:
             self._files = [(stamp_at(i, DEFAULT_FPS), file) for i, file in enumerate(files)]
+            if not fps and len(files) > 1:
+                warn(without_stamps(path, DEFAULT_FPS))
         if fps:
             self._files = [(stamp_at(i, fps), file) for i, (_, file) in enumerate(self._files)]
         self.count = len(self._files)
@@ -51,6 +70,17 @@ class ImageFolder(Recording):
                 self._warn(f"skipped {file}: {error}")
             else:
                 yield FrameSet(image, stamp, index=index)
+
+
+def _instead(folder: Path) -> str:
+    """Return the end of a message: what the folder does hold."""
+    if inner := next((p for p in sorted(folder.glob("*/*")) if is_image(p)), None):
+        return f"; there are some in {inner.parent}"
+    for file in sorted(filter(Path.is_file, folder.glob("[!.]*")))[:_MOST_EXAMINED]:
+        with suppress(OSError), file.open("rb") as stream:
+            if kind := kind_of(stream.read(KIND_BYTES)):
+                return f"; {file.name} is {kind}, which is not read from a folder"
+    return ""
 
 
 def is_image(path: Path) -> bool:

@@ -1,6 +1,7 @@
 """Opens whatever the user names as input."""
 
 import math
+import re
 from pathlib import Path
 
 from feature_tracker.core.errors import InputError, ParameterError
@@ -10,6 +11,8 @@ from feature_tracker.io.sources.datasets.reader import Dataset
 from feature_tracker.io.sources.folder import ImageFolder, is_image
 from feature_tracker.io.sources.recording import Recording, Warn, Wishes, natural_order
 from feature_tracker.io.sources.video import Video
+
+_ONLY_RECORDINGS = "only recordings are read, so run a camera driver and a node for live video"
 
 
 def open_recording(
@@ -21,7 +24,9 @@ def open_recording(
         raise ParameterError(f"fps must be a number from 0.01 to 100000, not {fps:g}")
     try:
         if not path.exists():
-            raise InputError(f"{path} does not exist")
+            raise InputError(_why_missing(path))
+        if path.is_char_device() or path.is_fifo() or path.is_socket():
+            raise InputError(f"{path} is a device or a pipe; {_ONLY_RECORDINGS}")
         if path.name == "metadata.yaml":
             path = path.parent
         files = sorted(path.iterdir(), key=natural_order) if path.is_dir() else [path]
@@ -32,12 +37,22 @@ def open_recording(
             raise InputError(f"a topic was given, but {path} is not a bag")
         if not any(map(is_image, files)) and (layout := find_layout(path)):
             return Dataset(path, layout, fps, wishes, warn)
-        if path.is_dir():
+        if path.is_dir() or is_image(path):
             return ImageFolder(path, fps, warn)
-        path.open("rb").close()  # OpenCV would not say why it cannot read a file
         return Video(path, fps, warn)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from error
+
+
+def _why_missing(path: Path) -> str:
+    if re.match(r"[a-z][a-z0-9+]+:/", str(path)):
+        return f"{str(path).split(':')[0]}:// is a network address; {_ONLY_RECORDINGS}"
+    if re.search(r"%\d*d|\*", path.name):
+        return f"{path} is a pattern; give the folder of the images"
+    if path.is_symlink():
+        return f"{path} is a link to {path.readlink()}, which does not exist"
+    is_number = re.fullmatch(r"\d", str(path))
+    return f"{path} does not exist" + (f"; if it is a camera, {_ONLY_RECORDINGS}" * bool(is_number))
 
 
 def _is_bag(file: Path) -> bool:

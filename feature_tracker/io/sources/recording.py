@@ -64,3 +64,10 @@ def natural_order(path: Path) -> list[tuple[int, str]]:
 
 def stamp_at(index: int, fps: float) -> int:
     return round(index * NANOSECONDS / fps)
+
+
+def without_stamps(path: Path, fps: float) -> str:
+    return (
+        f"{path} has no time stamps, so velocities assume {fps:g} Hz; "
+        "give the true rate with --fps, or fps:= in a launch"
+    )

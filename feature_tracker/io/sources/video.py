@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,15 +10,30 @@ from pathlib import Path
 import cv2
 
 from feature_tracker.core.errors import InputError
+from feature_tracker.core.file_kinds import KIND_BYTES, kind_of
 from feature_tracker.core.frame_set import FrameSet
+from feature_tracker.core.image_headers import read_header
 from feature_tracker.core.limits import check_image_size
-from feature_tracker.io.sources.recording import DEFAULT_FPS, Recording, Warn, stamp_at
+from feature_tracker.io.sources.mp4 import mp4_orientation
+from feature_tracker.io.sources.recording import (
+    DEFAULT_FPS,
+    Recording,
+    Warn,
+    stamp_at,
+    without_stamps,
+)
+from feature_tracker.vision.image.files import oriented
 
 # FFmpeg's complaints about a bad file would only bury ours.
 os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
 
 # FFmpeg plays text files as pictures of their text.
 _TEXT_CODECS = {cv2.VideoWriter.fourcc(*name) for name in ("ansi", "bint", "xbin")}
+_HEAD_BYTES = 2**20
+_IMAGE_STREAM = rb"\xff\xd8\xff|\x89PNG"
+_RAW_STREAM = rb"(?!....(ftyp|moov|free))\0{2,3}\x01[\x01-\x7f]|" + _IMAGE_STREAM
+"""H.264, H.265 or images in a row: without a container, frames have no stamps."""
+_MOST_UNSTAMPED = 20
 
 
 class Video(Recording):
@@ -26,34 +42,43 @@ class Video(Recording):
     def __init__(self, path: Path, fps: float | None, warn: Warn) -> None:
         super().__init__()
         self._path, self._fps, self._warn = path, fps, warn
+        with path.open("rb") as file:  # OpenCV would not say why it cannot read one
+            head = file.read(_HEAD_BYTES)
+        if re.match(_IMAGE_STREAM, head):
+            _check_first_image(head)
         capture = self._open()
         try:
             rate, count = capture.get(cv2.CAP_PROP_FPS), capture.get(cv2.CAP_PROP_FRAME_COUNT)
             sides = cv2.CAP_PROP_FRAME_WIDTH, cv2.CAP_PROP_FRAME_HEIGHT
             width, height = (int(capture.get(side)) for side in sides)
-            is_text = int(capture.get(cv2.CAP_PROP_FOURCC)) in _TEXT_CODECS
+            codec = int(capture.get(cv2.CAP_PROP_FOURCC))
             if min(width, height) > 0:
                 check_image_size(width, height)
-            if is_text or path.suffix.lower() == ".txt" or not capture.grab():
-                raise InputError(f"{path} is not a video, an image folder or a bag")
+            if codec in _TEXT_CODECS or path.suffix.lower() == ".txt" or not capture.grab():
+                raise InputError(f"{path} {_why_unreadable(head)}")
+            self._orientation = mp4_orientation(path) or self._other_orientation(capture)
         finally:
             capture.release()
         self._nominal_fps = rate if math.isfinite(rate) and rate > 0 else DEFAULT_FPS
-        self.count = int(count) if 0 < count < 2**31 else None
+        self._is_raw = bool(re.match(_RAW_STREAM, head, re.DOTALL))
+        self.count = int(count) if 0 < count < 2**31 and not self._is_raw else None
 
     def __iter__(self) -> Iterator[FrameSet]:
         capture = self._open()
-        index, stamp = 0, 0
+        index = stamp = invented = 0
         try:
             while (image := capture.read()[1]) is not None:
                 if self._fps:
                     stamp = stamp_at(index, self._fps)
                 else:
                     own = max(round(capture.get(cv2.CAP_PROP_POS_MSEC) * 1e6), 0)
-                    # Raw streams, and the last frames from some decoders, have no stamp.
-                    usable = own > stamp or not index
-                    stamp = own if usable else stamp + stamp_at(1, self._nominal_fps)
-                yield FrameSet(image, stamp, index=index)
+                    # The last few frames from some decoders have no stamp.
+                    usable = (own > stamp or not index) and not self._is_raw
+                    stamp = own if usable else stamp + stamp_at(bool(index), self._nominal_fps)
+                    invented += not usable
+                    if not usable and invented == (1 if self._is_raw else _MOST_UNSTAMPED):
+                        self._warn(without_stamps(self._path, self._nominal_fps))
+                yield FrameSet(oriented(image, self._orientation), stamp, index=index)
                 index += 1
         finally:
             capture.release()
@@ -64,7 +89,33 @@ class Video(Recording):
     def _open(self) -> cv2.VideoCapture:
         # An absolute path cannot be mistaken for a URL.
         with _muted_standard_error():
-            return cv2.VideoCapture(str(self._path.absolute()), cv2.CAP_FFMPEG)
+            capture = cv2.VideoCapture(str(self._path.absolute()), cv2.CAP_FFMPEG)
+        capture.set(cv2.CAP_PROP_ORIENTATION_AUTO, 0)
+        return capture
+
+    def _other_orientation(self, capture: cv2.VideoCapture) -> int:
+        """The sign of OpenCV's angle depends on its version, so only half a turn is certain."""
+        angle = round(capture.get(cv2.CAP_PROP_ORIENTATION_META)) % 360
+        if angle not in (0, 180):
+            self._warn(f"{self._path} asks for a turned orientation, but is tracked as stored")
+        return 3 if angle == 180 else 1
+
+
+def _check_first_image(head: bytes) -> None:
+    """FFmpeg decodes the first image of such a stream as it opens it, however large."""
+    read_header(head + b"IEND\xff\xd9")  # the image may go on beyond the head
+
+
+def _why_unreadable(head: bytes) -> str:
+    kind = kind_of(head[:KIND_BYTES])
+    if kind.endswith(("video", "stream")):
+        return (
+            f"is {kind} in which OpenCV {cv2.__version__} finds no frame: it was cut off, or has "
+            "a codec that this OpenCV lacks, such as AV1; try ffmpeg -i FILE -c:v libx264 out.mp4"
+        )
+    if kind.endswith("archive"):
+        return f"is {kind}; unpack it first"
+    return f"is {kind}{', and ' * bool(kind)}not a video, an image folder or a bag"
 
 
 @contextmanager

@@ -1,13 +1,19 @@
+import os
 import shutil
+import struct
+from pathlib import Path
 
+import cv2
 import numpy as np
 import pytest
 
-from feature_tracker import InputError
+from feature_tracker import InputError, TrackerError
+from feature_tracker.io.sources.bags.topics import info_beside
 from feature_tracker.io.sources.inputs import open_recording
 
 from support.bags import START_NS, STEP_NS, write_bag
 from support.files import write_folder, write_video
+from support.images import encoded, jpeg_claiming, with_orientation
 from support.scenes import pan
 
 FRAMES = list(pan(40, noise=6).frames())
@@ -76,7 +82,7 @@ def test_names_that_are_stamps_are_used_exactly(tmp_path, names, stamps):
 def test_a_broken_image_is_named_and_keeps_its_number(tmp_path):
     folder = write_folder(tmp_path / "a", FRAMES[:3])
     (folder / "1.png").write_bytes(b"")
-    frames, warnings = read(folder)
+    frames, warnings = read(folder, fps=30)
     assert [frame.index for frame in frames] == [0, 2]
     assert "1.png" in warnings[0]
 
@@ -130,3 +136,110 @@ def test_a_file_that_only_has_a_bags_name_is_refused(tmp_path, suffix):
     (tmp_path / f"a{suffix}").write_text("not a bag at all" * 20)
     with pytest.raises(InputError, match="not a bag"):
         read(tmp_path / f"a{suffix}")
+
+
+def test_phone_photos_are_read_upright(tmp_path):
+    stored = cv2.rotate(FRAMES[0], cv2.ROTATE_90_COUNTERCLOCKWISE)
+    (tmp_path / "a.jpg").write_bytes(with_orientation(encoded(stored, ".jpg"), 6))
+    for path in (tmp_path, tmp_path / "a.jpg"):
+        assert cv2.absdiff(read(path)[0][0].image, FRAMES[0]).mean() < 3
+
+
+@pytest.mark.parametrize(
+    ("matrix", "shown"),
+    [
+        ((1, 0, 0, 1), lambda image: image),
+        ((0, 1, -1, 0), lambda image: np.rot90(image, -1)),  # a phone that is held upright
+        ((0, -1, 1, 0), np.rot90),
+        ((-1, 0, 0, -1), lambda image: np.rot90(image, 2)),
+        ((-1, 0, 0, 1), np.fliplr),
+    ],
+    ids=range(5),
+)
+def test_a_video_is_turned_as_its_display_matrix_says(tmp_path, matrix, shown):
+    file = write_video(tmp_path / "a.mov", FRAMES[:2])
+    stored, data = read(file)[0][0].image, bytearray(file.read_bytes())
+    struct.pack_into(">2i4x2i", data, data.rindex(b"tkhd") + 44, *(v << 16 for v in matrix))
+    file.write_bytes(data)
+    frames, warnings = read(file)
+    assert np.array_equal(frames[0].image, shown(stored))
+    assert warnings == []
+
+
+@pytest.mark.parametrize("kind", ["folder", "stream"])
+def test_an_assumed_frame_rate_is_announced(tmp_path, kind):
+    path = write_folder(tmp_path / "a", FRAMES[:3]) if kind == "folder" else tmp_path / "a.mjpeg"
+    if kind == "stream":
+        path.write_bytes(b"".join(encoded(frame, ".jpg") for frame in FRAMES[:3]))
+    frames, (warning,) = read(path)
+    assert f"assume {1e9 / frames[1].stamp_ns:.0f} Hz" in warning
+    assert (len(frames), read(path, fps=12)[1]) == (3, [])
+
+
+@pytest.mark.parametrize("cut", [None, "a_0.mcap", "a_0.mcap.zstd"])
+def test_a_part_that_lies_there_packed_and_unpacked_is_read_once(tmp_path, cut):
+    packed = bag_file(tmp_path / "packed", "mcap", "FILE", FRAMES[:9])
+    shutil.move(packed, tmp_path / "a_0.mcap.zstd")
+    shutil.move(bag_file(tmp_path / "plain", "mcap", frames=FRAMES[:9]), tmp_path / "a_0.mcap")
+    if cut:
+        os.truncate(tmp_path / cut, 300_000)
+    frames, warnings = read(tmp_path)
+    assert_first_frames(frames, 9)
+    assert warnings == []
+
+
+@pytest.mark.parametrize(
+    ("image", "infos", "chosen"),
+    [
+        ("/c/image_raw", "/c/camera_info_rect /c/camera_info", "/c/camera_info"),
+        ("/c/image_rect/compressed", "/c/camera_info /c/camera_info_rect", "/c/camera_info_rect"),
+        ("/c/image_rect_color", "/c/camera_info", "/c/camera_info"),
+        ("/c/image_raw", "/c/camera_info_rect", None),
+        ("/c/left_image", "/c/right_camera_info /c/left_camera_info", "/c/left_camera_info"),
+        ("/c/left_image", "/c/right_camera_info", None),
+        ("/c/right_image", "/c/camera_info", None),
+        ("/right/image", "/left/camera_info /right/camera_info", "/right/camera_info"),
+        ("/image", "camera_info", "camera_info"),
+        (
+            "/d/Color_0/image/data",
+            "/d/Depth_0/info/camera_info /d/Color_0/info/camera_info",
+            "/d/Color_0/info/camera_info",
+        ),
+    ],
+)
+def test_a_camera_info_is_only_taken_for_its_own_image(image, infos, chosen):
+    assert info_beside(image, infos.split()) == info_beside(image, infos.split()[::-1]) == chosen
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "words"),
+    [
+        ("rtsp://camera/stream", None, "network address"),
+        ("frame_%04d.png", None, "give the folder"),
+        ("/dev/null", None, "device"),
+        ("a.zip", b"PK\x03\x04" + bytes(50), "unpack it"),
+        ("a.mp4", b"\0\0\0\x10ftypisom" + bytes(50), "codec that this OpenCV lacks"),
+        ("a.bag", b"#ROSRECORD V1.2\n", "format 1"),
+        (
+            "a.mcap",
+            b"\x89MCAP0\r\n\x01" + struct.pack("<QI4sI", 12, 4, b"ros1", 0) + bytes(20),
+            "'ros1'",
+        ),
+        ("a.mjpeg", jpeg_claiming(encoded(FRAMES[0], ".jpg"), 16000, 16000, b"x"), "limits"),
+    ],
+    ids=range(8),
+)
+def test_input_of_a_kind_that_is_not_read_is_called_what_it_is(
+    tmp_path, monkeypatch, name, data, words
+):
+    monkeypatch.chdir(tmp_path)
+    if data:
+        Path(name).write_bytes(data)
+    with pytest.raises(TrackerError, match=words):
+        read(Path(name))
+
+
+def test_a_folder_of_other_images_says_what_they_are(tmp_path):
+    (tmp_path / "IMG_1.HEIC").write_bytes(b"\0\0\0\x18ftypheic")
+    with pytest.raises(InputError, match=r"IMG_1\.HEIC is a HEIC image"):
+        read(tmp_path)
