@@ -7,7 +7,8 @@ from typing import NoReturn
 
 from feature_tracker import __version__
 from feature_tracker.cli import evaluate, parameters, track
-from feature_tracker.core.errors import ParameterError
+from feature_tracker.core.errors import InputError, ParameterError
+from feature_tracker.core.paths import expanded_path
 from feature_tracker.runtime.methods import methods_for
 from feature_tracker.runtime.settings import KINDS
 
@@ -65,10 +66,10 @@ def build_parser() -> argparse.ArgumentParser:
     )
 
     command = commands.add_parser("evaluate", help="compare tracks with the truth")
-    command.add_argument("tracks", type=Path, help="CSV or JSON Lines from this command")
-    command.add_argument("truth", type=Path, help="table of true points, boxes, corners or joints")
+    command.add_argument("tracks", type=_path, help="CSV or JSON Lines from this command")
+    command.add_argument("truth", type=_path, help="table of true points, boxes, corners or joints")
     command.add_argument(
-        "--plot", type=Path, metavar="FILE", help="write the curves as PNG, SVG or PDF"
+        "--plot", type=_path, metavar="FILE", help="write the curves as PNG, SVG or PDF"
     )
     command.add_argument("--id", help="which object to score, if there are several")
     command.add_argument(
@@ -97,20 +98,20 @@ def _tracking_command(
     add = command.add_argument
     add(
         "input",
-        type=Path,
+        type=_path,
         help="video, image folder, dataset, ROS 2 bag (folder, .mcap, .db3) or ROS 1 .bag",
     )
     add("--method", help=f"{', '.join(methods_for(kind))}; the first is the default")
     add(
         "-o",
         "--output",
-        type=Path,
+        type=_path,
         metavar="FILE",
         help=f".csv, .jsonl{', .txt (MOTChallenge)' * (kind == 'object')} or .mcap; "
         "default: CSV on standard output",
     )
-    add("--video", type=Path, metavar="FILE", help="write an overlay video (.mp4, .avi)")
-    add("--config", type=Path, metavar="YAML", help="a node's parameter file")
+    add("--video", type=_path, metavar="FILE", help="write an overlay video (.mp4, .avi)")
+    add("--config", type=_path, metavar="YAML", help="a node's parameter file")
     add(
         "-p",
         dest="values",
@@ -132,6 +133,13 @@ def _tracking_command(
     add("--force", action="store_true", help="replace existing output files")
     command.set_defaults(run=track.run, kind=kind)
     return command
+
+
+def _path(text: str) -> Path:
+    try:
+        return expanded_path(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from error
 
 
 def _image_size(text: str) -> tuple[int, int]:

@@ -2,11 +2,11 @@
 
 from collections import deque
 from collections.abc import Iterator
-from pathlib import Path
 
 from feature_tracker.core.detections import DetectorRun
 from feature_tracker.core.errors import InputError
 from feature_tracker.core.frame_set import FrameSet
+from feature_tracker.core.paths import expanded_path
 from feature_tracker.io.formats.detection_files import DetectionFile
 from feature_tracker.io.sources.recording import Recording
 
@@ -15,7 +15,7 @@ class RecordedDetector:
     """Gives each frame its runs, as if the detector had taken no time."""
 
     def __init__(self, name: str, recording: Recording) -> None:
-        self.path = Path(name)
+        self.path = expanded_path(name)
         self._file: DetectionFile | None = None
         self._runs: deque[DetectorRun] = deque()
         self._latest_index = 0

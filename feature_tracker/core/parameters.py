@@ -14,13 +14,15 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats, Pixels
 from feature_tracker.core.errors import ParameterError, suggest
+from feature_tracker.core.paths import expanded
 
 Value = bool | int | float | str
 ValueT = TypeVar("ValueT", bound=Value)
 P = TypeVar("P", bound="Parameters")
 
 PRESETS = ("default", "paper")
-_BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_BOOLEANS = dict.fromkeys(("true", "yes", "y", "on", "1"), True)
+_BOOLEANS |= dict.fromkeys(("false", "no", "n", "off", "0"), False)
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,9 @@ class Declaration:
     """Whether a list of numbers may stand in for their text."""
     takes_array: bool = False
     """Whether an image may stand in for the path of one."""
+    is_path: bool = False
+    """Whether it names a file or folder, unless it is one of `shipped`."""
+    shipped: tuple[str, ...] = ()
 
     def preset_value(self, preset: str) -> Value:
         return self.paper if preset == "paper" and self.paper is not None else self.default
@@ -67,7 +72,7 @@ class Declaration:
         ):
             shown = " ".join(repr(value).split())
             raise ParameterError(f"{name} must be {self.allowed}, not {shown:.60}")
-        return converted
+        return expanded(str(converted)) if self.is_path else converted
 
     def _converted(self, value: object) -> Value | None:
         if isinstance(self.default, str):
@@ -79,7 +84,8 @@ class Declaration:
         if isinstance(self.default, bool):
             if isinstance(value, str):
                 return _BOOLEANS.get(value.strip().lower())
-            return bool(value) if isinstance(value, bool | np.bool_) else None
+            is_bit = isinstance(value, int | np.integer | np.bool_) and value in (0, 1)
+            return bool(value) if is_bit else None
         if isinstance(value, bool) or not isinstance(value, numbers.Real | str):
             return None
         try:
@@ -121,10 +127,22 @@ def parameter(
     live: bool = False,
     takes_numbers: bool = False,
     takes_array: bool = False,
+    is_path: bool = False,
+    shipped: tuple[str, ...] = (),
 ) -> ValueT:
     """Declare a field of a `Parameters` dataclass; the arguments are those of `Declaration`."""
     declaration = Declaration(
-        default, help, unit, range, choices, paper, live, takes_numbers, takes_array
+        default,
+        help,
+        unit,
+        range,
+        choices,
+        paper,
+        live,
+        takes_numbers,
+        takes_array,
+        is_path,
+        shipped,
     )
     return dataclasses.field(default=default, metadata={"declaration": declaration})
 

@@ -53,7 +53,7 @@ class ReplayNode(Node):
                 "give that file to the tracker as its calibration instead"
             )
         topics = {name: topic for name in SENSORS if (topic := getattr(options, f"{name}_topic"))}
-        path, fps = Path(options.input).expanduser(), options.fps or None
+        path, fps = Path(options.input), options.fps or None
         self._recording = open_recording(path, self._warn, options.topic, fps, Wishes(topics))
         if summary := self._recording.summary(options.calibration):
             self.get_logger().info(summary)

@@ -34,7 +34,7 @@ class StreamParameters(TimeParameters):
     """What every tracker node takes beside its method's parameters."""
 
     calibration: str = parameter(
-        "", "Calibration file or dataset folder, used instead of camera_info"
+        "", "Calibration file or dataset folder, used instead of camera_info", is_path=True
     )
     rectified: bool = parameter(False, "The images are already undistorted", live=True)
     transport: str = parameter(
@@ -109,7 +109,7 @@ class PointStreamParameters(PairedStreamParameters):
     color_by_depth: bool = parameter(
         True, "In overlays, colour points by their depth where there is any"
     )
-    points: str = parameter("", "File of x,y points to track from the first image")
+    points: str = parameter("", "File of x,y points to track from the first image", is_path=True)
     vins: str = parameter(
         "none", "Also publish what this VINS estimator reads", choices=("none", "mono", "fusion")
     )
@@ -183,7 +183,7 @@ class ObjectStreamParameters(PairedStreamParameters, GroupParameters):
 class FigureStreamParameters(StreamParameters):
     """Those of a stream with a figure."""
 
-    joints: str = parameter("", "File with the figure's joints in the first image")
+    joints: str = parameter("", "File with the figure's joints in the first image", is_path=True)
 
     def target(self) -> dict[str, object] | None:
         return read_joints(Path(self.joints)) if self.joints else None
@@ -196,7 +196,7 @@ class FigureStreamParameters(StreamParameters):
 class ReplayParameters(Parameters):
     """The parameters of the `replay` node."""
 
-    input: str = parameter("", "Video, image folder, dataset, ROS 2 bag or ROS 1 bag")
+    input: str = parameter("", "Video, image folder, dataset, ROS 2 bag or ROS 1 bag", is_path=True)
     topic: str = parameter("", "The image topic, if a bag has several")
     right_topic: str = parameter("", "That of the right camera, if its name does not tell")
     depth_topic: str = parameter("", "That of the registered depth, if its name does not tell")
@@ -212,5 +212,5 @@ class ReplayParameters(Parameters):
     )
     clock: bool = parameter(True, "Publish the stamps on /clock")
     frame_id: str = parameter("", "Replaces a bag's frame_id, or else 'camera'")
-    calibration: str = parameter("", "Calibration file to publish as camera_info")
+    calibration: str = parameter("", "Calibration file to publish as camera_info", is_path=True)
     reliability: str = parameter("reliable", "Of the images", choices=("reliable", "best_effort"))

@@ -4,13 +4,19 @@ from dataclasses import dataclass
 
 from feature_tracker.core.parameters import Parameters, parameter
 
+SKELETONS = ("human", "human19", "arm")
+
 
 @dataclass(frozen=True, eq=False)
 class FigureParameters(Parameters):
     """What can be set for a figure."""
 
     skeleton: str = parameter(
-        "human", "A skeleton file, or one of those shipped: human, human19, arm", paper="human19"
+        "human",
+        f"A skeleton file, or one of those shipped: {', '.join(SKELETONS)}",
+        paper="human19",
+        is_path=True,
+        shipped=SKELETONS,
     )
     modes: int = parameter(10, "Hypotheses that are kept", range=(1, 100), live=True)
     limb_hypotheses: bool = parameter(

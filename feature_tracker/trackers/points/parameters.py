@@ -69,7 +69,7 @@ class PointParameters(Parameters):
         live=True,
     )
     mask: str = parameter(
-        "", "Image of the camera's size in which white means keep", takes_array=True
+        "", "Image of the camera's size in which white means keep", takes_array=True, is_path=True
     )
     invert_mask: bool = parameter(False, "Keep the mask's black instead")
     equalize: bool = parameter(False, "Equalise local contrast (CLAHE) before tracking")

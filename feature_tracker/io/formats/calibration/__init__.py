@@ -5,6 +5,7 @@ from pathlib import Path
 
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import InputError
+from feature_tracker.core.paths import expanded_path
 from feature_tracker.io.formats.calibration import euroc, kalibr, kitti, orb_slam, ros, vins
 from feature_tracker.io.formats.calibration.values import naming, read_section
 
@@ -28,7 +29,7 @@ def read_calibration(path: str | os.PathLike[str]) -> Calibration:
 
     `cam0` is the left camera, unless the path names another as in `camchain.yaml#cam1`.
     """
-    file, camera = Path(path), ""
+    file, camera = expanded_path(path), ""
     if not file.exists() and "#" in file.name:
         name, _, camera = file.name.rpartition("#")
         file = file.with_name(name)
