@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from tqdm import tqdm
@@ -15,7 +16,6 @@ from feature_tracker.core.arrays import Floats
 from feature_tracker.core.errors import InputError, ParameterError, TargetError
 from feature_tracker.core.frame_set import SENSORS
 from feature_tracker.drawing.overlay import Overlay
-from feature_tracker.io.formats.parameter_files import read_parameters
 from feature_tracker.io.sinks.outputs import Outputs, Writer, failing_as
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.io.sinks.tables import open_writer
@@ -23,6 +23,7 @@ from feature_tracker.io.sinks.video import VideoWriter
 from feature_tracker.io.sources.inputs import open_recording
 from feature_tracker.io.sources.recording import Recording, Wishes
 from feature_tracker.runtime.pipeline import Pipeline
+from feature_tracker.runtime.recipient import Recipient
 from feature_tracker.runtime.recordings import sensor_values
 from feature_tracker.runtime.settings import KINDS, Settings
 from feature_tracker.runtime.stream_parameters import (
@@ -73,7 +74,7 @@ def _open_input(
     options: argparse.Namespace, warnings: Warnings
 ) -> tuple[Recording, Settings[StreamParameters]]:
     """Every sensor that the input has is used, unless a parameter says otherwise."""
-    kind, values = KINDS[options.kind], _values(options)
+    kind, values = KINDS[options.kind], _values(options, warnings)
     topics = {name: topic for name in SENSORS if (topic := getattr(options, name, None))}
     values |= {f"use_{name}": True for name in topics}
     stream, wishes = Settings.resolve(kind, values).stream, Wishes()
@@ -90,9 +91,11 @@ def _open_input(
     return recording, settings
 
 
-def _values(options: argparse.Namespace) -> dict[str, object]:
+def _values(options: argparse.Namespace, warnings: Warnings) -> dict[str, object]:
     """Merge the parameter file, `-p` and the flags; later ones win."""
-    values = read_parameters(options.config, KINDS[options.kind].node) if options.config else {}
+    kind = KINDS[options.kind]
+    command = Recipient(kind.node, None, kind.declarations(), partial(warnings, "parameters"))
+    values = command.read(options.config) if options.config else {}
     for assignment in options.values:
         name, equals, value = assignment.partition("=")
         if not equals:

@@ -4,20 +4,6 @@ from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescri
 from rclpy.node import Node
 
 from feature_tracker.core.parameters import Parameters
-from feature_tracker.runtime.settings import BUILT_INTO_ROS
-
-
-def take_overrides(node: Node) -> dict[str, object]:
-    """Return and undeclare what a node has declared automatically from its overrides.
-
-    Reading all overrides, and not just the known names, is what lets a misspelt one be refused.
-    """
-    values = {}
-    for name, parameter in node.get_parameters_by_prefix("").items():
-        if name.split(".")[0] not in BUILT_INTO_ROS:
-            values[name] = parameter.value
-            node.undeclare_parameter(name)
-    return values
 
 
 def declare_fixed(node: Node, name: str, value: object, description: str) -> None:

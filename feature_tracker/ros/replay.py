@@ -25,6 +25,7 @@ from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.io.sources.inputs import open_recording
 from feature_tracker.io.sources.recording import DEFAULT_FPS, Wishes
 from feature_tracker.ros import declarations
+from feature_tracker.ros.overrides import take_overrides
 from feature_tracker.ros.process import run
 from feature_tracker.ros.sensor_messages import camera_info, header_at, image_message, imu_message
 from feature_tracker.ros.subscriptions import RELIABILITIES
@@ -42,7 +43,8 @@ class ReplayNode(Node):
 
     def __init__(self) -> None:
         super().__init__("replay", automatically_declare_parameters_from_overrides=True)
-        self._options = options = ReplayParameters.from_values(declarations.take_overrides(self))
+        given = take_overrides(self, ReplayParameters.declarations())
+        self._options = options = ReplayParameters.from_values(given)
         declarations.declare(self, options, read_only=True)
         if not options.input:
             raise ParameterError("set the parameter 'input' to a video, a folder or a bag")

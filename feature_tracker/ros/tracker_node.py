@@ -26,9 +26,8 @@ from feature_tracker.ros.outputs import (
     SpatialOutput,
     TracksOutput,
 )
-from feature_tracker.ros.subscriptions import (
-    MatchedSubscription,
-)
+from feature_tracker.ros.overrides import take_overrides
+from feature_tracker.ros.subscriptions import MatchedSubscription
 from feature_tracker.runtime.pipeline import Pipeline
 from feature_tracker.runtime.settings import Kind, Settings, StreamT
 from feature_tracker.trackers.base import ParametersT
@@ -42,7 +41,9 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
     def __init__(self, kind: Kind[StreamT], message_type: type) -> None:
         super().__init__(kind.node, automatically_declare_parameters_from_overrides=True)
         self._message_type = message_type
-        self._settings = settings = Settings.resolve(kind, declarations.take_overrides(self))
+        self._settings = settings = Settings.resolve(
+            kind, take_overrides(self, kind.declarations())
+        )
         declarations.declare_fixed(self, "method", settings.method, "The tracking method")
         declarations.declare_fixed(self, "preset", settings.preset, "default, or paper")
         declarations.declare(self, settings.tracker)

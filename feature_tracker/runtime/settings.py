@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from feature_tracker.core.errors import ParameterError, suggest
-from feature_tracker.core.parameters import Parameters
+from feature_tracker.core.parameters import PRESETS, Declaration, Parameters
 from feature_tracker.runtime.methods import METHODS, find_method, methods_for
 from feature_tracker.runtime.stream_parameters import (
     FigureStreamParameters,
@@ -29,6 +29,18 @@ class Kind(Generic[StreamT_co]):
     name: str
     node: str
     parameters: type[StreamT_co]
+
+    def declarations(self) -> dict[str, Declaration]:
+        """Return every parameter that the node has, with any of its methods."""
+        methods = methods_for(self.name)
+        known = {
+            "method": Declaration(methods[0], "The tracking method", choices=tuple(methods)),
+            "preset": Declaration("default", "default, or paper", choices=PRESETS),
+        }
+        for name in methods:
+            declared = METHODS[name].parameters.declarations()
+            known |= {key: item for key, item in declared.items() if key not in known}
+        return known | self.parameters.declarations()
 
 
 POINTS = Kind("points", "point_tracker", PointStreamParameters)
@@ -58,12 +70,7 @@ class Settings(Generic[StreamT_co]):
         own = {key: values.pop(key) for key in method.declarations() if key in values}
         stream = {key: values.pop(key) for key in around.declarations() if key in values}
         # One file may serve all methods of a node.
-        others = {
-            key
-            for other in methods_for(kind.name)
-            for key in METHODS[other].parameters.declarations()
-        }
-        for key in values.keys() - others:
+        for key in values.keys() - kind.declarations():
             known = ["method", "preset", *method.declarations(), *around.declarations()]
             raise ParameterError(f"unknown parameter '{key}'; {suggest(key, known)}")
         return Settings(

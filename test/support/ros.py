@@ -11,9 +11,9 @@ import rclpy
 import yaml
 from ament_index_python.packages import get_package_prefix
 from diagnostic_msgs.msg import DiagnosticArray
-from rcl_interfaces.srv import SetParameters
+from rcl_interfaces.srv import GetParameters, SetParameters
 from rclpy.executors import SingleThreadedExecutor
-from rclpy.parameter import Parameter
+from rclpy.parameter import Parameter, parameter_value_to_python
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import Image
 
@@ -70,13 +70,15 @@ class Bench:
 
     def start(self, executable, *remappings, **parameters):
         file = self.folder / f"{executable}.yaml"
-        file.write_text(
-            yaml.safe_dump({"/**": {"ros__parameters": {"use_sim_time": False, **parameters}}})
-        )
+        section = {"ros__parameters": {"use_sim_time": False, **parameters}}
+        file.write_text(yaml.safe_dump({f"{self.namespace}/{executable}": section}))
+        rules = [word for rule in remappings for word in ("-r", rule)]
+        return self.run(executable, "--params-file", file, *rules)
+
+    def run(self, executable, *arguments):
         program = Path(get_package_prefix("feature_tracker"), "lib/feature_tracker", executable)
-        rules = [word for rule in (f"__ns:={self.namespace}", *remappings) for word in ("-r", rule)]
         with (self.folder / "log").open("a") as log:
-            command = [program, "--ros-args", "--params-file", file, *rules]
+            command = [program, "--ros-args", "-r", f"__ns:={self.namespace}", *arguments]
             self.processes.append(subprocess.Popen(command, stdout=log, stderr=log))
         return self.processes[-1]
 
@@ -134,6 +136,10 @@ class Bench:
         self.until(future.done)
         self.node.destroy_client(client)
         return future.result()
+
+    def parameters(self, node, *names):
+        values = self.call(GetParameters, f"{node}/get_parameters", names=names).values
+        return [parameter_value_to_python(value) for value in values]
 
     def set_parameter(self, node, name, value):
         parameters = [Parameter(name, value=value).to_parameter_msg()]
