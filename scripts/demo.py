@@ -37,6 +37,7 @@ from feature_tracker.io.sinks.video import VideoWriter
 from feature_tracker.io.sources.inputs import open_recording
 from feature_tracker.io.sources.recording import Recording
 from feature_tracker.ros import conversions
+from feature_tracker.ros.process import use_large_segments
 from feature_tracker.runtime.recordings import sensor_values
 from feature_tracker.runtime.settings import OBJECTS, POINTS
 
@@ -48,6 +49,8 @@ OUTPUT = ROOT / ".build" / "demo.mp4"
 CROWD = "crowd_tracker"
 EXECUTABLES = {CROWD: "object_tracker"}
 START_SECONDS = 60
+LEAST_SHARE = 0.9
+"""Of the frames. On a busy machine a tracker skips a few, as it should."""
 
 
 @dataclass
@@ -78,15 +81,13 @@ def start(name: str, parameters: dict[str, Any], folder: Path) -> subprocess.Pop
 
 def play(
     source: Path,
-    topic: str,
+    played: dict[str, Any],
     trackers: dict[str, dict[str, Any]],
     detector: SimulatedDetector | None,
     folder: Path,
 ) -> Heard:
     stay_on_this_machine(first_domain=60)
-    os.environ.setdefault(
-        "FASTRTPS_DEFAULT_PROFILES_FILE", str(ROOT / "config/fastdds_large_images.xml")
-    )
+    use_large_segments()
     os.environ["ROS_LOG_DIR"] = str(folder)
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     node, heard = rclpy.create_node("demo"), Heard()
@@ -97,7 +98,6 @@ def play(
         if slow:
             slow.see(image)
 
-    node.create_subscription(Image, "image", see, 100)
     for name in trackers:
         node.create_subscription(
             msg.PointTracks if name == "point_tracker" else msg.ObjectTracks,
@@ -109,19 +109,18 @@ def play(
             node.create_subscription(
                 msg.Tracks3D, f"{name}/tracks_3d", partial(heard.note, f"{name} 3d"), 100
             )
-    replay = {
-        "input": str(source),
-        "topic": topic,
-        "stamps": "now",
-        "subscribers": len(trackers) + 1,
-    }
+    replay = played | {"input": str(source), "stamps": "now", "subscribers": len(trackers) + 1}
     processes = [
         start(name, values, folder) for name, values in (trackers | {"replay": replay}).items()
     ]
-    deadline = time.monotonic() + START_SECONDS
+    deadline, images = time.monotonic() + START_SECONDS, None
     try:
         while all(process.poll() is None for process in processes):
             rclpy.spin_once(node, timeout_sec=0.05)
+            # Any two processes may take 3 s to find each other, and replay knows only of its own
+            # links. It waits for this subscription, which comes when the trackers' links are up.
+            if not images and all(node.count_publishers(f"/{name}/tracks") for name in trackers):
+                images = node.create_subscription(Image, "image", see, 100)
             if not heard.stamps and time.monotonic() > deadline:
                 break
     finally:
@@ -132,6 +131,18 @@ def play(
     if any(statuses) or not all(heard.messages[name] for name in trackers):
         raise TrackerError("the nodes published no tracks, or one of them failed; see above")
     return heard
+
+
+def check_complete(heard: Heard, trackers: list[str], count: int | None) -> None:
+    """`count` is that of the rendered frames. Other input may be more than a tracker can follow."""
+    if count and len(heard.stamps) < count:
+        raise TrackerError(f"only {len(heard.stamps)} of {count} images arrived")
+    for name in trackers:
+        frames = heard.by_frame(name)
+        if first := min(frames, default=len(heard.stamps)):
+            raise TrackerError(f"nothing came from {name} for the first {first} frames")
+        if count and len(frames) < LEAST_SHARE * count:
+            raise TrackerError(f"{name} tracked only {len(frames)} of {count} frames")
 
 
 def print_timing(heard: Heard, node: str) -> None:
@@ -249,7 +260,9 @@ def run(options: argparse.Namespace, folder: Path) -> None:
         print(summary[0].upper() + summary[1:])
     recording.keep_sensors(())
     print(f"Playing {options.input or 'it'} over DDS", flush=True)
-    heard = play(source.expanduser().resolve(), options.topic, trackers, detector, folder)
+    played = {"fps": float(scene.fps)} if scene else {"topic": options.topic}
+    heard = play(source.expanduser().resolve(), played, trackers, detector, folder)
+    check_complete(heard, list(trackers), recording.count if scene else None)
     print_timing(heard, "point_tracker")
     print_point_accuracy(heard, scene)
     if "object_tracker" in trackers:

@@ -1,11 +1,14 @@
 """The life of a node's process."""
 
+import os
 import signal
 import sys
 from collections.abc import Callable
+from pathlib import Path
 
 import cv2
 import rclpy
+from ament_index_python.packages import get_package_share_directory
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
@@ -13,6 +16,17 @@ from rclpy.signals import SignalHandlerOptions
 from feature_tracker.core.errors import TrackerError
 
 BAD_INPUT = 2
+PROFILE_VARIABLES = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"
+"""Fast DDS's names up to Jazzy, and from Kilted on."""
+
+
+def use_large_segments() -> None:
+    """Two images at once overflow Fast DDS's default segment, which stalls every topic."""
+    if not any(map(os.environ.get, PROFILE_VARIABLES)):
+        folder = Path(get_package_share_directory("feature_tracker"), "config")
+        os.environ.update(
+            dict.fromkeys(PROFILE_VARIABLES, str(folder / "fastdds_large_images.xml"))
+        )
 
 
 def run(make_node: Callable[[], Node]) -> int:

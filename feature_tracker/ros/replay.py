@@ -2,14 +2,12 @@
 
 import itertools
 import math
-import os
 import time
 from collections import deque
 from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
 
-from ament_index_python.packages import get_package_share_directory
 from rclpy.clock import Clock, ClockType
 from rclpy.duration import Duration
 from rclpy.node import Node
@@ -26,7 +24,7 @@ from feature_tracker.io.sources.inputs import open_recording
 from feature_tracker.io.sources.recording import DEFAULT_FPS, Wishes
 from feature_tracker.ros import declarations
 from feature_tracker.ros.overrides import take_overrides
-from feature_tracker.ros.process import run
+from feature_tracker.ros.process import run, use_large_segments
 from feature_tracker.ros.sensor_messages import camera_info, header_at, image_message, imu_message
 from feature_tracker.ros.subscriptions import RELIABILITIES
 from feature_tracker.runtime.stream_parameters import ReplayParameters
@@ -34,8 +32,7 @@ from feature_tracker.runtime.stream_parameters import ReplayParameters
 SETTLING_SECONDS = 0.5
 """A subscriber that we have discovered needs a moment to discover us in turn."""
 LONGEST_PAUSE = 5.0
-_PROFILE = "fastdds_large_images.xml"
-_PROFILE_VARIABLES = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"
+MOST_WARNINGS = 20
 
 
 class ReplayNode(Node):
@@ -55,6 +52,7 @@ class ReplayNode(Node):
                 "give that file to the tracker as its calibration instead"
             )
         topics = {name: topic for name in SENSORS if (topic := getattr(options, f"{name}_topic"))}
+        self._warned: set[str] = set()
         path, fps = Path(options.input), options.fps or None
         self._recording = open_recording(path, self._warn, options.topic, fps, Wishes(topics))
         if summary := self._recording.summary(options.calibration):
@@ -88,7 +86,9 @@ class ReplayNode(Node):
             self.get_logger().info(f"waiting for a subscriber to {self._images.topic_name}")
 
     def _warn(self, text: str) -> None:
-        self.get_logger().warning(text, throttle_duration_sec=5.0)
+        if text not in self._warned and len(self._warned) < MOST_WARNINGS:
+            self._warned.add(text)
+            self.get_logger().warning(text)
 
     def _scheduled_frames(self) -> Iterator[tuple[float, FrameSet]]:
         """Yield frames, each with the seconds after the start at which it is due."""
@@ -185,8 +185,5 @@ def _camera_infos(calibration: Calibration) -> list[CameraInfo]:
 
 
 def main() -> int:
-    # Two images at once overflow Fast DDS's default segment, which stalls every topic for seconds.
-    if not any(map(os.environ.get, _PROFILE_VARIABLES)):
-        profile = Path(get_package_share_directory("feature_tracker"), "config", _PROFILE)
-        os.environ.update(dict.fromkeys(_PROFILE_VARIABLES, str(profile)))
+    use_large_segments()
     return run(ReplayNode)
