@@ -4,8 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from rclpy.lifecycle import LifecycleState, TransitionCallbackReturn
-
 from feature_tracker.core.detections import DetectorRun
 from feature_tracker.core.frame_set import NANOSECONDS, stamp_ns
 from feature_tracker.core.parameters import number_rows
@@ -52,12 +50,10 @@ class ObjectTrackerNode(TrackerNode[ObjectStreamParameters]):
         assert isinstance(self._pipeline.tracker, ObjectGroup | MultiObjectTracker)
         return self._pipeline.tracker.running
 
-    def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
-        outcome = super().on_activate(state)
+    def _listen(self) -> None:
         self._listen_to_detector("~/boxes", Boxes, run_of_boxes)
         if Detection2DArray is not None:
             self._listen_to_detector("~/detections", Detection2DArray, run_of_detections)
-        return outcome
 
     def _listen_to_detector(
         self, topic: str, kind: Any, read: Callable[[Any], DetectorRun]

@@ -19,6 +19,7 @@ from feature_tracker.io.sources.pairing import Paired, newest_of
 from feature_tracker.ros import declarations
 from feature_tracker.ros.health import Health
 from feature_tracker.ros.inputs import Inputs
+from feature_tracker.ros.lifecycle import logging_faults, survive_invalid_requests
 from feature_tracker.ros.outputs import (
     DebugImageOutput,
     Output,
@@ -49,6 +50,7 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
         declarations.declare(self, settings.tracker)
         declarations.declare(self, settings.stream)
         self.add_on_set_parameters_callback(self._on_parameters)
+        survive_invalid_requests(self)
 
         self._health = Health(self)
         # Made here as well, so that a bad file ends the process instead of leaving it idle.
@@ -66,17 +68,15 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
 
     def autostart(self) -> "TrackerNode[StreamT]":
         if self._settings.stream.autostart:
-            self.trigger_configure()
-            self.trigger_activate()
+            for transition in (self.trigger_configure, self.trigger_activate):
+                if transition() != TransitionCallbackReturn.SUCCESS:
+                    raise TrackerError(f"{self.get_name()} could not start; see above")
         return self
 
+    @logging_faults
     def on_configure(self, state: LifecycleState) -> TransitionCallbackReturn:
         if self._stale:
-            try:
-                pipeline = Pipeline(self._settings, self._health.warn)
-            except TrackerError as error:
-                self.get_logger().error(str(error))
-                return TransitionCallbackReturn.FAILURE
+            pipeline = Pipeline(self._settings, self._health.warn)
             pipeline.tracker.continue_ids_of(self._pipeline.tracker)
             self._pipeline = pipeline
         stream = self._settings.stream
@@ -91,10 +91,12 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
         self._stale = self._configured = True
         return TransitionCallbackReturn.SUCCESS
 
+    @logging_faults
     def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
         shift = self._pipeline.calibration.time_shift if self._pipeline.calibration else 0.0
         stream, method = self._settings.stream, self._settings.method
         self._inputs = Inputs(self, stream, self._infos, shift, self._health, self._on_frames)
+        self._listen()
         self._health.listening()
         self.get_logger().info(f"tracking {self._inputs.describe()} with {method}")
         return TransitionCallbackReturn.SUCCESS
@@ -115,6 +117,12 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
     def on_shutdown(self, state: LifecycleState) -> TransitionCallbackReturn:
         self.on_deactivate(state)
         return self.on_cleanup(state)
+
+    def on_error(self, state: LifecycleState) -> TransitionCallbackReturn:
+        return self.on_shutdown(state)
+
+    def _listen(self) -> None:
+        """Let a subclass add its own subscriptions to `_own_inputs`."""
 
     def _extra_outputs(self, publishers: Publishers) -> list[Output]:
         """Return a subclass's own outputs, which are published after `~/tracks`."""

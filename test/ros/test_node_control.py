@@ -68,3 +68,29 @@ def test_a_managed_node_waits_and_can_be_reconfigured_without_reusing_ids(bench)
     assert min(bench.feed(camera, IMAGES[2:4], heard)[0].id) == 10
     change("ACTIVE_SHUTDOWN")
     assert bench.interrupt(process) == 0
+
+
+def test_an_invalid_lifecycle_request_is_refused_and_tracking_goes_on(bench):
+    bench.start("point_tracker")
+    heard, camera = bench.listen(PointTracks, "point_tracker/tracks"), bench.publisher()
+    bench.feed(camera, IMAGES[:1], heard)
+    for fields in ({"id": Transition.TRANSITION_CONFIGURE}, {"id": 200}, {"label": "cleanup"}):
+        transition = Transition(**fields)
+        assert not bench.call(
+            ChangeState, "point_tracker/change_state", transition=transition
+        ).success
+    assert max(bench.feed(camera, IMAGES[1:2], heard)[0].age) == 1
+    assert "under a lifecycle manager, set autostart:=false" in bench.log
+
+
+def test_a_transition_that_fails_says_why_and_can_be_tried_again(bench):
+    def configure():
+        transition = Transition(label="configure")
+        return bench.call(ChangeState, "point_tracker/change_state", transition=transition).success
+
+    bench.start("point_tracker", autostart=False)
+    assert bench.set_parameter("point_tracker", "calibration", "missing.yaml").successful
+    assert not configure()
+    assert "cannot read missing.yaml" in bench.log
+    assert bench.set_parameter("point_tracker", "calibration", "").successful
+    assert configure()
