@@ -5,11 +5,12 @@ import time
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
+from feature_tracker.ros.network import NetworkWatch
 from feature_tracker.ros.subscriptions import MatchedSubscription
 from feature_tracker.runtime.pipeline import Pipeline
 from feature_tracker.runtime.stream_parameters import StreamParameters
+from feature_tracker.runtime.vitals import Arrivals, Finding, Level, judge_latency
 
-SILENCE_SECONDS = 5.0
 WARNING_INTERVAL = 5.0
 DROP_CAUSES = ("backlog", "undecodable", "refused", "late", "future", "repeated", "error")
 LONGEST_CATCH_UP = 0.25
@@ -23,8 +24,10 @@ class Health:
         self._node = node
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self._warned: dict[str, tuple[float, str]] = {}
-        self._last_arrival = self._last_report = time.monotonic()
-        self._arrivals = self._processed = self._tracks = 0
+        self.network = NetworkWatch()
+        self._last_report = time.monotonic()
+        self._history = Arrivals(self._last_report)
+        self._arrivals = self._processed = self._tracks = self._lost = 0
         self._busy: list[float] = []
         self._stamp_ages: list[float] = []
         self._usual_cost, self._usual_interval = 0.01, 0.04
@@ -46,14 +49,19 @@ class Health:
         )
 
     def listening(self) -> None:
-        self._last_arrival = time.monotonic()
+        self._history = Arrivals(time.monotonic())
 
     def arrived(self, count: int) -> None:
         now = time.monotonic()
-        interval = min((now - self._last_arrival) / count, 1.0)
+        interval = min((now - self._history.latest) / count, 1.0)
         self._usual_interval = _smoothed(self._usual_interval, interval)
-        self._last_arrival = now
+        self._history.add(now, count)
         self._arrivals += count
+
+    def lost(self, topic: str, count: int) -> None:
+        self._lost += count
+        why = self.network.cause() or "see fastdds_large_images.xml, or fastdds_lossy_link.xml"
+        self.warn("lost", f"messages on {topic} are lost on the way, {self._lost} so far: {why}")
 
     def can_catch_up(self, waiting: int) -> bool:
         """Whether the tracker was only briefly late, rather than slower than the camera."""
@@ -71,11 +79,13 @@ class Health:
         self, pipeline: Pipeline[StreamParameters] | None, images: MatchedSubscription | None
     ) -> None:
         now = time.monotonic()
+        self.network.sample()
         status = DiagnosticStatus(name=f"{self._node.get_fully_qualified_name()}: tracking")
         status.message = "inactive"
         if pipeline and images:
             status.hardware_id = images.topic
-            status.level, status.message = self._verdict(pipeline, images, now)
+            level, status.message = self._verdict(pipeline.settings.stream, images, now)
+            status.level = bytes([level])
             values = {
                 "input_rate_hz": f"{self._arrivals / (now - self._last_report):.1f}",
                 "processing_ms": _mean_milliseconds(self._busy),
@@ -83,6 +93,7 @@ class Health:
                 "frames": self._processed,
                 "tracks": self._tracks,
                 "resets": pipeline.resets,
+                "lost_messages": self._lost,
                 **{f"dropped_{cause}": pipeline.dropped[cause] for cause in DROP_CAUSES},
                 **{
                     f"without_{name}": pipeline.unpaired[name]
@@ -98,21 +109,32 @@ class Health:
         self._last_report, self._arrivals, self._busy, self._stamp_ages = now, 0, [], []
 
     def _verdict(
-        self, pipeline: Pipeline[StreamParameters], images: MatchedSubscription, now: float
-    ) -> tuple[bytes, str]:
-        if (silence := now - self._last_arrival) >= SILENCE_SECONDS:
-            text = f"no image on {images.topic} for {silence:.0f} s: {images.explain_silence()}"
-            self.warn("silence", text)
-            return DiagnosticStatus.WARN, text
+        self, limits: StreamParameters, images: MatchedSubscription, now: float
+    ) -> Finding:
+        """Return the worst finding, and of equal ones the first."""
+        level, duration = self._history.silence(now, limits)
+        if level:
+            why = images.explain_silence(self.network.cause())
+            self.warn("silence", text := f"no image on {images.topic} for {duration}: {why}")
+            return Finding(level, text)
+        measured = {
+            "latency": judge_latency(self._stamp_ages, limits),
+            "rate": self._history.rate(now, limits),
+        }
+        for cause, (level, text) in measured.items():
+            if level:
+                self.warn(cause, "; ".join(filter(None, [text, self.network.cause()])))
         at, text = max(
-            (entry for cause, entry in self._warned.items() if cause != "silence"),
+            (entry for cause, entry in self._warned.items() if cause not in ("silence", *measured)),
             default=(0.0, ""),
         )
+        usual = "tracking" if self._processed else "waiting for images"
+        findings = [Finding(Level.OK, "; ".join(filter(None, [usual, measured["latency"].text])))]
         if self._arrivals and not self._busy:
-            return DiagnosticStatus.ERROR, text or "every frame is dropped"
+            findings.append(Finding(Level.ERROR, text or "every frame is dropped"))
         if text and now - at <= WARNING_INTERVAL + 1:
-            return DiagnosticStatus.WARN, text
-        return DiagnosticStatus.OK, "tracking" if self._processed else "waiting for images"
+            findings.append(Finding(Level.WARN, text))
+        return max([*findings, *measured.values()], key=lambda finding: finding.level)
 
 
 def _smoothed(usual: float, latest: float) -> float:

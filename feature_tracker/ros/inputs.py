@@ -77,8 +77,9 @@ class Inputs:
             image_sources(self._node, stream.transport, topic),
             partial(self._woken, name),
         )
+        lost = partial(self._health.lost, sources[0].topic)
         return MatchedSubscription(
-            self._node, sources, woken, stream.queue_depth, stream.reliability
+            self._node, sources, woken, stream.queue_depth, stream.reliability, on_lost=lost
         )
 
     def _camera_info(self, side: str, topic: str) -> MatchedSubscription:
@@ -132,7 +133,7 @@ class Inputs:
     def _why_missing(self, name: str, subscription: MatchedSubscription) -> str:
         lag = self._pairer.lag(name)
         if lag is None or self._pairer.has_stopped(name):
-            why = subscription.explain_silence()
+            why = subscription.explain_silence(self._health.network.cause())
             stalled = ", or stalled by large images; see fastdds_large_images.xml"
             return why + stalled * why.endswith("is silent")
         return (

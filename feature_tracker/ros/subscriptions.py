@@ -15,9 +15,9 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import CompressedImage, Image
 
 try:
-    from rclpy.event_handler import SubscriptionEventCallbacks
+    from rclpy.event_handler import SubscriptionEventCallbacks, UnsupportedEventTypeError
 except ImportError:  # Humble
-    from rclpy.qos_event import SubscriptionEventCallbacks
+    from rclpy.qos_event import SubscriptionEventCallbacks, UnsupportedEventTypeError
 
 RELIABILITIES = {
     "reliable": ReliabilityPolicy.RELIABLE,
@@ -76,10 +76,12 @@ class MatchedSubscription:
         reliability: str = "auto",
         take_latched: bool = False,
         wakes: bool = True,
+        on_lost: Callable[[int], None] | None = None,
     ) -> None:
         self._node, self._sources, self._callback = node, sources, callback
         self._depth, self._reliability, self._take_latched = depth, reliability, take_latched
         self._group = None if wakes else _NeverReady()
+        self._on_lost = on_lost
         self._subscription: Any = None
         self._choice: tuple[Source, Any, Any] | None = None
         self.refresh()
@@ -105,18 +107,33 @@ class MatchedSubscription:
             return
         self.destroy()
         self._choice = source, reliability, durability
+        qos = QoSProfile(depth=self._depth, reliability=reliability, durability=durability)
+        try:
+            self._subscribe(source, qos)
+        except UnsupportedEventTypeError:  # not every middleware counts its losses
+            self._on_lost = None
+            self._subscribe(source, qos)
+
+    def _subscribe(self, source: Source, qos: QoSProfile) -> None:
         self._subscription = self._node.create_subscription(
             source.message_type,
             source.topic,
             self._receive,
-            QoSProfile(depth=self._depth, reliability=reliability, durability=durability),
+            qos,
             callback_group=self._group,
             # rclpy's own warning would be about a mismatch that the next refresh resolves.
-            event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),
+            event_callbacks=SubscriptionEventCallbacks(
+                message_lost=self._count_lost if self._on_lost else None,
+                use_default_callbacks=False,
+            ),
         )
 
-    def explain_silence(self) -> str:
-        """Say what, as far as the graph shows, keeps messages from arriving."""
+    def _count_lost(self, event: Any) -> None:
+        if self._on_lost:
+            self._on_lost(event.total_count_change)
+
+    def explain_silence(self, network_fault: str) -> str:
+        """Say what, as far as the graph and the network show, keeps messages from arriving."""
         assert self._choice
         source, reliability, _ = self._choice
         publishers = self._node.get_publishers_info_by_topic(source.topic)
@@ -137,6 +154,8 @@ class MatchedSubscription:
             )
         if reliability == ReliabilityPolicy.RELIABLE and ReliabilityPolicy.BEST_EFFORT in offered:
             return "QoS mismatch: it is best_effort and we are reliable; set reliability:=auto"
+        if network_fault:
+            return network_fault
         if reliability == ReliabilityPolicy.BEST_EFFORT:
             return "it is silent, or best effort loses its images; see fastdds_large_images.xml"
         return "its publisher is silent"

@@ -21,6 +21,7 @@ from feature_tracker.runtime.methods import (
     POINT_METHODS,
 )
 from feature_tracker.runtime.timeline import TimeParameters
+from feature_tracker.runtime.vitals import HealthParameters
 from feature_tracker.trackers.base import Tracker
 from feature_tracker.trackers.figure.deferred import DeferredFigureTracker
 from feature_tracker.trackers.objects.group import ObjectGroup
@@ -30,7 +31,7 @@ StreamTracker = Tracker[Parameters, StreamResult]
 
 
 @dataclass(frozen=True, eq=False)
-class StreamParameters(TimeParameters):
+class StreamParameters(HealthParameters, TimeParameters):
     """What every tracker node takes beside its method's parameters."""
 
     calibration: str = parameter(

@@ -1,6 +1,9 @@
 """Whatever a camera does wrong, good frames afterwards are tracked again."""
 
 import array
+import itertools
+import signal
+import time
 
 import cv2
 import numpy as np
@@ -165,3 +168,46 @@ def test_a_slow_tracker_skips_to_the_newest_frame(bench):
     bench.until(lambda: heard[-1].header == messages[-1].header)
     assert len(heard) < 40
     assert bench.diagnosis(lambda status: values_of(status).get("dropped_backlog", 0) > 0)
+
+
+def test_latency_and_an_outage_raise_the_level_at_their_thresholds(bench):
+    start(bench, error_silence=3.0)
+    camera = bench.publisher()
+
+    timer = bench.node.create_timer(
+        0.05, lambda: camera.publish(image_message(FRAMES[0], stamp=time.time_ns() - 12 * 10**9))
+    )
+    status = bench.diagnosis(lambda status: "tracks are 12." in status.message)
+    assert status.level == DiagnosticStatus.ERROR
+    for name in ("warn_latency", "error_latency"):
+        assert bench.set_parameter("point_tracker", name, 0).successful
+    assert bench.diagnosis(lambda status: status.level == DiagnosticStatus.OK).message == "tracking"
+    timer.cancel()
+    for level in (DiagnosticStatus.WARN, DiagnosticStatus.ERROR):
+        status = bench.diagnosis(lambda status, level=level: status.level == level)
+        assert status.message.startswith("no image on")
+
+
+def test_images_that_the_middleware_loses_are_counted(bench):
+    heard, camera = start(bench, queue_depth=1000), bench.publisher(reliable=False)
+    bench.feed(camera, images(0, 2), heard)
+    # While the tracker stands still, these overflow what lies between it and the camera.
+    bench.processes[0].send_signal(signal.SIGSTOP)
+    for index in range(2, 300):
+        camera.publish(image_message(FRAMES[0], index))
+    bench.processes[0].send_signal(signal.SIGCONT)
+    bench.pause(0.5)
+    camera.publish(image_message(FRAMES[0], 300))
+    status = bench.diagnosis(lambda status: values_of(status)["lost_messages"] > 0)
+    assert 100 < values_of(status)["lost_messages"] < 299
+    assert "are lost on the way" in bench.log
+
+
+@pytest.mark.parametrize("qos", [5, qos_profile_sensor_data], ids=["reliable", "best_effort"])
+def test_what_was_published_before_the_tracker_began_is_not_lost(bench, qos):
+    camera, numbers = bench.node.create_publisher(Image, "image", qos), itertools.count()
+    bench.node.create_timer(0.05, lambda: camera.publish(image_message(FRAMES[0], next(numbers))))
+    bench.pause(0.5)
+    start(bench)
+    status = bench.diagnosis(lambda status: values_of(status).get("frames", 0) > 10)
+    assert values_of(status)["lost_messages"] == 0
