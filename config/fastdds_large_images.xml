@@ -4,7 +4,8 @@
   effort then loses frames, and reliable delivers them late. This profile makes it 64 MB. Set it
   for the camera's process as well as for the tracker's:
 
-    export FASTRTPS_DEFAULT_PROFILES_FILE=/path/to/fastdds_large_images.xml
+    export FASTRTPS_DEFAULT_PROFILES_FILE=/path/to/fastdds_large_images.xml  # up to Jazzy
+    export FASTDDS_DEFAULT_PROFILES_FILE=/path/to/fastdds_large_images.xml   # from Kilted on
 -->
 <profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
   <transport_descriptors>

@@ -65,17 +65,24 @@ def test_latency(ages, level, words):
     assert words in finding.text
 
 
-def test_only_new_losses_of_the_network_are_blamed(tmp_path):
-    def count(fragments, overflows):
-        file.write_text(
-            f"Ip: Forwarding ReasmFails\nIp: 1 {fragments}\nUdp: RcvbufErrors\nUdp: {overflows}\n"
+@pytest.mark.parametrize(
+    ("counts", "words"),
+    [
+        ((7, 7, 1), ""),
+        ((7, 9, 0), "2 UDP packets"),
+        ((8, 9, 0), "loses fragments"),
+        ((7, 7, 30), "loses fragments"),
+    ],
+)
+def test_only_new_losses_of_the_network_are_blamed(tmp_path, counts, words):
+    def count(failed, overflows, waiting):
+        (tmp_path / "snmp").write_text(
+            f"Ip: Forwarding ReasmFails\nIp: 1 {failed}\nUdp: RcvbufErrors\nUdp: {overflows}\n"
         )
+        (tmp_path / "sockstat").write_text(f"RAW: inuse 9\nFRAG: inuse {waiting} memory 0\n")
 
-    file = tmp_path / "snmp"
-    assert NetworkWatch(file).cause() == ""
-    count(7, 7)
-    watch = NetworkWatch(file)
-    for counts, words in (((7, 7), ""), ((7, 9), "2 UDP packets"), ((10, 9), "(3 large ones")):
-        count(*counts)
-        watch.sample()
-        assert words in watch.cause() if words else not watch.cause()
+    assert NetworkWatch(tmp_path).cause() == ""
+    count(7, 7, 0)
+    watch = NetworkWatch(tmp_path)
+    count(*counts)
+    assert words in watch.cause() if words else not watch.cause()
