@@ -34,15 +34,6 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS native/compiler_f
 target_compile_options(_native PRIVATE ${kernel_flags})
 install(TARGETS _native DESTINATION "${python_dir}/${PROJECT_NAME}")
 
-# ament_python_install_package would clash with the generated package of the same name. This
-# comes after the generator, so that our __init__.py replaces its empty one.
-install(
-  DIRECTORY ${PROJECT_NAME}/
-  DESTINATION "${python_dir}/${PROJECT_NAME}"
-  PATTERN "*.pyc" EXCLUDE
-  PATTERN "*.so" EXCLUDE
-  PATTERN "__pycache__" EXCLUDE
-  PATTERN "definitions" EXCLUDE)
 install(DIRECTORY msg/ DESTINATION "${python_dir}/${PROJECT_NAME}/io/formats/definitions")
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN "__pycache__" EXCLUDE)
 
@@ -59,5 +50,27 @@ endforeach()
 install(PROGRAMS examples/follow_object.py DESTINATION lib/${PROJECT_NAME})
 install_executable(feature-tracker cli.main bin)
 
+if(BUILD_TESTING)
+  find_package(ament_cmake_pytest REQUIRED)
+  # One test for each folder. That of the nodes also runs those in test/launch_tests.
+  file(GLOB suites RELATIVE "${PROJECT_SOURCE_DIR}/test" CONFIGURE_DEPENDS test/*)
+  list(FILTER suites EXCLUDE REGEX "^(__pycache__|conftest.py|launch_tests|support)$")
+  foreach(suite ${suites})
+    get_filename_component(name ${suite} NAME_WE)
+    ament_add_pytest_test(${name} test/${suite} TIMEOUT 1800)
+  endforeach()
+endif()
+
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()
+
+# ament_python_install_package would clash with the generated package of the same name. Our
+# __init__.py must replace the generator's empty one, which from Lyrical on is installed by
+# ament_package(), so this comes last.
+install(
+  DIRECTORY ${PROJECT_NAME}/
+  DESTINATION "${python_dir}/${PROJECT_NAME}"
+  PATTERN "*.pyc" EXCLUDE
+  PATTERN "*.so" EXCLUDE
+  PATTERN "__pycache__" EXCLUDE
+  PATTERN "definitions" EXCLUDE)

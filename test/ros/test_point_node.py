@@ -13,7 +13,7 @@ from feature_tracker.evaluation.point_metrics import compare_with_scene
 from feature_tracker.msg import PointTracks
 from feature_tracker.ros.conversions import to_point_tracks
 
-from support.bags import write_bag
+from support.bags import bag_reader, write_bag
 from support.files import write_folder
 from support.ros import image_message, index_of
 from support.scenes import pan
@@ -101,12 +101,10 @@ def test_replay_plays_a_folder_in_a_loop_with_its_calibration(bench, tmp_path):
 
 
 def test_the_commands_bag_holds_what_the_node_publishes(bench, tmp_path):
-    from rosbags.rosbag2 import Reader
-
     matrix = np.array([[300.0, 0, 160], [0, 300, 120], [0, 0, 1]])
     bag = write_bag(tmp_path / "bag", FRAMES[:8], matrix=matrix)
     assert main(["points", str(bag), "-o", str(tmp_path / "tracks.mcap")]) == 0
-    with Reader(tmp_path / "tracks.mcap") as reader:
+    with bag_reader(tmp_path / "tracks.mcap") as reader:
         assert "float32[] position" in reader.connections[0].msgdef.data
         stored = [deserialize_message(bytes(data), PointTracks) for _, _, data in reader.messages()]
 

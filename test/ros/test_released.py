@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 from ament_index_python.packages import get_package_share_directory
 from rclpy.serialization import deserialize_message
-from rosbags.rosbag2 import Reader
 
 from feature_tracker import msg
 from feature_tracker.core.results import as_points
 from feature_tracker.ros import conversions
 
+from support.bags import bag_reader
 from support.files import write_folder
 from support.interface import RELEASES, assert_takes_the_same_calls, released, signature
 from support.scenes import pan
@@ -64,7 +64,7 @@ def test_topics_and_services(bench, tmp_path, node, was):
     ],
 )
 def test_stored_bags(release, kind, message_type, convert):
-    with Reader(release / f"{kind}_tracks.mcap") as reader:
+    with bag_reader(release / f"{kind}_tracks.mcap") as reader:
         stored = [deserialize_message(bytes(data), message_type) for *_, data in reader.messages()]
     rows = csv.DictReader((release / f"{kind}_tracks.csv").read_text().splitlines())
     np.testing.assert_allclose(

@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 from diagnostic_msgs.msg import DiagnosticStatus
 from rclpy.serialization import deserialize_message
-from rosbags.rosbag2 import Reader
 from sensor_msgs.msg import CameraInfo, CompressedImage, Image, Imu, PointCloud, PointCloud2
 
 import feature_tracker as ft
@@ -17,6 +16,7 @@ from feature_tracker.core.frame_set import stamp_ns
 from feature_tracker.msg import ObjectTracks, PointTracks, Tracks3D
 from feature_tracker.ros.conversions import to_object_tracks, to_point_tracks
 
+from support.bags import bag_reader
 from support.datasets import stamp_of, write_euroc, write_sensor_bag, write_tum
 from support.rig import Rig, depth_message, ranged
 from support.rooms import recorded
@@ -206,7 +206,7 @@ def test_replay_publishes_every_sensor_of_a_bag_as_it_was_recorded(bench, tmp_pa
     bench.until(lambda: "finished" in bench.log)
     bench.pause(0.3)
     assert {name: len(heard[name]) for name in names} == dict.fromkeys(names, 6) | {"imu": 60}
-    with Reader(bag) as reader:
+    with bag_reader(bag) as reader:
         stored = [(connection.topic, bytes(data)) for connection, _, data in reader.messages()]
 
     def recorded_on(topic, kind):
@@ -228,7 +228,7 @@ def test_a_replayed_dataset_gives_the_node_what_the_command_writes(bench, tmp_pa
     root = write_euroc(tmp_path / "in")
     flags = "-p", "use_imu=false", "-o", tmp_path / "t.mcap"
     subprocess.run(["feature-tracker", "points", root, *flags], check=True)
-    with Reader(tmp_path / "t.mcap") as reader:
+    with bag_reader(tmp_path / "t.mcap") as reader:
         kinds = {"tracks": PointTracks, "tracks_3d": Tracks3D, "cloud": PointCloud2}
         stored = [
             deserialize_message(bytes(data), kinds[c.topic.split("/")[-1]])

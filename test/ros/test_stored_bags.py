@@ -4,12 +4,11 @@ import subprocess
 
 import pytest
 from rclpy.serialization import deserialize_message
-from rosbags.rosbag2 import Reader
 
 from feature_tracker.evaluation.figure_scenes import robot_arm
 from feature_tracker.msg import FigureTrack, ObjectTracks
 
-from support.bags import write_bag
+from support.bags import bag_reader, write_bag
 from support.figures import joints_table
 from support.ros import image_message
 from support.scenes import pan
@@ -38,7 +37,7 @@ def test_messages_are_equal(bench, tmp_path, monkeypatch, kind, message_type, fr
     flags = [word for item in values.items() for word in ("-p", "=".join(item))]
     bag = write_bag(tmp_path / "bag", frames)
     subprocess.run(["feature-tracker", kind, bag, *flags, "-o", "t.mcap"], check=True)
-    with Reader(tmp_path / "t.mcap") as reader:
+    with bag_reader(tmp_path / "t.mcap") as reader:
         stored = [deserialize_message(bytes(data), message_type) for *_, data in reader.messages()]
 
     bench.start(f"{kind}_tracker", **values)

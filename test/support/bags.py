@@ -64,3 +64,7 @@ def write_bag(
                 data = (store.serialize_ros1 if ros1 else store.serialize_cdr)(message, kind)
                 writer.write(connections[topic], stamp + 5_000_000, data)
     return path
+
+
+def bag_reader(path):
+    return pytest.importorskip("rosbags.rosbag2").Reader(path)

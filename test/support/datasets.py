@@ -2,6 +2,7 @@
 
 import cv2
 import numpy as np
+import pytest
 import yaml
 
 from support.bags import START_NS
@@ -87,6 +88,7 @@ def write_tum(root, count=6):
 
 def write_sensor_bag(path, left, right=None, depth=None, imu=None, count=6):
     """Record the raw rig under these topics, with a camera_info beside each camera's images."""
+    pytest.importorskip("rosbags")
     from rosbags.rosbag2 import Writer
     from rosbags.typesys import Stores, get_typestore
 
