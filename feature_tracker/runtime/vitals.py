@@ -9,7 +9,9 @@ from typing import NamedTuple
 from feature_tracker.core.parameters import Parameters, parameter
 
 _PATIENCE = 3
-"""Silence counts from this many of the camera's intervals, and limits stretch so at the start."""
+"""Silence counts from this many of the camera's intervals."""
+_START_FACTOR = 5
+"""On the limits of silence, until the camera's pace is known. Discovery alone can take 3 s."""
 _OTHER_CLOCK = 3600.0  # s
 """Stamps further than this from the clock are of a recording or a device, and tell no latency."""
 _RATE_SPAN = 3.0  # s
@@ -69,7 +71,7 @@ class Arrivals:
         silence, usual = now - self.latest, statistics.median_low(self._intervals or [0.0])
         if silence < _PATIENCE * usual:
             return Finding(Level.OK, "")
-        counted = silence if self._intervals else silence / _PATIENCE
+        counted = silence if self._intervals else silence / _START_FACTOR
         return Finding(
             _level(counted, limits.warn_silence, limits.error_silence), f"{silence:.0f} s"
         )

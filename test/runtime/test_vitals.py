@@ -32,8 +32,8 @@ def test_silence_is_judged_by_the_limits_and_the_cameras_own_pace(rate, silence,
     assert camera(rate, 50).silence(silence, USUAL).level == level
 
 
-def test_the_first_image_may_take_three_times_as_long():
-    assert [Arrivals(0).silence(now, USUAL).level for now in (2.9, 3, 15)] == [OK, WARN, ERROR]
+def test_the_first_image_may_take_five_times_as_long():
+    assert [Arrivals(0).silence(now, USUAL).level for now in (4.9, 5, 25)] == [OK, WARN, ERROR]
 
 
 def test_one_outage_does_not_excuse_the_next():
