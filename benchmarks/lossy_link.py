@@ -26,7 +26,7 @@ from diagnostic_msgs.msg import DiagnosticArray
 from feature_tracker.core.frame_set import stamp_ns
 from feature_tracker.evaluation.point_scenes import point_scenes
 from feature_tracker.msg import PointTracks
-from feature_tracker.ros.process import PROFILE_VARIABLES
+from feature_tracker.ros.process import profile_variable
 
 from isolation import stay_on_this_machine
 from support.ros import Bench, values_of
@@ -69,11 +69,10 @@ def two_hosts(loss):
 def start_on(role, profile, *arguments):
     """Each host gets shared memory of its own, through which nothing can go round the link."""
     (peer,) = (address for other, address in ADDRESSES.items() if other != role)
-    settings = dict.fromkeys(PROFILE_VARIABLES, str(ROOT / "config" / profile))
+    settings = {profile_variable(): str(ROOT / "config" / profile), "ROS_STATIC_PEERS": peer}
     script = 'mount -t tmpfs own /dev/shm && exec "$@"'
     command = ["ip", "netns", "exec", HOSTS[role], "sh", "-c", script, "sh", *arguments]
-    environment = os.environ | settings | {"ROS_STATIC_PEERS": peer}
-    return subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True)
+    return subprocess.Popen(command, env=os.environ | settings, stdout=subprocess.PIPE, text=True)
 
 
 def listen(folder):

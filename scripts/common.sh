@@ -2,6 +2,8 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=$root/.build
 export PIP_CACHE_DIR=$build/cache PIP_DISABLE_PIP_VERSION_CHECK=1 COLCON_HOME=$build/colcon-home
+# WHEELS=kilted takes that distribution in place of Jazzy, in folders of its own.
+wheels=$build/wheels${WHEELS:+-$WHEELS}
 
 fail() {
   echo "error: $*" >&2
@@ -19,8 +21,8 @@ enter_ros() {
     workspace=$build/with-${ROS_DISTRO:-ros}
     export PYTHONPATH=${PYTHONPATH:+$PYTHONPATH:}$workspace/extras
   else
-    workspace=$build/with-wheels
-    export PATH=$build/wheels/bin:$PATH AMENT_PREFIX_PATH=$build/wheels
+    workspace=$build/with-${wheels##*/}
+    export PATH=$wheels/bin:$PATH AMENT_PREFIX_PATH=$wheels
     # A trial installation must not join a robot's network unless it is told to.
     export ROS_AUTOMATIC_DISCOVERY_RANGE=${ROS_AUTOMATIC_DISCOVERY_RANGE:-LOCALHOST}
     export ROS_HOME=${ROS_HOME:-$build/ros-home}

@@ -5,7 +5,8 @@ import cv2
 
 from isolation import stay_on_this_machine
 
-stay_on_this_machine(first_domain=20)
+# CI runs the tests of two distributions at once.
+stay_on_this_machine(first_domain=60 if os.environ.get("WHEELS") else 20)
 os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"
 cv2.setNumThreads(1)
 

@@ -16,17 +16,23 @@ from rclpy.signals import SignalHandlerOptions
 from feature_tracker.core.errors import TrackerError
 
 BAD_INPUT = 2
-PROFILE_VARIABLES = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"
-"""Fast DDS's names up to Jazzy, and from Kilted on."""
+_PROFILE_VARIABLES = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"
+
+
+def profile_variable() -> str:
+    """Return the name that this Fast DDS reads. It was renamed for Kilted, which minds both."""
+    try:
+        manifest = Path(get_package_share_directory("rmw_fastrtps_cpp"), "package.xml").read_text()
+    except (LookupError, OSError):
+        manifest = ""
+    return _PROFILE_VARIABLES[">fastdds<" in manifest]
 
 
 def use_large_segments() -> None:
     """Two images at once overflow Fast DDS's default segment, which stalls every topic."""
-    if not any(map(os.environ.get, PROFILE_VARIABLES)):
+    if not any(map(os.environ.get, _PROFILE_VARIABLES)):
         folder = Path(get_package_share_directory("feature_tracker"), "config")
-        os.environ.update(
-            dict.fromkeys(PROFILE_VARIABLES, str(folder / "fastdds_large_images.xml"))
-        )
+        os.environ[profile_variable()] = str(folder / "fastdds_large_images.xml")
 
 
 def run(make_node: Callable[[], Node]) -> int:
