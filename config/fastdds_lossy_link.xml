@@ -8,7 +8,7 @@
     export FASTRTPS_DEFAULT_PROFILES_FILE=/path/to/fastdds_lossy_link.xml  # up to Jazzy
     export FASTDDS_DEFAULT_PROFILES_FILE=/path/to/fastdds_lossy_link.xml   # from Kilted on
 
-  Linux cuts the buffers down to net.core.rmem_max and wmem_max, which doubles the latency.
+  Linux cuts the buffers down to net.core.rmem_max and wmem_max, which adds latency.
 -->
 <profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
   <transport_descriptors>

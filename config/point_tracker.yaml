@@ -25,7 +25,7 @@
     # White means keep. Black out the robot's own body, and a fisheye's rim.
     # mask: ""
 
-    # A longer gap between stamps restarts tracking. Raise it for cameras slower than 2 Hz.
+    # A longer gap between stamps restarts tracking. Raise it for a camera that pauses.
     # max_gap: 1.0
     # "auto" follows the camera. Best effort loses large images; see docs/troubleshooting.md.
     # reliability: auto
