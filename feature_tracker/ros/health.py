@@ -30,7 +30,7 @@ class Health:
         self._arrivals = self._processed = self._tracks = self._lost = 0
         self._busy: list[float] = []
         self._stamp_ages: list[float] = []
-        self._usual_cost, self._usual_interval = 0.01, 0.04
+        self._usual_cost = 0.01
 
     def warn(self, cause: str, text: str) -> None:
         now = time.monotonic()
@@ -52,10 +52,7 @@ class Health:
         self._history = Arrivals(time.monotonic())
 
     def arrived(self, count: int) -> None:
-        now = time.monotonic()
-        interval = min((now - self._history.latest) / count, 1.0)
-        self._usual_interval = _smoothed(self._usual_interval, interval)
-        self._history.add(now, count)
+        self._history.add(time.monotonic(), count)
         self._arrivals += count
 
     def lost(self, topic: str, count: int) -> None:
@@ -65,7 +62,7 @@ class Health:
 
     def can_catch_up(self, waiting: int) -> bool:
         """Whether the tracker was only briefly late, rather than slower than the camera."""
-        keeps_pace = self._usual_cost < 0.9 * self._usual_interval
+        keeps_pace = self._usual_cost < 0.9 * self._history.usual_interval()
         return keeps_pace and waiting * self._usual_cost < LONGEST_CATCH_UP
 
     def processed(self, seconds: float, stamp_ns: int, tracks: int) -> None:

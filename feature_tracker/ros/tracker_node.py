@@ -132,7 +132,7 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
         """Let a subclass act on a frame, once its outputs are published."""
 
     def _on_frames(self, frames: list[Paired[Picture]]) -> None:
-        if not self._health.can_catch_up(len(frames)):
+        if len(frames) > 1 and not self._health.can_catch_up(len(frames)):
             for _ in frames[:-1]:
                 self._pipeline.drop("backlog", "tracking is slower than the camera; try scale:=0.5")
             frames = [newest_of(frames)]

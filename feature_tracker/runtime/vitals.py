@@ -1,9 +1,11 @@
 """When silence, a low rate or latency is worth a warning or an error."""
 
+import math
 import statistics
 from collections import deque
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import islice
 from typing import NamedTuple
 
 from feature_tracker.core.parameters import Parameters, parameter
@@ -16,6 +18,8 @@ _OTHER_CLOCK = 3600.0  # s
 """Stamps further than this from the clock are of a recording or a device, and tell no latency."""
 _RATE_SPAN = 3.0  # s
 """Over which the rate is judged, so that one image more or less does not decide."""
+_SHORTEST_SPAN = 1.0  # s
+"""From which arrivals tell the camera's pace."""
 
 
 def _limit(default: float, help: str, unit: str = "s") -> float:
@@ -66,6 +70,12 @@ class Arrivals:
         self._times.append((now, count))
         while self._times[0][0] < now - _RATE_SPAN:
             self._times.popleft()
+
+    def usual_interval(self) -> float:
+        """Return the mean over seconds, which a burst after a stall hardly moves; inf at first."""
+        span = self.latest - self._times[0][0] if self._times else 0.0
+        later = sum(count for _, count in islice(self._times, 1, None))
+        return span / later if span >= _SHORTEST_SPAN else math.inf
 
     def silence(self, now: float, limits: HealthParameters) -> Finding:
         silence, usual = now - self.latest, statistics.median_low(self._intervals or [0.0])

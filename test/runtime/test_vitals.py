@@ -42,6 +42,13 @@ def test_one_outage_does_not_excuse_the_next():
     assert arrivals.silence(61.5, USUAL).level == WARN
 
 
+def test_a_burst_after_a_stall_does_not_pass_for_a_faster_camera():
+    arrivals = camera(30, 5)
+    for k in range(10):
+        arrivals.add(0.33 + k / 1000, 1)
+    assert arrivals.usual_interval() == pytest.approx(1 / 30, rel=0.02)
+
+
 def test_limits_can_be_set_or_switched_off():
     limits = HealthParameters(warn_silence=0, error_silence=20, warn_rate=25, error_rate=10)
     assert [camera(30, 5).silence(now, limits).level for now in (19, 20)] == [OK, ERROR]
