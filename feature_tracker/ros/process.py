@@ -1,5 +1,7 @@
 """The life of a node's process."""
 
+import gc
+import inspect
 import os
 import signal
 import sys
@@ -48,6 +50,7 @@ def run(make_node: Callable[[], Node]) -> int:
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:
         return _refuse(error)
+    _prevent_pauses()
     try:
         node = make_node()
         executor = SingleThreadedExecutor()
@@ -62,6 +65,12 @@ def run(make_node: Callable[[], Node]) -> int:
             signal.signal(number, signal.SIG_IGN)
         rclpy.try_shutdown()
     return 0
+
+
+def _prevent_pauses() -> None:
+    """Each of these would cost frames if it fell between two."""
+    inspect.getmodule(inspect.currentframe())  # rclpy's first log line indexes every module
+    gc.freeze()  # or each full collection walks all that was imported
 
 
 def _refuse(error: Exception) -> int:
