@@ -17,14 +17,15 @@ class SlowDetector:
     """Answers every few images, and late, as a network on a small computer would."""
 
     def __init__(self, node: Node, topic: str, detector: SimulatedDetector) -> None:
-        self._detector, self._headers = detector, []
+        # Simulated ahead, to leave the processor to the trackers.
+        frames = range(0, detector.scene.count, DETECTOR_STEP)
+        self._runs, self._headers = {frame: detector.detect(frame).tolist() for frame in frames}, []
         self._publisher = node.create_publisher(msg.Boxes, topic, 10)
 
     def see(self, image: Image) -> None:
         self._headers.append(image.header)
         frame = len(self._headers) - 1 - DETECTOR_LAG
-        if frame >= 0 and frame % DETECTOR_STEP == 0:
-            rows = self._detector.detect(frame).tolist()
+        if (rows := self._runs.get(frame)) is not None:
             boxes = [msg.Box(x=x, y=y, width=w, height=h) for x, y, w, h, _ in rows]
             self._publisher.publish(msg.Boxes(header=self._headers[frame], boxes=boxes))
 
