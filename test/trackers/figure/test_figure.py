@@ -1,6 +1,5 @@
 from dataclasses import replace
 from functools import cache
-from itertools import product
 
 import cv2
 import numpy as np
@@ -37,8 +36,8 @@ def test_ten_modes_survive_crossing_legs_where_one_fails():
 
 def test_paper_ten_modes_survive_fast_crossing_legs_more_often_than_one():
     kept = {10: 0, 1: 0}
-    for seed, period in product(range(6), (12, 22)):
-        puppet = walker(seed, count=period * 3 // 2 + 1, period=period)
+    for seed in range(12):
+        puppet = walker(seed, count=19, period=12)
         images = list(puppet.scene.frames())
         legs = [name.endswith(("knee", "ankle")) for name in puppet.joints(0)]
         for modes in kept:

@@ -120,7 +120,8 @@ def test_a_calibration_file_keeps_a_lens_distortion_out_of_the_covariances(tmp_p
     )
 
     def spread(**options):
-        return np.median(run(ft.create("imm_jv", **options), frames)[-1].covariances[:, 0, 0])
+        results = run(ft.create("imm_jv", **options), frames)[-10:]
+        return np.median(np.concatenate([tracks.covariances[:, 0, 0] for tracks in results]))
 
     assert spread(calibration=path) < 0.9 * spread()
     with pytest.raises(ft.ImageError, match="calibration is for 480 x 360"):
