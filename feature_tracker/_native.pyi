@@ -1,7 +1,9 @@
-from collections.abc import Sequence
-from typing import type_check_only
+from collections.abc import Callable, Sequence
+from typing import TypeVar, type_check_only
 
 from feature_tracker.core.arrays import Bools, Floats, Ints, Pixels
+
+_T = TypeVar("_T")
 
 PATCH_SIZE: int
 STORED_SIZE: int
@@ -133,3 +135,23 @@ def template_costs(
 def epipolar_distances(
     earlier: Floats, latest: Floats, voters: Bools, tolerance: float, fewest: int, /
 ) -> Floats: ...
+
+# Vectors and tables
+
+@type_check_only
+class Pairs:
+    first: Ints
+    second: Ints
+
+def lengths(vectors: Floats, /) -> Floats: ...
+def largest_variances(covariances: Floats, /) -> Floats: ...
+def median(values: Floats, /) -> float: ...
+def within(points: Floats, low: float, right: float, bottom: float, /) -> Bools: ...
+def nearest(points: Floats, others: Floats, count: int, /) -> Ints: ...
+def close_pairs(points: Floats, distance: float, /) -> Pairs: ...
+def take_rows(
+    columns: dict[str, _T], rows: Ints, otherwise: Callable[[_T, Ints], _T], /
+) -> list[_T]: ...
+def join_rows(
+    columns: dict[str, _T], more: dict[str, _T], otherwise: Callable[[_T, _T], _T], /
+) -> list[_T]: ...

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from feature_tracker import _native
+
 # The names tell the reader what an array holds. NumPy's and OpenCV's own types lose the element
 # type in most operations, and differently in each supported version, so it is not declared.
 Array = NDArray[Any]  # type: ignore[explicit-any]
@@ -16,6 +18,8 @@ Pixels = Array  # uint8
 
 MEDIAN_TO_SIGMA = 1.4826
 """A normal distribution's standard deviation over its median absolute deviation."""
+_MANY = 400
+"""From this many values on, NumPy's vector code makes up for the cost of calling it."""
 
 
 def where(flags: Bools) -> Ints:
@@ -29,10 +33,11 @@ def count_true(flags: Bools) -> int:
 
 def lengths(vectors: Floats) -> Floats:
     """Return the Euclidean length of each 2-vector along the last axis."""
-    result: Floats = np.sqrt(vectors[..., 0] ** 2 + vectors[..., 1] ** 2)
-    return result
+    return _native.lengths(vectors)
 
 
 def median(values: Floats) -> float:
-    """Return the upper median of a non-empty vector, in a tenth of `np.median`'s time."""
+    """Return the upper median of a non-empty vector, far sooner than `np.median`."""
+    if len(values) < _MANY:
+        return _native.median(values)
     return float(np.partition(values, len(values) // 2)[len(values) // 2])

@@ -1,11 +1,12 @@
 """Arrays that have equally many rows, and are taken and joined together."""
 
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 
-from feature_tracker.core.arrays import Floats, Ints
+from feature_tracker import _native
+from feature_tracker.core.arrays import Array, Floats, Ints
 
 TableT = TypeVar("TableT", bound="Table")
 
@@ -18,19 +19,11 @@ class Table:
 
     def take(self: TableT, rows: Ints) -> TableT:
         """Return a copy with only the numbered rows."""
-        return type(self)(
-            *[
-                column.take(rows) if isinstance(column, Table) else column.take(rows, 0)
-                for column in vars(self).values()
-            ]
-        )
+        return type(self)(*_native.take_rows(vars(self), rows, _taken))
 
     def joined(self: TableT, other: TableT) -> TableT:
         """Return a copy with the rows of `other` appended."""
-        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
-        return type(self)(
-            *[a.joined(b) if isinstance(a, Table) else np.concatenate((a, b)) for a, b in pairs]
-        )
+        return type(self)(*_native.join_rows(vars(self), vars(other), _joined))
 
     def put(self: TableT, rows: Ints, other: TableT) -> None:
         """Overwrite the numbered rows with those of `other`."""
@@ -43,6 +36,16 @@ class Table:
     def assign(self: TableT, other: TableT) -> None:
         """Take over the columns of `other`, for everyone who holds this table."""
         vars(self).update(vars(other))
+
+
+def _taken(column: Table | Array, rows: Ints) -> Table | Array:
+    return column.take(rows) if isinstance(column, Table) else column.take(rows, 0)
+
+
+def _joined(first: Table | Array, second: Table | Array) -> Table | Array:
+    if isinstance(first, Table) or isinstance(second, Table):
+        return cast(Table, first).joined(cast(Table, second))
+    return np.concatenate((first, second))
 
 
 @dataclass

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from feature_tracker import _native
 from feature_tracker.core.arrays import Floats
 
 CHI2_95 = 5.991
@@ -40,9 +41,7 @@ def general_inverse(matrices: Floats) -> Floats:
 
 def largest_variance(covariances: Floats) -> Floats:
     """Return the variance along each ellipse's long axis."""
-    xx, xy, yy = covariances[..., 0, 0], covariances[..., 0, 1], covariances[..., 1, 1]
-    result: Floats = (xx + yy) / 2 + np.sqrt(((xx - yy) / 2) ** 2 + xy**2)
-    return result
+    return _native.largest_variances(covariances)
 
 
 def mahalanobis2(offsets: Floats, covariances: Floats) -> Floats:

@@ -21,7 +21,7 @@ DECISIVE_MISFIT = 12.0  # chi-square
 
 # Neighbours
 
-MOST_DIRECT_PAIRS = 20_000  # pairs
+MOST_DIRECT_PAIRS = 200_000  # pairs
 """Up to here, trying all is quicker than building a tree."""
 
 # The camera's motion

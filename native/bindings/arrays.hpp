@@ -5,6 +5,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <algorithm>
 #include <initializer_list>
 #include <string>
 
@@ -30,6 +31,8 @@ void bind_corners(py::module_&);
 void bind_regions(py::module_&);
 void bind_figures(py::module_&);
 void bind_epipolar(py::module_&);
+void bind_vectors(py::module_&);
+void bind_tables(py::module_&);
 
 inline void require(bool holds, const char* message) {
   if (!holds) throw py::value_error(message);
@@ -47,6 +50,15 @@ inline void require_shape(const py::array& array, std::initializer_list<py::ssiz
   throw py::value_error(std::string(name) + " must have the shape " + wanted);
 }
 
+// The axes before the last ones, which must have the sizes `last`.
+inline Shape leading_shape(const py::array& array, std::initializer_list<py::ssize_t> last,
+                           const char* name) {
+  const py::ssize_t first = array.ndim() - py::ssize_t(last.size());
+  if (first < 0 || !std::equal(last.begin(), last.end(), array.shape() + first))
+    require_shape(array, last, name);
+  return Shape(array.shape(), array.shape() + first);
+}
+
 inline Image sized_image(const Bytes& array) {
   // The upper limit keeps every pixel's index within 32 bits.
   require(array.shape(0) >= 2 && array.shape(1) >= 2 && array.shape(0) <= 1 << 15 &&
@@ -58,6 +70,17 @@ inline Image sized_image(const Bytes& array) {
 inline Image as_image(const Bytes& array) {
   require_shape(array, {kAny, kAny}, "an image");
   return sized_image(array);
+}
+
+// Asks for the rows around a point early: each is in a cache line of its own, far from the others.
+inline void prefetch(const Pyramid& pyramid, int level, Point at) {
+  const Image& image = pyramid[level];
+  const double x = at.x / (1 << level), y = at.y / (1 << level);
+  constexpr int kReach = kPatch / 2 + 2;
+  if (!(x > kReach && y > kReach && x < image.width - kReach && y < image.height - kReach)) return;
+  for (int r = -kReach + 1; r < kReach; ++r)
+    for (const int c : {-kReach + 1, kReach - 1})
+      __builtin_prefetch(image.data + std::ptrdiff_t(int(y) + r) * image.width + int(x) + c);
 }
 
 inline Pyramid as_pyramid(const std::vector<Bytes>& levels) {

@@ -43,4 +43,6 @@ PYBIND11_MODULE(_native, module) {
   ft::bind_regions(module);
   ft::bind_figures(module);
   ft::bind_epipolar(module);
+  ft::bind_vectors(module);
+  ft::bind_tables(module);
 }

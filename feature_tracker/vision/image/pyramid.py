@@ -7,6 +7,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
+from feature_tracker import _native
 from feature_tracker.core.arrays import Array, Bools, Floats, Pixels, median
 from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.geometry.camera import Camera, resized_camera
@@ -51,6 +52,8 @@ class Pyramid(list[Pixels]):
 def inside(points: Floats, image: Pixels, margin: float | Floats = 0.0) -> Bools:
     """Return which points are at least `margin` from the outermost pixel centres."""
     height, width = image.shape[:2]
+    if not isinstance(margin, np.ndarray):
+        return _native.within(points, margin, width - 1 - margin, height - 1 - margin)
     x, y = points[..., 0], points[..., 1]
     result: Bools = (
         (x >= margin) & (y >= margin) & (x <= width - 1 - margin) & (y <= height - 1 - margin)

@@ -1,0 +1,87 @@
+// Rows of all the columns of a table in one call. They hold the GIL: the work is allocation.
+#include <cstring>
+
+#include "arrays.hpp"
+
+namespace ft {
+namespace {
+
+// Whether its rows can be copied as bytes. Anything else is left to Python.
+bool is_plain(const py::handle& column) {
+  if (!py::isinstance<py::array>(column)) return false;
+  const auto array = py::reinterpret_borrow<py::array>(column);
+  return array.ndim() && (array.flags() & py::array::c_style) &&
+         std::strchr("biuf", array.dtype().kind());
+}
+
+py::array with_rows(const py::array& like, py::ssize_t count) {
+  Shape shape(like.shape(), like.shape() + like.ndim());
+  shape[0] = count;
+  return py::array(like.dtype(), std::move(shape));
+}
+
+template <std::size_t kBytes>
+void copy_rows(const char* from, const std::int64_t* rows, py::ssize_t count, py::ssize_t end,
+               std::size_t bytes, char* to) {
+  const std::size_t size = kBytes ? kBytes : bytes;
+  for (py::ssize_t i = 0; i < count; ++i) {
+    if (rows[i] < -end || rows[i] >= end) throw py::index_error("a row is not in the table");
+    std::memcpy(to + i * size, from + (rows[i] < 0 ? rows[i] + end : rows[i]) * size, size);
+  }
+}
+
+py::list take_rows(const py::dict& columns, const Array<std::int64_t>& rows,
+                   const py::function& otherwise) {
+  require_shape(rows, {kAny}, "rows");
+  py::list taken;
+  for (const auto [name, column] : columns) {
+    if (!is_plain(column)) {
+      taken.append(otherwise(column, rows));
+      continue;
+    }
+    const auto from = py::reinterpret_borrow<py::array>(column);
+    py::array to = with_rows(from, rows.size());
+    const std::size_t bytes = rows.size() ? to.nbytes() / rows.size() : 0;
+    const auto copy = bytes == 8    ? copy_rows<8>
+                      : bytes == 16 ? copy_rows<16>
+                      : bytes == 32 ? copy_rows<32>
+                                    : copy_rows<0>;
+    copy(static_cast<const char*>(from.data()), rows.data(), rows.size(), from.shape(0), bytes,
+         static_cast<char*>(to.mutable_data()));
+    taken.append(std::move(to));
+  }
+  return taken;
+}
+
+bool have_like_rows(const py::array& a, const py::array& b) {
+  return a.dtype().is(b.dtype()) && a.ndim() == b.ndim() &&
+         std::equal(a.shape() + 1, a.shape() + a.ndim(), b.shape() + 1);
+}
+
+py::list join_rows(const py::dict& columns, const py::dict& more, const py::function& otherwise) {
+  py::list joined;
+  for (const auto [name, column] : columns) {
+    const py::object added = more[name];
+    const auto first = py::reinterpret_borrow<py::array>(column);  // read only if it is one
+    const auto second = py::reinterpret_borrow<py::array>(added);
+    if (!is_plain(column) || !is_plain(added) || !have_like_rows(first, second)) {
+      joined.append(otherwise(column, added));
+      continue;
+    }
+    py::array both = with_rows(first, first.shape(0) + second.shape(0));
+    char* to = static_cast<char*>(both.mutable_data());
+    std::memcpy(to, first.data(), first.nbytes());
+    std::memcpy(to + first.nbytes(), second.data(), second.nbytes());
+    joined.append(std::move(both));
+  }
+  return joined;
+}
+
+}  // namespace
+
+void bind_tables(py::module_& module) {
+  module.def("take_rows", take_rows);
+  module.def("join_rows", join_rows);
+}
+
+}  // namespace ft
