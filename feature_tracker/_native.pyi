@@ -155,3 +155,23 @@ def take_rows(
 def join_rows(
     columns: dict[str, _T], more: dict[str, _T], otherwise: Callable[[_T, _T], _T], /
 ) -> list[_T]: ...
+
+# Filters
+
+@type_check_only
+class Gaussians:
+    means: Floats
+    covariances: Floats
+
+@type_check_only
+class Measured(Gaussians):
+    distances2: Floats
+    log_densities: Floats
+
+def merge_models(means: Floats, covariances: Floats, shares: Floats, /) -> Gaussians: ...
+def measure_positions(
+    means: Floats, covariances: Floats, positions: Floats, noise: Floats, update: bool, /
+) -> Measured: ...
+def control_velocities(
+    means: Floats, covariances: Floats, memory: Floats, control: Floats, variance: Floats, /
+) -> Gaussians: ...

@@ -6,14 +6,15 @@ With one model it is a Kalman filter. States and measurements may have any size.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
+from feature_tracker import _native
 from feature_tracker.core.arrays import Floats
 from feature_tracker.core.table import Table
 from feature_tracker.filters import gaussian, kalman
 from feature_tracker.filters.models import MeasurementModel, MotionModel
-from feature_tracker.geometry.covariances import transposed
 
 
 @dataclass
@@ -28,12 +29,13 @@ class Models(Table):
     def alike(cls, means: Floats, covariances: Floats, count: int) -> "Models":
         """Start `count` equally probable models from one Gaussian per track."""
         return cls(
-            np.repeat(means[:, None], count, axis=1),
-            np.repeat(covariances[:, None], count, axis=1),
+            means[:, None].repeat(count, 1),
+            covariances[:, None].repeat(count, 1),
             np.full((len(means), count), -np.log(count)),
         )
 
 
+@lru_cache(maxsize=8)
 def switching_matrix(count: int, probability: float) -> Floats:
     """Return p_ij (5) for models that are left with `probability` in each frame."""
     if count == 1:
@@ -58,6 +60,11 @@ def innovations(
     models: Models, measurements: Floats, noise: Floats, model: MeasurementModel
 ) -> tuple[Floats, Floats]:
     """Return, per model, v' inv(S) v (14) and the log of its weight times its likelihood (15)."""
+    if _is_position(model):
+        seen = _native.measure_positions(
+            models.means, models.covariances, measurements, noise, False
+        )
+        return seen.distances2, models.log_weights + seen.log_densities
     offsets, spread = kalman.innovation(
         models.means, models.covariances, measurements[:, None], noise[:, None], model
     )
@@ -69,10 +76,17 @@ def update(
     models: Models, measurements: Floats, noise: Floats, model: MeasurementModel
 ) -> tuple[Models, Floats]:
     """Update the filters and their probabilities (6, 7); also return v' inv(S) v per model."""
-    distances2, evidence = innovations(models, measurements, noise, model)
-    updated = kalman.update(
-        models.means, models.covariances, measurements[:, None], noise[:, None], model
-    )
+    if _is_position(model):
+        seen = _native.measure_positions(
+            models.means, models.covariances, measurements, noise, True
+        )
+        distances2, evidence = seen.distances2, models.log_weights + seen.log_densities
+        updated = seen.means, seen.covariances
+    else:
+        distances2, evidence = innovations(models, measurements, noise, model)
+        updated = kalman.update(
+            models.means, models.covariances, measurements[:, None], noise[:, None], model
+        )
     return Models(*updated, evidence - gaussian.log_sum(evidence)[:, None]), distances2
 
 
@@ -84,9 +98,10 @@ def combine(models: Models) -> tuple[Floats, Floats]:
 
 def _merge(models: Models, shares: Floats) -> tuple[Floats, Floats]:
     """Moment matching: of k mixtures per track, whose weights are the rows of `shares`."""
-    count, kinds, size = models.means.shape
-    means = shares @ models.means
-    within = shares @ models.covariances.reshape(count, kinds, size * size)
-    offsets = models.means[:, None] - means[:, :, None]
-    between = transposed(offsets * shares[..., None]) @ offsets
-    return means, within.reshape(between.shape) + between
+    merged = _native.merge_models(models.means, models.covariances, shares)
+    return merged.means, merged.covariances
+
+
+def _is_position(model: MeasurementModel) -> bool:
+    """That usual case has a kernel."""
+    return model.size == 2 and model.picks_first

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from feature_tracker import _native
 from feature_tracker.core.arrays import Floats
 from feature_tracker.filters.models import MeasurementModel, MotionModel
 from feature_tracker.geometry.covariances import inverse, symmetrised, transposed
@@ -51,12 +52,12 @@ def apply_control(
     means: Floats, covariances: Floats, memory: Floats, control: Floats, variance: Floats
 ) -> tuple[Floats, Floats]:
     """Apply a control input u to the velocity, the state's last entries: v' = memory v + u + w."""
-    first = means.shape[-1] - control.shape[-1]
-    scales = np.ones_like(means)
-    scales[..., first:] = memory[..., None]
-    means = means * scales
-    means[..., first:] += control
-    covariances = covariances * (scales[..., :, None] * scales[..., None, :])
-    for entry in range(first, means.shape[-1]):
-        covariances[..., entry, entry] += variance
-    return means, covariances
+    size = means.shape[-1]
+    moved = _native.control_velocities(
+        means.reshape(-1, 1, size),
+        covariances.reshape(-1, 1, size, size),
+        memory.reshape(-1, 1),
+        control.reshape(-1, 1, control.shape[-1]),
+        variance.reshape(-1, 1),
+    )
+    return moved.means.reshape(means.shape), moved.covariances.reshape(covariances.shape)

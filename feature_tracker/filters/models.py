@@ -1,6 +1,7 @@
 """Linear models of how a state moves, and of which part of it is measured."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -20,16 +21,15 @@ def constant_velocity(dt: float, densities: Floats, axes: int = 2) -> MotionMode
 
     The state holds the position along each axis, and then each velocity.
     """
-    transition, unit_noise = _per_axis(
-        np.array([[[1, dt], [0, 1]], [[dt**3 / 3, dt**2 / 2], [dt**2 / 2, dt]]]), axes
-    )
+    blocks = np.array([[1, dt, 0, 1], [dt**3 / 3, dt**2 / 2, dt**2 / 2, dt]])
+    transition, unit_noise = (blocks @ _per_axis(axes)).reshape(2, 2 * axes, 2 * axes)
     return MotionModel(transition, densities[..., None, None] * unit_noise)
 
 
-def _per_axis(blocks: Floats, axes: int) -> Floats:
-    """Return the Kronecker product of each 2 x 2 block with the identity, faster than NumPy's."""
-    product: Floats = blocks[:, :, None, :, None] * np.eye(axes)[:, None]
-    return product.reshape(-1, 2 * axes, 2 * axes)
+@cache
+def _per_axis(axes: int) -> Floats:
+    """Return the map from a 2 x 2 block to its Kronecker product with the identity, both flat."""
+    return np.kron(np.eye(4).reshape(4, 2, 2), np.eye(axes)).reshape(4, -1)
 
 
 class MeasurementModel:
@@ -39,15 +39,15 @@ class MeasurementModel:
         self.size = len(matrix)
         self._matrix = matrix
         # Where H only picks the state's first entries, slices stand in for its products.
-        self._picks_first = np.array_equal(matrix, np.eye(*matrix.shape))
+        self.picks_first = np.array_equal(matrix, np.eye(*matrix.shape))
 
     def of_states(self, states: Floats) -> Floats:
         """Return H x for vectors along the last axis; for a matrix A, that is A H'."""
-        return states[..., : self.size] if self._picks_first else states @ self._matrix.T
+        return states[..., : self.size] if self.picks_first else states @ self._matrix.T
 
     def of_columns(self, matrices: Floats) -> Floats:
         """Return H A."""
-        return matrices[..., : self.size, :] if self._picks_first else self._matrix @ matrices
+        return matrices[..., : self.size, :] if self.picks_first else self._matrix @ matrices
 
 
 def leading(size: int, state_size: int) -> MeasurementModel:

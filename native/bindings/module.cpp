@@ -45,4 +45,5 @@ PYBIND11_MODULE(_native, module) {
   ft::bind_epipolar(module);
   ft::bind_vectors(module);
   ft::bind_tables(module);
+  ft::bind_filters(module);
 }

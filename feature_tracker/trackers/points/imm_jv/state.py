@@ -62,7 +62,7 @@ class ImmJvState(PointState[ImmJvParameters]):
         measured = self._correct(prediction.models, chosen)
         self._continue(where(~measured), motion)
         self._layers.confirm(
-            motion, chosen.rows, chosen.positions - self._estimates.positions[chosen.rows]
+            motion, chosen.rows, chosen.positions - self._estimates.positions.take(chosen.rows, 0)
         )
         return self._combine(), measured
 
@@ -83,13 +83,14 @@ class ImmJvState(PointState[ImmJvParameters]):
 
     def _gate(self, models: imm.Models, candidates: Candidates) -> tuple[Ints, Floats]:
         """Keep the pairs inside any model's gate (14), at -log of their mixed likelihood (15)."""
+        paired = models.take(candidates.rows)
         distances2, evidence = imm.innovations(
-            models.take(candidates.rows), candidates.positions, candidates.covariances, POSITION
+            paired, candidates.positions, candidates.covariances, POSITION
         )
         if self._parameters.measurement == "patch":
             # However wide the gate has grown, a patch that fits well must beat a miss.
             width = tuning.WIDTH_COST_SHARE * self._parameters.miss_cost
-            floors = models.log_weights[candidates.rows] - distances2 / 2 - width
+            floors = paired.log_weights - distances2 / 2 - width
             evidence = np.maximum(evidence, floors)
         gated = (distances2 < self._parameters.gate).any(axis=1)
         pairs = where(gated & self._usable(candidates.positions))
@@ -161,7 +162,8 @@ class ImmJvState(PointState[ImmJvParameters]):
 
     def _first_models(self, births: PointBirths) -> imm.Models:
         sigma, speed = self._birth_sigma(), self._parameters.initial_speed * self._parameters.scale
-        covariances = np.tile(np.diag([sigma, sigma, speed, speed]) ** 2, (len(births), 1, 1))
+        covariances = np.zeros((len(births), 4, 4))
+        covariances.reshape(-1, 16)[:, ::5] = sigma**2, sigma**2, speed**2, speed**2
         means = np.concatenate([births.positions, births.velocities], axis=1)
         return imm.Models.alike(means, covariances, len(self._densities()))
 
