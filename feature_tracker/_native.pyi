@@ -175,3 +175,40 @@ def measure_positions(
 def control_velocities(
     means: Floats, covariances: Floats, memory: Floats, control: Floats, variance: Floats, /
 ) -> Gaussians: ...
+
+# Lenses and the camera's motion
+
+@type_check_only
+class Rays:
+    positions: Floats
+    jacobians: Floats
+
+@type_check_only
+class RigidMotion:
+    rotation: Floats
+    translation: Floats
+
+@type_check_only
+class TurnFit:
+    vector: Floats
+    information: Floats
+    misses: Floats
+
+def radial_factors(lens: Floats, squares: Floats, /) -> Floats: ...
+def project(lens: Floats, points: Floats, least_cosine: float, /) -> Floats: ...
+def undistort(lens: Floats, radii: Floats, pixels: Floats, /) -> Rays: ...
+def rotation_matrix(vector: Floats, /) -> Floats: ...
+def fit_motion(
+    points: Floats, rays: Floats, rounds: int, medians: float, least_miss: float, /
+) -> RigidMotion: ...
+def fit_turn(
+    turned: Floats,
+    seen: Floats,
+    prior: Floats,
+    rounds: int,
+    medians: float,
+    least_miss: float,
+    epipole_radius: float,
+    trials: int,
+    /,
+) -> TurnFit: ...

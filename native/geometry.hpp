@@ -20,6 +20,10 @@ struct Point {
   double x, y;
 };
 
+struct Vector {
+  double x, y, z;
+};
+
 // The linear part of an affine map, row by row.
 struct Warp {
   double xx, xy, yx, yy;

@@ -34,6 +34,7 @@ void bind_epipolar(py::module_&);
 void bind_vectors(py::module_&);
 void bind_tables(py::module_&);
 void bind_filters(py::module_&);
+void bind_geometry(py::module_&);
 
 inline void require(bool holds, const char* message) {
   if (!holds) throw py::value_error(message);

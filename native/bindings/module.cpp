@@ -46,4 +46,5 @@ PYBIND11_MODULE(_native, module) {
   ft::bind_vectors(module);
   ft::bind_tables(module);
   ft::bind_filters(module);
+  ft::bind_geometry(module);
 }
