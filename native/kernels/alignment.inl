@@ -20,19 +20,22 @@ class Aligner {
     const double stored_energy = energy_ = centred_stored(basis_[kGain]);
     observe();
     if (correlation_ < kUnrelated) return failed;
-    set_model(stored_ + kFirst);
-    if (!descend() || correlation_ < kHopeless) return failed;
-    // Blur leaves a smooth residual. Noise leaves a rough one, worth filtering only when strong.
-    if (start_.fit_blur && correlation_ < (smoothness() > kSmooth ? kSharp : kClean)) {
-      // The warp has stretched to mimic some of the blur, so strong blur is fitted twice.
-      for (int pass = 0; pass < 2; ++pass) {
-        const double unexplained = 1 - correlation_;
-        observe();
-        blur_model();
-        compare();
-        if (!descend() || correlation_ < kHopeless) return failed;
-        if (unexplained < 0.02 || 1 - correlation_ > 0.5 * unexplained) break;
-      }
+    // On real video most patches need blur. A symmetric filter hardly mimics a small shift, so one
+    // that starts close is filtered at once, and saves a descent.
+    const bool starts_close = correlation_ > kClose && correlation_ < kNearlySharp && needs_blur();
+    if (!starts_close) {
+      set_model(stored_ + kFirst);
+      if (!descend()) return failed;
+    }
+    // The warp has stretched to mimic some of the blur, so strong blur is fitted twice.
+    for (int pass = 0, passes = needs_blur() ? 2 : 0; pass < passes; ++pass) {
+      const double unexplained = 1 - correlation_;
+      if (pass || !starts_close) observe();
+      blur_model();
+      compare();
+      if (!descend()) return failed;
+      if (unexplained < 0.02 || 1 - correlation_ > 0.5 * unexplained) break;
+      if (starts_close && iterations_ <= kFewIterations) break;
     }
     const double variance = residual_variance();
     const Warp spread = warp_ * covariance(variance) * transposed(warp_);
@@ -51,11 +54,12 @@ class Aligner {
  private:
   static constexpr int kArea = kPatch * kPatch, kMargin = (kStored - kPatch) / 2;
   static constexpr int kFirst = kMargin * kStored + kMargin;
-  static constexpr int kIterations = 6, kBlurTaps = 8;
+  static constexpr int kIterations = 6, kFewIterations = 2, kBlurTaps = 8;
   static constexpr double kHalf = (kPatch - 1) / 2.0, kTolerance = 0.04;
   // Correlations below which a start or a result is given up, and above which no blur or noise is.
   static constexpr double kUnrelated = 0.2, kHopeless = 0.5;
   static constexpr double kSharp = 0.995, kClean = 0.9, kSmooth = 0.25;
+  static constexpr double kClose = 0.8, kNearlySharp = 0.985;
   // Residuals are correlated, so a patch holds about this many times less than its pixels.
   static constexpr double kRedundancy = 4;
   // What the weights lose towards each side: the rim is most often on another surface.
@@ -63,9 +67,13 @@ class Aligner {
   enum Unknown { kX, kY, kXX, kXY, kYX, kYY, kGain, kBias, kUnknowns };
 
   void place() {
-    for (int r = 0; r < kPatch; ++r)
-      warp_row(position_, warp_, -kHalf - start_.offset.x, r - kHalf - start_.offset.y, kPatch,
-               xs_ + r * kPatch, ys_ + r * kPatch);
+    warp_rows(position_, warp_, {-kHalf - start_.offset.x, -kHalf - start_.offset.y}, kPatch,
+              kPatch, xs_, ys_);
+  }
+
+  // Blur leaves a smooth residual. Noise leaves a rough one, worth filtering only when strong.
+  bool needs_blur() const {
+    return start_.fit_blur && correlation_ < (smoothness() > kSmooth ? kSharp : kClean);
   }
 
   bool weigh_pixels_inside() {
@@ -81,6 +89,8 @@ class Aligner {
         store(weight() + r * kPatch + c,
               load(weight() + r * kPatch + c) * (1 - kTaper * x * x) * (1 - kTaper * y * y));
       }
+    for (int i = 0; i < kArea; i += kLanes)
+      store(squared_weight_ + i, load(weight() + i) * load(weight() + i));
     pixels_ = dot(weight(), weight(), kArea);
     return true;
   }
@@ -89,11 +99,9 @@ class Aligner {
 
   // Removes the mean over the weighted pixels and returns the sum of squares.
   double centre(float* values) {
+    const float mean = dot(values, squared_weight_, kArea) / float(pixels_);
     for (int i = 0; i < kArea; i += kLanes)
-      store(values + i, load(values + i) * load(weight() + i));
-    const float mean = dot(values, weight(), kArea) / float(pixels_);
-    for (int i = 0; i < kArea; i += kLanes)
-      store(values + i, load(values + i) - mean * load(weight() + i));
+      store(values + i, (load(values + i) - mean) * load(weight() + i));
     return dot(values, values, kArea) + kFlat;
   }
 
@@ -105,6 +113,7 @@ class Aligner {
 
   // `model` points at the patch's first pixel, in rows of kStored with a pixel to spare around.
   void set_model(const float* model) {
+    const float left = narrowed(-kHalf - start_.offset.x), top = narrowed(-kHalf - start_.offset.y);
     for (int r = 0; r < kPatch; ++r) {
       for (int c = 0; c < kPatch; c += kLanes) {
         const int i = r * kPatch + c;
@@ -112,8 +121,8 @@ class Aligner {
         const Floats half = 0.5f * load(weight() + i);
         const Floats gx = half * (load(at + 1) - load(at - 1));
         const Floats gy = half * (load(at + kStored) - load(at - kStored));
-        const Floats x = ramp(narrowed(c - kHalf - start_.offset.x));
-        const float y = narrowed(r - kHalf - start_.offset.y);
+        const Floats x = ramp(left + c);
+        const float y = top + r;
         const Floats values[kBias] = {gx, gy, gx * x, gx * y, gy * x, gy * y, load(at)};
         for (int k = 0; k < kBias; ++k) store(basis_[k] + i, values[k]);
       }
@@ -143,9 +152,9 @@ class Aligner {
 
   // Expects the current position to have been observed.
   bool descend() {
-    for (int iteration = 0; iteration < kIterations; ++iteration) {
-      if (iteration) observe();
-      if (iteration > 1 && correlation_ < kHopeless) break;
+    for (iterations_ = 1; iterations_ <= kIterations; ++iterations_) {
+      if (iterations_ > 1) observe();
+      if (iterations_ > 2 && correlation_ < kHopeless) break;
       double step[kUnknowns];
       project<kUnknowns>(basis_, residual_, step);
       const double prior =
@@ -168,46 +177,54 @@ class Aligner {
           std::abs(step[kXX]) + std::abs(step[kXY]) + std::abs(step[kYX]) + std::abs(step[kYY]);
       if (std::max({std::abs(step[kX]), std::abs(step[kY]), bend}) < kTolerance) break;
     }
-    return std::isfinite(position_.x + position_.y + correlation_);
+    return std::isfinite(position_.x + position_.y) && correlation_ >= kHopeless;
+  }
+
+  static constexpr int kReach[kBlurTaps] = {2, 2 * kStored, 2 * kStored + 2, 2 * kStored - 2,
+                                            4, 4 * kStored, 4 * kStored + 4, 4 * kStored - 4};
+
+  // What each tap adds to the stored patch, then that patch, and a constant.
+  bool prepare_taps() {
+    for (int r = 0; r < kPatch; ++r)
+      for (int c = 0; c < kPatch; c += kLanes) {
+        const int i = r * kPatch + c;
+        const float* at = stored_ + kFirst + r * kStored + c;
+        const Floats middle = load(at), weights = load(weight() + i);
+        for (int k = 0; k < kBlurTaps; ++k)
+          store(taps_[k] + i,
+                weights * (0.5f * (load(at + kReach[k]) + load(at - kReach[k])) - middle));
+        store(taps_[kBlurTaps + 1] + i, weights);
+      }
+    const double energy = centred_stored(taps_[kBlurTaps]);
+    set_to_gram(tap_gram_, taps_);
+    for (int k = 0; k < kBlurTaps; ++k) tap_gram_.at[k][k] += 0.003 * energy;
+    return has_taps_ = tap_gram_.factorise();
   }
 
   // Fits a symmetric filter from the stored patch to what is seen. Symmetry keeps the position
   // out of it, and the filter sharpens as well, for a patch that was stored blurred.
   void blur_model() {
-    constexpr int kReach[kBlurTaps] = {2, 2 * kStored, 2 * kStored + 2, 2 * kStored - 2,
-                                       4, 4 * kStored, 4 * kStored + 4, 4 * kStored - 4};
-    alignas(32) float taps[kBlurTaps + 1][kArea];
-    for (int k = 0; k < kBlurTaps; ++k) {
-      for (int r = 0; r < kPatch; ++r)
-        for (int c = 0; c < kPatch; c += kLanes) {
-          const float* at = stored_ + kFirst + r * kStored + c;
-          store(taps[k] + r * kPatch + c,
-                0.5f * (load(at + kReach[k]) + load(at - kReach[k])) - load(at));
-        }
-      centre(taps[k]);
+    double shares[kBlurTaps + 2] = {};
+    if (has_taps_ || prepare_taps()) {
+      project<kBlurTaps + 1>(taps_, seen_, shares);
+      tap_gram_.solve(shares);
     }
-    const double energy = centred_stored(taps[kBlurTaps]);
-    Symmetric<kBlurTaps + 1> gram;
-    set_to_gram(gram, taps);
-    for (int k = 0; k < kBlurTaps; ++k) gram.at[k][k] += 0.003 * energy;
-    if (!gram.factorise()) return;
-    double shares[kBlurTaps + 1];
-    project<kBlurTaps + 1>(taps, seen_, shares);
-    gram.solve(shares);
-    if (!(shares[kBlurTaps] > 1e-3)) return;
+    if (!(shares[kBlurTaps] > 1e-3)) return set_model(stored_ + kFirst);
 
     float factors[kBlurTaps];
     for (int k = 0; k < kBlurTaps; ++k) factors[k] = float(shares[k] / shares[kBlurTaps]);
     constexpr double kReachSquared[kBlurTaps] = {4, 4, 8, 8, 16, 16, 32, 32};
     blur_ = 0;
     for (int k = 0; k < kBlurTaps; ++k) blur_ += factors[k] * kReachSquared[k];
+    float own = 1;
+    for (const float factor : factors) own -= factor;
     alignas(32) float model[kStored * kStored];
     for (int r = -1; r <= kPatch; ++r)
       for (int c = -1; c <= kPatch; c += kLanes) {
         const float* at = stored_ + kFirst + r * kStored + c;
-        Floats value = load(at);
+        Floats value = own * load(at);
         for (int k = 0; k < kBlurTaps; ++k)
-          value += factors[k] * (0.5f * (load(at + kReach[k]) + load(at - kReach[k])) - load(at));
+          value += 0.5f * factors[k] * (load(at + kReach[k]) + load(at - kReach[k]));
         store(model + kFirst + r * kStored + c, value);
       }
     set_model(model + kFirst);
@@ -265,7 +282,11 @@ class Aligner {
   Point position_;
   Warp warp_;
   double pixels_ = 0, energy_ = 0, seen_energy_ = 0, correlation_ = 0, blur_ = 0;
-  Symmetric<kUnknowns> gram_{}, normal_{};
+  int iterations_ = 0;  // of the last descent
+  bool has_taps_ = false;
+  Symmetric<kUnknowns> gram_, normal_;
+  Symmetric<kBlurTaps + 2> tap_gram_;
+  alignas(32) float taps_[kBlurTaps + 2][kArea], squared_weight_[kArea];
   alignas(32) float stored_[kStored * (kStored + 1)];
   alignas(32) float basis_[kUnknowns][kArea];
   alignas(32) float xs_[kArea], ys_[kArea], seen_[kArea], residual_[kArea];

@@ -11,10 +11,11 @@ inline float flow_level(const Image& before, const Image& after, Point origin, P
   if (back.xx == 1 && back.xy == 0 && back.yx == 0 && back.yy == 1) {
     sample_shifted(before, origin.x - kHalf - 1, origin.y - kHalf - 1, kWide, kSide + 2, wide);
   } else {
-    for (int r = 0; r < kSide + 2; ++r) {
-      alignas(32) float xs[kWide], ys[kWide];
-      warp_row(origin, back, -kHalf - 1, r - kHalf - 1, kWide, xs, ys);
-      sample_points(before, xs, ys, kWide, wide + r * kWide);
+    constexpr int kRows = kSide / 2 + 1;  // half of them fit one batch
+    for (int r = 0; r < kSide + 2; r += kRows) {
+      alignas(32) float xs[kRows * kWide], ys[kRows * kWide];
+      warp_rows(origin, back, {-kHalf - 1, r - kHalf - 1}, kWide, kRows, xs, ys);
+      sample_points(before, xs, ys, kRows * kWide, wide + r * kWide);
     }
   }
 

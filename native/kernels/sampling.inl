@@ -33,53 +33,68 @@ inline void sample_shifted(const Image& image, double left, double top, int colu
   }
 }
 
-// The image at `count` points (whole vectors, at most kBatch).
-constexpr int kBatch = 256;
+// Each lane's 2 x 2 pixels, as the bytes of a word: the upper two, then the lower two.
+inline Ints gather_squares(const Image& image, Ints column, Ints row) {
+#if defined(FT_AVX2)
+  // Points along a row of a window mostly lie within 16 x 3 pixels, from which a shuffle picks.
+  const int left = std::min(column[0], column[7]), top = std::min(row[0], row[7]);
+  const Ints across = column - left, down = row - top;
+  const __m256i astray = __m256i((across | (across + 1)) & ~15) | __m256i(down & ~1);
+  if (_mm256_testz_si256(astray, astray) && top + 2 < image.height && left + 16 <= image.width) {
+    const __m256i picks = __m256i(across * 0x0101 + std::int32_t(0x80800100));
+    Ints pairs[3];
+    for (int r = 0; r < 3; ++r) {
+      __m128i bytes;
+      std::memcpy(&bytes, image.data + std::ptrdiff_t(top + r) * image.width + left, 16);
+      pairs[r] = Ints(_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(bytes), picks));
+    }
+    return down == 0 ? pairs[0] | pairs[1] << 16 : pairs[1] | pairs[2] << 16;
+  }
+#endif
+  const Ints index = row * image.width + column;
+  Ints words{};
+  for (int k = 0; k < kLanes; ++k) {
+    const std::uint8_t *a = image.data + index[k], *b = a + image.width;
+    const std::uint32_t upper = a[0] | a[1] << 8, lower = b[0] | b[1] << 8;
+    words[k] = std::int32_t(upper | lower << 16);
+  }
+  return words;
+}
+
+// The image at `count` points, which are whole vectors.
+constexpr int kBatch = 256;  // as many as callers keep on the stack
 inline void sample_points(const Image& image, const float* xs, const float* ys, int count,
                           float* out) {
-  // Three passes, so that the scalar reads in the middle do not stall the vector code.
-  alignas(32) std::int32_t words[kBatch];
-  alignas(32) float fx[kBatch], fy[kBatch];
+  const Image own = image;  // or each store to `out` would make the compiler read it again
+  const float right = own.width - 1, bottom = own.height - 1;
   for (int i = 0; i < count; i += kLanes) {
-    const Floats x = bounded(load(xs + i), 0, image.width - 1);
-    const Floats y = bounded(load(ys + i), 0, image.height - 1);
-    const Ints column = __builtin_convertvector(bounded(x, 0, image.width - 2), Ints);
-    const Ints row = __builtin_convertvector(bounded(y, 0, image.height - 2), Ints);
-    const Ints index = row * image.width + column;
-    std::memcpy(words + i, &index, sizeof index);
-    store(fx + i, x - to_floats(column));
-    store(fy + i, y - to_floats(row));
-  }
-  const std::uint8_t *upper = image.data, *lower = image.data + image.width;
-#pragma GCC unroll 4
-  for (int i = 0; i < count; ++i) {
-    const std::uint8_t *a = upper + words[i], *b = lower + words[i];
-    const std::uint32_t pair_a = a[0] | a[1] << 8, pair_b = b[0] | b[1] << 8;
-    words[i] = std::int32_t(pair_a | pair_b << 16);
-  }
-  for (int i = 0; i < count; i += kLanes) {
-    Ints word;
-    std::memcpy(&word, words + i, sizeof word);
+    const Floats x = bounded(load(xs + i), 0, right), y = bounded(load(ys + i), 0, bottom);
+    const Ints column = __builtin_convertvector(x < right - 1 ? x : splat(right - 1), Ints);
+    const Ints row = __builtin_convertvector(y < bottom - 1 ? y : splat(bottom - 1), Ints);
+    const Floats fx = x - to_floats(column), fy = y - to_floats(row);
+    const Ints word = gather_squares(own, column, row);
     const Floats a = to_floats(word & 255), b = to_floats(word >> 8 & 255);
     const Floats c = to_floats(word >> 16 & 255), d = to_floats(word >> 24 & 255);
-    const Floats above = a + load(fx + i) * (b - a), below = c + load(fx + i) * (d - c);
-    store(out + i, above + load(fy + i) * (below - above));
+    const Floats above = a + fx * (b - a), below = c + fx * (d - c);
+    store(out + i, above + fy * (below - above));
   }
 }
 
 // Far-off coordinates would overflow a float.
 inline float narrowed(double value) { return float(bounded(value, -1e9, 1e9)); }
 
-// Where `columns` samples of one row of a warped window fall.
-inline void warp_row(Point origin, const Warp& warp, double left, double row, int columns,
-                     float* xs, float* ys) {
-  const Point first = warp * Point{left, row};
+// Where the samples of a warped window fall, whose first is at the offset `corner`.
+inline void warp_rows(Point origin, const Warp& warp, Point corner, int columns, int rows,
+                      float* xs, float* ys) {
+  const Point first = warp * corner;
   const float x = narrowed(origin.x + first.x), y = narrowed(origin.y + first.y);
-  const float step_x = narrowed(warp.xx), step_y = narrowed(warp.yx);
-  for (int c = 0; c < columns; c += kLanes) {
-    store(xs + c, x + step_x * ramp(c));
-    store(ys + c, y + step_y * ramp(c));
-  }
+  const float xx = narrowed(warp.xx), xy = narrowed(warp.xy);
+  const float yx = narrowed(warp.yx), yy = narrowed(warp.yy);
+  for (int r = 0; r < rows; ++r)
+    for (int c = 0; c < columns; c += kLanes) {
+      store(xs + r * columns + c, x + (xy * r + xx * ramp(c)));
+      store(ys + r * columns + c, y + (yy * r + yx * ramp(c)));
+    }
 }
 
 void sample(const Image& image, Point centre, const Warp& warp, int size, float* out) {
@@ -91,17 +106,33 @@ void sample(const Image& image, Point centre, const Warp& warp, int size, float*
     for (int top = 0; top < size; top += kStrip) {
       const int rows = std::min(kStrip, size - top);
       sample_shifted(image, centre.x - half, centre.y - half + top, columns, rows, strip);
-      for (int r = 0; r < rows; ++r)
-        std::copy_n(strip + r * columns, size, out + (top + r) * size);
+      for (int r = 0; r < rows; ++r) std::copy_n(strip + r * columns, size, out + (top + r) * size);
     }
     return;
   }
   float xs[kBatch], ys[kBatch], values[kBatch];
   for (int top = 0; top < size; top += kBatch / columns) {
     const int rows = std::min(kBatch / columns, size - top);
-    for (int r = 0; r < rows; ++r)
-      warp_row(centre, warp, -half, top + r - half, columns, xs + r * columns, ys + r * columns);
+    warp_rows(centre, warp, {-half, top - half}, columns, rows, xs, ys);
     sample_points(image, xs, ys, rows * columns, values);
     for (int r = 0; r < rows; ++r) std::copy_n(values + r * columns, size, out + (top + r) * size);
   }
+}
+
+void store_patch(const Image& image, int left, int top, float blur, std::uint8_t* out) {
+  constexpr int kWide = whole_vectors(kStored + 2);
+  alignas(32) float window[(kStored + 2) * kWide], blurred[kStored * kStored];
+  sample_shifted(image, left - 1, top - 1, kWide, kStored + 2, window);
+  for (int c = 0; c < kStored; c += kLanes) {
+    Floats above{}, middle{};
+    for (int r = 0; r < kStored + 2; ++r) {
+      const float* at = window + r * kWide + c;
+      const Floats below = (1 - 2 * blur) * load(at + 1) + blur * (load(at) + load(at + 2));
+      if (r >= 2)
+        store(blurred + (r - 2) * kStored + c,
+              bounded((1 - 2 * blur) * middle + blur * (above + below) + 0.5f, 0, 255));
+      above = middle, middle = below;
+    }
+  }
+  for (int i = 0; i < kStored * kStored; ++i) out[i] = std::uint8_t(int(blurred[i]));
 }

@@ -22,11 +22,19 @@ struct Symmetric {
 
   // In place, after factorise().
   void solve(double* b) const {
-    for (int i = 0; i < N; ++i)
-      for (int k = 0; k < i; ++k) b[i] -= at[i][k] * b[k];
-    for (int i = N - 1; i >= 0; --i) {
-      b[i] *= at[i][i];
-      for (int k = i + 1; k < N; ++k) b[i] -= at[k][i] * b[k];
+    double x[N];  // in registers, and each sum ends with the term that is known last
+#pragma GCC unroll 16
+    for (int i = 0; i < N; ++i) {
+      x[i] = b[i];
+#pragma GCC unroll 16
+      for (int k = 0; k < i; ++k) x[i] -= at[i][k] * x[k];
     }
+#pragma GCC unroll 16
+    for (int i = N - 1; i >= 0; --i) {
+      x[i] *= at[i][i];
+#pragma GCC unroll 16
+      for (int k = N - 1; k > i; --k) x[i] -= at[k][i] * x[k];
+    }
+    for (int i = 0; i < N; ++i) b[i] = x[i];
   }
 };
