@@ -212,3 +212,21 @@ def fit_turn(
     trials: int,
     /,
 ) -> TurnFit: ...
+
+# Fields of steps
+
+@type_check_only
+class LayerFit:
+    coefficients: Floats
+    misfits: Floats
+
+def fit_layer(
+    points: Floats,
+    terms: Floats,
+    steps: Floats,
+    weights: Floats,
+    ridge: Floats,
+    tolerance: float,
+    /,
+) -> LayerFit: ...
+def fit_field(terms: Floats, values: Floats, ridge: Floats, tolerance: float, /) -> Floats: ...

@@ -108,6 +108,13 @@ struct Kernels {
   Structure (*corner_structure)(const Image&, Point);
   CurvePeak (*search_curve)(const Image&, const Point* nodes, int count, const float* patch,
                             const float* weights, int side);
+  // The kStored x kStored pixels from `left` and `top`, with `blur` of each going to each
+  // neighbour.
+  void (*store_patch)(const Image&, int left, int top, float blur, std::uint8_t* out);
+  // Each match's signed Sampson distance from the geometry of most voters; all NaN if they are
+  // under `fewest`. Only voters without a NaN take part. Equal input gives equal output.
+  void (*epipolar_distances)(const Point* before, const Point* after, const bool* voters, int count,
+                             double tolerance, int fewest, double* out);
 };
 
 const Kernels& baseline_kernels();  // SSE2 on x86-64, NEON on arm64

@@ -42,7 +42,7 @@ PYBIND11_MODULE(_native, module) {
   ft::bind_corners(module);
   ft::bind_regions(module);
   ft::bind_figures(module);
-  ft::bind_epipolar(module);
+  ft::bind_motion(module);
   ft::bind_vectors(module);
   ft::bind_tables(module);
   ft::bind_filters(module);

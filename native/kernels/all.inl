@@ -1,6 +1,7 @@
 // Compiled once per instruction set, each time in its own namespace.
 #include "simd.inl"
 #include "symmetric.inl"
+#include "warps.inl"
 #include "linear.inl"
 #include "sampling.inl"
 #include "correlation.inl"
@@ -13,6 +14,7 @@
 #include "gradients.inl"
 #include "histograms.inl"
 #include "registration.inl"
+#include "epipolar.inl"
 
 const Kernels kTable = {
     kInstructionSet,
@@ -32,4 +34,6 @@ const Kernels kTable = {
     template_costs,
     corner_structure,
     search_curve,
+    store_patch,
+    epipolar_distances,
 };

@@ -3,7 +3,7 @@
 import numpy as np
 
 from feature_tracker import _native
-from feature_tracker.core.arrays import Floats, Ints, lengths, where
+from feature_tracker.core.arrays import Floats, Ints, lengths, median, where
 from feature_tracker.geometry.neighbours import nearest
 from feature_tracker.vision.image import correlation
 from feature_tracker.vision.image.pyramid import Pyramid, PyramidPair, inside
@@ -75,22 +75,23 @@ def common_jolt(before: Pyramid, after: Pyramid, origins: Floats, expected: Floa
     probes = usable[:: len(usable) // tuning.JOLT_PROBES + 1]
     if not len(probes):
         return np.zeros(2)
-    patches = correlation.sample(before, level, origins[probes], tuning.JOLT_PATCH)
-    centres = origins[probes] + expected[probes]
+    origins, expected = origins.take(probes, 0), expected.take(probes, 0)
+    patches = correlation.sample(before, level, origins, tuning.JOLT_PATCH)
+    centres = origins + expected
     windows = correlation.sample(after, level, centres, tuning.JOLT_PATCH + 2 * tuning.JOLT_REACH)
-    agreement = (np.maximum(correlation.correlate(windows, patches), 0) ** 2).mean(axis=0)
+    agreement = (np.maximum(correlation.correlate(windows, patches), 0) ** 2).sum(0) / len(probes)
     offsets, scores = correlation.strongest_peaks(agreement[None], 4)
     # Among peaks that are about as good, as on a regular pattern, the smallest jolt is likeliest.
-    best = np.argmax(scores[0] - tuning.JOLT_PRICE * lengths(offsets[0]))
+    best = (scores[0] - tuning.JOLT_PRICE * lengths(offsets[0])).argmax()
     if scores[0, best] <= tuning.JOLT_AGREEMENT:
         return np.zeros(2)
     jolt: Floats = offsets[0, best] * 2**level
     if np.abs(jolt).max() > 2**level:
         # The coarse level aliases a fine pattern, and may favour a whole period. The flow decides.
-        both = np.concatenate([expected[probes], expected[probes] + jolt])
+        both = np.concatenate([expected, expected + jolt])
         finest = np.zeros(len(both), int)
-        steps, fits = flow(before, after, np.tile(origins[probes], (2, 1)), both, 1, finest)
-        calm, jolted = np.median(1 - fits.reshape(2, -1), axis=1)
+        steps, fits = flow(before, after, np.concatenate([origins, origins]), both, 1, finest)
+        calm, jolted = map(median, 1 - fits.reshape(2, -1))
         if calm < min(tuning.JOLT_EVIDENCE * jolted, 1 - tuning.GOOD_CORRELATION):
-            jolt = np.median(steps[: len(probes)] - expected[probes], axis=0)
+            jolt = np.array([*map(median, (steps[: len(probes)] - expected).T)])
     return jolt

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
-from feature_tracker.core.arrays import Bools, Floats, Ints, lengths, median, where
+from feature_tracker import _native
+from feature_tracker.core.arrays import Floats, Ints, where
 from feature_tracker.vision.motion import tuning
 
 
@@ -43,48 +43,18 @@ def find_layers(points: Floats, terms: Floats, steps: Floats, weights: Floats) -
     layers: list[Layer] = []
     free = weights > 0
     while np.count_nonzero(free) >= tuning.FEWEST_MEMBERS and len(layers) < tuning.MOST_LAYERS:
-        members = free.copy()
-        members[free] = _similar_consensus(points[free], steps[free])
-        for _ in range(2):
-            coefficients = _fit(terms, steps, weights * members)
-            misfit = lengths(terms @ coefficients - steps)
-            members, before = free & (misfit < tuning.LAYER_TOLERANCE), members
-            if (members == before).all():
-                break
-        rows = where(members)
+        found = _native.fit_layer(
+            points, terms, steps, weights * free, tuning.FIELD_RIDGE, tuning.LAYER_TOLERANCE
+        )
+        rows = where(free & (found.misfits < tuning.LAYER_TOLERANCE))
         if len(rows) < tuning.FEWEST_MEMBERS:
             break
-        layers.append(Layer(rows, coefficients, misfit[rows] @ misfit[rows] / (2 * len(rows))))
-        free &= misfit > 2 * tuning.LAYER_TOLERANCE
+        misfits = found.misfits[rows]
+        layers.append(Layer(rows, found.coefficients, misfits @ misfits / (2 * len(rows))))
+        free &= found.misfits > 2 * tuning.LAYER_TOLERANCE
     return layers
 
 
 def robust_field(terms: Floats, values: Floats) -> Floats:
     """Fit a field to 2-vectors, of which a minority may be far off."""
-    coefficients = _fit(terms, values, np.ones(len(terms)))
-    if lengths(terms @ coefficients - values).max() < 2 * tuning.LAYER_TOLERANCE:
-        return coefficients
-    misfit = lengths(values - (median(values[:, 0]), median(values[:, 1])))
-    for _ in range(2):
-        coefficients = _fit(terms, values, misfit <= max(median(misfit), tuning.LAYER_TOLERANCE))
-        misfit = lengths(terms @ coefficients - values)
-    return coefficients
-
-
-def _similar_consensus(points: Floats, steps: Floats) -> Bools:
-    # A full affine map could stretch to cover two narrow strips that move differently.
-    _, members = cv2.estimateAffinePartial2D(
-        points,
-        points + steps,
-        ransacReprojThreshold=1.5 * tuning.LAYER_TOLERANCE,
-        maxIters=40,
-        refineIters=0,
-    )
-    result: Bools = np.zeros(len(points), bool) if members is None else members.ravel() > 0
-    return result
-
-
-def _fit(terms: Floats, values: Floats, weights: Floats) -> Floats:
-    weighted = terms.T * weights
-    result: Floats = cv2.solve(weighted @ terms + tuning.FIELD_RIDGE, weighted @ values)[1]
-    return result
+    return _native.fit_field(terms, values, tuning.FIELD_RIDGE, tuning.LAYER_TOLERANCE)

@@ -99,7 +99,10 @@ class SceneMotion:
         steps, scores = flow.persistent_flow(
             self._frames, seen.positions, expected, seen.levels, backs
         )
-        terms = self._basis.at(seen.positions)
+        all_terms = self._basis.at(points.positions)
+        terms = (
+            all_terms.take(rows, 0) if len(seen) == len(rows) else self._basis.at(seen.positions)
+        )
         weights = (scores > 0) * 0.02 / (1.01 - scores)
         layers = find_layers(seen.positions, terms, steps - seen_turned.steps, weights)
         names = self._name(layers, seen.labels)
@@ -117,7 +120,9 @@ class SceneMotion:
             known = (seen.labels != UNKNOWN) | (seen.labels == UNKNOWN).all()
             changes = [_change(layer, terms, steps - expected, known) for layer in layers]
             unturned = points.velocities * dt + turned.changes - turned.steps
-            self._follow_layers(motion, points, layers, names, np.array(changes), unturned)
+            self._follow_layers(
+                motion, points.labels, all_terms, layers, names, np.array(changes), unturned
+            )
         if turn:
             motion.layer_steps += turned.steps
             motion.layer_changes += turned.changes
@@ -170,24 +175,26 @@ class SceneMotion:
     def _follow_layers(
         self,
         motion: Motion,
-        points: Points,
+        labels: Ints,
+        terms: Floats,
         layers: list[Layer],
         names: list[int],
         change_fields: Floats,
         last_steps: Floats,
     ) -> None:
         """Give each point the layer of its label, or else the one that moved most like it."""
-        terms = self._basis.at(points.positions)
         steps = terms @ np.array([layer.coefficients for layer in layers])
         changes = terms @ change_fields
         mismatch = lengths(steps - changes - last_steps)
-        mismatch[points.labels == np.array(names)[:, None]] = 0
-        chosen, each = mismatch.argmin(axis=0), np.arange(len(points))
-        motion.members = mismatch[chosen, each] < tuning.JOINING_TOLERANCE
-        motion.layer_steps, motion.layer_changes = steps[chosen, each], changes[chosen, each]
+        mismatch[labels == np.array(names)[:, None]] = 0
+        chosen = mismatch.argmin(axis=0)
+        picks = chosen * len(labels) + np.arange(len(labels))
+        motion.members = mismatch.take(picks) < tuning.JOINING_TOLERANCE
+        motion.layer_steps = steps.reshape(-1, 2).take(picks, 0)
+        motion.layer_changes = changes.reshape(-1, 2).take(picks, 0)
         motion.layer_scatter = np.array([layer.scatter for layer in layers])[chosen]
         maps = [*map(self._basis.deformation, layers), np.eye(2)]
-        motion.deformations = np.array(maps)[np.where(motion.members, chosen, -1)]
+        motion.deformations = np.array(maps).take(np.where(motion.members, chosen, -1), 0)
 
 
 def _change(layer: Layer, terms: Floats, surprises: Floats, known: Bools) -> Floats:
@@ -195,4 +202,4 @@ def _change(layer: Layer, terms: Floats, surprises: Floats, known: Bools) -> Flo
     witnesses = layer.members[known[layer.members]]
     if len(witnesses) < tuning.FEWEST_MEMBERS // 2:
         return np.zeros((6, 2))
-    return robust_field(terms[witnesses], surprises[witnesses])
+    return robust_field(terms.take(witnesses, 0), surprises.take(witnesses, 0))

@@ -35,7 +35,7 @@ MOST_LAYERS = 3  # layers
 """In one frame."""
 LAYER_TOLERANCE = 0.8  # px
 """By which a member's step may differ from its layer's."""
-FIELD_RIDGE = np.diag([1e-9, 1e-3, 1e-3, 0.2, 0.2, 0.2])  # weight per term
+FIELD_RIDGE = np.array([1e-9, 1e-3, 1e-3, 0.2, 0.2, 0.2])  # weight per term
 """Curvature is only believed where points support it, so that a layer seen in one strip of the
 image still extrapolates well behind an occluder."""
 
