@@ -230,3 +230,15 @@ def fit_layer(
     /,
 ) -> LayerFit: ...
 def fit_field(terms: Floats, values: Floats, ridge: Floats, tolerance: float, /) -> Floats: ...
+
+# New points
+
+@type_check_only
+class StoredPatches:
+    pixels: Pixels
+    offsets: Floats
+
+def store_patches(
+    pyramid: Sequence[Pixels], levels: Ints, points: Floats, blur: float, /
+) -> StoredPatches: ...
+def clear_of(image: Pixels, points: Floats, taken: Floats, distance: float, /) -> Bools: ...

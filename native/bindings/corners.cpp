@@ -1,6 +1,7 @@
 // Corner detection, and the suppression of corners that lie too close together.
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 #include "arrays.hpp"
 
@@ -44,6 +45,36 @@ py::object corner_structure(const Bytes& image_array, const Array<double>& point
   }
   return named("weak"_a = out.column(&Structure::weak),
                "strong"_a = out.column(&Structure::strong));
+}
+
+// Which points are further than `distance` from all taken ones, for points on the image's pixels.
+// Painting a disc for each taken point is several times quicker than `select_spaced`.
+Array<bool> clear_of(const Bytes& image_array, const Array<double>& point_array,
+                     const Array<double>& taken_array, double distance) {
+  const Image image = as_image(image_array);
+  const Point* points = as_points(point_array, kAny, "points");
+  const Point* taken = as_points(taken_array, kAny, "taken");
+  const py::ssize_t count = point_array.shape(0), taken_count = taken_array.shape(0);
+  Array<bool> clear(count);
+  bool* out = clear.mutable_data();
+  {
+    py::gil_scoped_release release;
+    const auto within = [](double at, int end) { return int(at > 0 ? (at < end ? at : end) : 0); };
+    std::vector<char> covered(std::size_t(image.width) * image.height);
+    for (py::ssize_t i = 0; i < taken_count; ++i) {
+      const auto [x, y] = taken[i];
+      const int bottom = within(y + distance + 1, image.height);
+      for (int row = within(y - distance, image.height); row < bottom; ++row) {
+        const double half = std::sqrt(distance * distance - (row - y) * (row - y));
+        const int left = within(x - half + 1, image.width), end = within(x + half + 1, image.width);
+        if (left < end) std::memset(&covered[std::size_t(row) * image.width + left], 1, end - left);
+      }
+    }
+    for (py::ssize_t i = 0; i < count; ++i)
+      out[i] = !covered[std::size_t(within(points[i].y, image.height - 1)) * image.width +
+                        within(points[i].x, image.width - 1)];
+  }
+  return clear;
 }
 
 // Points in square cells. The grid wraps around, so its size does not depend on the image's.
@@ -115,6 +146,7 @@ void bind_corners(py::module_& module) {
   module.def("find_corners", find_corners);
   module.def("refine_corners", refine_corners);
   module.def("corner_structure", corner_structure);
+  module.def("clear_of", clear_of);
   module.def("select_spaced", select_spaced);
 }
 

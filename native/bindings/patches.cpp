@@ -1,4 +1,6 @@
 // Sampling, correlation, flow and alignment, batched over patches.
+#include <cmath>
+
 #include "arrays.hpp"
 
 namespace ft {
@@ -24,6 +26,36 @@ Array<float> sample(const std::vector<Bytes>& images, const Array<std::int64_t>&
     }
   }
   return windows;
+}
+
+// Whole pixels are stored, free of interpolation, and near a border they are taken from further
+// inside. The offset says where the point is among them.
+py::object store_patches(const std::vector<Bytes>& images, const Array<std::int64_t>& level_array,
+                         const Array<double>& point_array, float blur) {
+  const Pyramid pyramid = as_pyramid(images);
+  const Point* points = as_points(point_array, kAny, "points");
+  const py::ssize_t count = point_array.shape(0);
+  const std::int64_t* levels = as_indices(level_array, count, pyramid.size(), "levels");
+  Bytes pixels(Shape{count, kStored, kStored});
+  Array<double> offset_array(Shape{count, 2});
+  std::uint8_t* out = pixels.mutable_data();
+  Point* offsets = reinterpret_cast<Point*>(offset_array.mutable_data());
+  {
+    py::gil_scoped_release release;
+    const auto middle = [](double at, int size) {
+      const double inner = std::min<double>(size - kPatch / 2 - 2, std::floor(at));
+      return int(std::max<double>(kPatch / 2, inner));
+    };
+    for (py::ssize_t i = 0; i < count; ++i) {
+      const Image& image = pyramid[levels[i]];
+      const Point at{points[i].x / (1 << levels[i]), points[i].y / (1 << levels[i])};
+      const int x = middle(at.x, image.width), y = middle(at.y, image.height);
+      offsets[i] = {at.x - x - 0.5, at.y - y - 0.5};
+      kernels().store_patch(image, x + 1 - kStored / 2, y + 1 - kStored / 2, blur,
+                            out + i * kStored * kStored);
+    }
+  }
+  return named("pixels"_a = pixels, "offsets"_a = offset_array);
 }
 
 template <auto kKernel>
@@ -119,9 +151,14 @@ py::object flow(const std::vector<Bytes>& before_images, const std::vector<Bytes
   Records<Peak> found(Shape{count});
   {
     py::gil_scoped_release release;
-    for (py::ssize_t i = 0; i < count; ++i)
+    for (py::ssize_t i = 0; i < count; ++i) {
+      if (i + 1 < count) {
+        prefetch(before, int(bottoms[i + 1]), origins[i + 1]);
+        prefetch(after, int(bottoms[i + 1]), guesses[i + 1]);
+      }
       found.rows[i] = kernels().flow(before, after, origins[i], guesses[i],
                                      backs ? backs[i] : Warp{1, 0, 0, 1}, top, int(bottoms[i]));
+    }
   }
   return named_peaks(found);
 }
@@ -167,10 +204,12 @@ py::object align(const std::vector<Bytes>& images, const Bytes& stored,
   Records<Alignment> aligned(Shape{count});
   {
     py::gil_scoped_release release;
-    for (py::ssize_t i = 0; i < count; ++i)
+    for (py::ssize_t i = 0; i < count; ++i) {
+      if (i + 1 < count) prefetch(pyramid, int(levels[i + 1]), positions[i + 1]);
       aligned.rows[i] = kernels().align(
           pyramid, {stored.data() + slots[i] * kStored * kStored, int(levels[i]), offsets[i],
                     positions[i], warps[i], warp_sigmas.data()[i], fit_blur});
+    }
   }
   return named("positions"_a = aligned.column(&Alignment::position),
                "warps"_a = aligned.column(&Alignment::warp),
@@ -189,6 +228,7 @@ void bind_patches(py::module_& module) {
   module.attr("PATCH_SIZE") = kPatch;
   module.attr("STORED_SIZE") = kStored;
   module.def("sample", sample);
+  module.def("store_patches", store_patches);
   module.def("correlate", compare<&Kernels::correlate>);
   module.def("squared_differences", compare<&Kernels::squared_differences>);
   module.def("affine_motion", affine_motion);

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from feature_tracker.association.lifecycle import Lifecycles
-from feature_tracker.core.arrays import Bools, Floats, Ints, count_true
+from feature_tracker.core.arrays import Bools, Floats, Ints, count_true, where
 from feature_tracker.geometry.neighbours import nearest
 from feature_tracker.trackers.points import tuning
 from feature_tracker.trackers.points.parameters import PointParameters
@@ -50,7 +50,8 @@ class Initiator:
         if spare_corners is None:
             candidates = self._detect(taken, tuning.SPARES * room + 2, parameters)
         else:
-            candidates = self._choose(spare_corners, taken, room, self._spacings(parameters))
+            allowed = spare_corners[self._allowed(spare_corners)]
+            candidates = corners.select_spread(allowed, taken, self._spacings(parameters), room)
         distance = self._spacings(parameters)[-1]
         if dt is None or not parameters.audition:
             candidates = candidates[usable(candidates, self._frames, self._mask)]
@@ -67,18 +68,18 @@ class Initiator:
     def _detect(self, taken: Floats, most: int, parameters: PointParameters) -> Floats:
         """Return fair corners in empty regions, then clear ones, and at last faint ones."""
         pyramid = self._frames.current
-        places, merits = corners.trackable(pyramid, parameters.corner_quality)
         *wide, narrow = self._spacings(parameters)
+        places, merits = corners.trackable(pyramid, parameters.corner_quality, taken, narrow)
+        allowed = where(self._allowed(places))
+        places, merits = places.take(allowed, 0), merits[allowed]
         rounds = [(tuning.FAIR_MERIT, distance) for distance in wide]
         chosen = np.zeros((0, 2))
         for least, distance in [*rounds, (tuning.CLEAR_MERIT, narrow), (0, narrow)]:
             if len(chosen) < most:
-                offered, near = (
-                    places[: count_true(merits > least)],
-                    np.concatenate([taken, chosen]),
-                )
-                more = self._choose(offered, near, most - len(chosen), [distance])
-                chosen = np.concatenate([chosen, more])
+                offered = places[: count_true(merits > least)]
+                near = np.concatenate([taken, chosen]) if distance > narrow else chosen
+                more = corners.select_spaced(offered, near, distance, most - len(chosen))
+                chosen = np.concatenate([chosen, offered.take(more, 0)])
         return corners.refine(pyramid[0], chosen)
 
     def _spacings(self, parameters: PointParameters) -> list[float]:
@@ -87,13 +88,9 @@ class Initiator:
         wide = tuning.EVEN_SPACING * np.sqrt(self._frames.current[0].size / parameters.max_tracks)
         return [wide, narrow] if parameters.even_coverage and wide > narrow else [narrow]
 
-    def _choose(
-        self, candidates: Floats, taken: Floats, most: int, spacings: list[float]
-    ) -> Floats:
-        """Pick among candidates, best first, by mask and distance."""
+    def _allowed(self, candidates: Floats) -> Bools:
         margin = min(tuning.BIRTH_MARGIN, min(self._frames.current[0].shape) // 4)
-        allowed = candidates[usable(candidates, self._frames, self._mask, margin)]
-        return corners.select_spread(allowed, taken, spacings, most)
+        return usable(candidates, self._frames, self._mask, margin)
 
     def _audition(
         self, candidates: Floats, guides: Floats, guide_steps: Floats, dt: float, merits: Floats

@@ -22,17 +22,20 @@ def shi_tomasi(pyramid: Pyramid, relative_strength: float) -> Floats:
     return result
 
 
-def trackable(pyramid: Pyramid, relative_strength: float) -> tuple[Floats, Floats]:
+def trackable(
+    pyramid: Pyramid, relative_strength: float, taken: Floats, distance: float
+) -> tuple[Floats, Floats]:
     """Return the same corners and far fainter ones, best first, each with a merit from 0 to 1.
 
     What a real surface leaves unexplained grows with its contrast, so a faint round spot is placed
     better than a kink in a strong edge. The merit weighs a whole patch's weakest direction
-    against its strongest.
+    against its strongest. Corners within `distance` of a `taken` point are left out.
     """
     found, level = _local_maxima(pyramid, tuning.FAINTEST_GRADIENT)
-    places = found.positions.take(
-        where(found.scores >= relative_strength * found.scores.max(initial=0)), 0
-    )
+    places = np.ascontiguousarray(found.positions)
+    wanted = _native.clear_of(pyramid[level], places, taken / 2**level, distance / 2**level)
+    wanted &= found.scores >= relative_strength * found.scores.max(initial=0)
+    places = places.take(where(wanted), 0)
     structure = _native.corner_structure(pyramid[level], places)
     merits = structure.weak / (structure.strong + tuning.MERIT_GRADIENT**2)
     order = np.argsort(-merits)

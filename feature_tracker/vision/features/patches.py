@@ -5,7 +5,6 @@ Aligning to the first view, rather than to the previous frame, is what keeps a t
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
 from feature_tracker import _native
@@ -17,6 +16,7 @@ from feature_tracker.vision.image import correlation
 from feature_tracker.vision.image.pyramid import Pyramid
 
 PATCH_SIZE = _native.PATCH_SIZE
+_NEIGHBOUR_SHARE = float(1 / (2 + np.exp(0.5 / tuning.SAMPLING_BLUR**2)))
 
 
 @dataclass
@@ -49,20 +49,16 @@ class Patches(Table):
     """The view one level up, for searching."""
 
     @classmethod
-    def capture(cls, pyramid: Pyramid, points: Floats, levels: Ints) -> "Patches":
-        # Whole pixels are stored, free of interpolation, and near a border they are taken from
-        # further inside; the offset says where the point is among them.
-        scales = 2.0 ** levels[:, None]
-        sizes = np.array([level.shape[::-1] for level in pyramid])[levels]
-        half, side = PATCH_SIZE // 2, _native.STORED_SIZE
-        centres = np.maximum(np.minimum(np.floor(points / scales), sizes - half - 2), half) + 0.5
-        pixels = correlation.sample(pyramid, levels, centres * scales, side).astype(np.uint8)
-        if len(pixels):
-            blurred = cv2.GaussianBlur(pixels.reshape(-1, side), (3, 3), tuning.SAMPLING_BLUR)
-            pixels[:] = blurred.reshape(pixels.shape)
-        coarse = _thumbnail_levels(pyramid, levels)
-        thumbnails = correlation.sample(pyramid, coarse, points, tuning.THUMBNAIL_SIZE)
-        return cls(pixels, levels, points / scales - centres, thumbnails)
+    def capture(
+        cls, pyramid: Pyramid, points: Floats, levels: Ints, searchable: bool = True
+    ) -> "Patches":
+        stored = _native.store_patches(pyramid, levels, points, _NEIGHBOUR_SHARE)
+        coarse, size = (
+            _thumbnail_levels(pyramid, levels),
+            tuning.THUMBNAIL_SIZE if searchable else 1,
+        )
+        thumbnails = correlation.sample(pyramid, coarse, points, size)
+        return cls(stored.pixels, levels, stored.offsets, thumbnails)
 
     def align(
         self,
@@ -79,7 +75,7 @@ class Patches(Table):
             self.pixels,
             rows,
             self.levels[rows],
-            self.offsets[rows],
+            self.offsets.take(rows, 0),
             positions,
             warps,
             warp_sigmas,
