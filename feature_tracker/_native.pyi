@@ -242,3 +242,18 @@ def store_patches(
     pyramid: Sequence[Pixels], levels: Ints, points: Floats, blur: float, /
 ) -> StoredPatches: ...
 def clear_of(image: Pixels, points: Floats, taken: Floats, distance: float, /) -> Bools: ...
+
+# Depth
+
+@type_check_only
+class Planes:
+    middles: Floats
+    slopes: Floats
+    scatter: Floats
+    worst: Floats
+    counts: Floats
+
+def inverse_depths(
+    depth: Floats, centres: Floats, strides: Floats, grid: Floats, least: float, most: float, /
+) -> Floats: ...
+def fit_planes(windows: Floats, grid: Floats, weights: Floats, /) -> Planes: ...

@@ -31,6 +31,7 @@ void bind_corners(py::module_&);
 void bind_regions(py::module_&);
 void bind_figures(py::module_&);
 void bind_motion(py::module_&);
+void bind_depths(py::module_&);
 void bind_vectors(py::module_&);
 void bind_tables(py::module_&);
 void bind_filters(py::module_&);

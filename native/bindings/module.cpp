@@ -43,6 +43,7 @@ PYBIND11_MODULE(_native, module) {
   ft::bind_regions(module);
   ft::bind_figures(module);
   ft::bind_motion(module);
+  ft::bind_depths(module);
   ft::bind_vectors(module);
   ft::bind_tables(module);
   ft::bind_filters(module);

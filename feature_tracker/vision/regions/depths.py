@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from feature_tracker import _native
 from feature_tracker.core.arrays import MEDIAN_TO_SIGMA, Bools, Floats, lengths, median
 from feature_tracker.vision.regions import tuning
 
 _SPAN = np.arange(-tuning.DEPTH_RADIUS, tuning.DEPTH_RADIUS + 1)
-_GRID = np.stack(np.meshgrid(_SPAN, _SPAN), axis=-1).reshape(-1, 2)
-_TERMS = np.c_[np.ones(len(_GRID)), _GRID]
-_PRODUCTS = (_TERMS[:, :, None] * _TERMS[:, None]).reshape(-1, 9)
+_GRID = np.stack(np.meshgrid(_SPAN, _SPAN), axis=-1).reshape(-1, 2).astype(float)
 _CLOSENESS = np.exp(-(lengths(_GRID) ** 2) / (2 * tuning.DEPTH_SIGMA**2))
 
 
@@ -49,33 +48,29 @@ class DepthWindows:
 
     def __init__(self, depth: Floats, positions: Floats, strides: Floats) -> None:
         centres, self._strides = np.rint(positions), strides[:, None]
-        x, y = ((centres[:, k, None] + self._strides * _GRID[:, k]).astype(int) for k in (0, 1))
-        values = depth[y.clip(0, depth.shape[0] - 1), x.clip(0, depth.shape[1] - 1)].astype(float)
-        self.known: Bools = (values > tuning.PLAUSIBLE_DEPTHS[0] / 10) & (values < 1e6)
-        self.nearness: Floats = self.known / np.where(self.known, values, 1)
+        least = tuning.PLAUSIBLE_DEPTHS[0] / 10
+        self.nearness = _native.inverse_depths(depth, centres, strides, _GRID, least, 1e6)
         self._offsets = (positions - centres) / self._strides
 
     def extremes(self) -> Floats:
         """Return the inverse depth of the nearest and of the farthest surface: N x 2."""
-        farthest = np.where(self.known, self.nearness, self.nearness.max(axis=1)[:, None])
-        return np.stack([self.nearness.max(axis=1), farthest.min(axis=1)], axis=1)
+        nearest = self.nearness.max(axis=1)
+        farthest = np.where(self.nearness > 0, self.nearness, nearest[:, None])
+        return np.stack([nearest, farthest.min(axis=1)], axis=1)
 
     def surfaces(self, noise: float, chosen: Bools | None = None) -> Surfaces:
         """Fit the known pixels, or the `chosen` ones. `noise` is that of an inverse depth."""
-        used = self.known if chosen is None else self.known & chosen
-        weights = used * _CLOSENESS
-        normal = (weights @ _PRODUCTS).reshape(-1, 3, 3) + np.diag([1e-9, 0.1, 0.1])
-        planes = np.linalg.solve(normal, ((weights * self.nearness) @ _TERMS)[..., None])[..., 0]
-        misfits = (self.nearness - planes @ _TERMS.T) * used
-        nearness = planes[:, 0] + (planes[:, 1:] * self._offsets).sum(axis=1)
-        enough = (used.sum(axis=1) >= tuning.FEWEST_DEPTHS) & (nearness > 0)
+        used = self.nearness if chosen is None else self.nearness * chosen
+        planes = _native.fit_planes(used, _GRID, _CLOSENESS)
+        nearness = planes.middles + (planes.slopes * self._offsets).sum(axis=1)
+        enough = (planes.counts >= tuning.FEWEST_DEPTHS) & (nearness > 0)
         depths = 1 / np.where(enough, nearness, np.nan)
-        tolerance = tuning.DEPTH_STEP * nearness + 3 * noise
+        squares = depths * depths
         return Surfaces(
             depths,
-            -planes[:, 1:] * depths[:, None] ** 2 / self._strides,
-            (weights * misfits**2).sum(axis=1) / normal[:, 0, 0] * depths**4,
-            enough & (np.abs(misfits).max(axis=1) < tolerance),
+            -planes.slopes * squares[:, None] / self._strides,
+            planes.scatter * squares * squares,
+            enough & (planes.worst < tuning.DEPTH_STEP * nearness + 3 * noise),
         )
 
 
