@@ -3,6 +3,27 @@
 // Added to sums of squared deviations, so that a flat patch correlates with nothing.
 constexpr float kFlat = 0.01f;
 
+// Writes a patch's deviations from its mean, times their weights, and returns its variance.
+inline float weigh_patch(const float* patch, const float* weights, int side, float* out,
+                         float& mean) {
+  float total = 0, variance = 0;
+  for (int r = 0; r < side; ++r) {
+    float row = 0;
+    for (int c = 0; c < side; ++c) row += weights[c] * patch[r * side + c];
+    total += weights[r] * row;
+  }
+  for (int r = 0; r < side; ++r) {
+    float row = 0;
+    for (int c = 0, i = r * side; c < side; ++c, ++i) {
+      out[i] = weights[r] * weights[c] * (patch[i] - total);
+      row += out[i] * (patch[i] - total);
+    }
+    variance += row;
+  }
+  mean = total;
+  return variance;
+}
+
 // Zero-mean normalised cross-correlation of `patch` at every position inside `window`.
 void correlate(const float* window, int window_size, const float* patch, int patch_size,
                float* surface) {
@@ -105,6 +126,7 @@ void strongest_peaks(const float* surface, int size, int count, Peak* out) {
     for (int x = 0; x < size; ++x) {
       const float* at = surface + y * size + x;
       if (!(*at > out[count - 1].score)) continue;
+      if ((x > 0 && at[-1] >= *at) || (x < size - 1 && at[1] > *at)) continue;
       bool highest = true;
       for (int j = std::max(y - 1, 0); j <= std::min(y + 1, size - 1); ++j)
         for (int i = std::max(x - 1, 0); i <= std::min(x + 1, size - 1); ++i) {

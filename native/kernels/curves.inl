@@ -12,11 +12,16 @@ inline void walk(const Point* nodes, int count, std::vector<Point>& points,
     const Point step{nodes[k + 1].x - nodes[k].x, nodes[k + 1].y - nodes[k].y};
     const double length = std::sqrt(step.x * step.x + step.y * step.y);
     if (!(length < 1e6)) return;
-    for (; ahead < length && points.size() < kLongestCurve; ++ahead) {
-      const double share = ahead / length;
-      points.push_back({nodes[k].x + share * step.x, nodes[k].y + share * step.y});
-      places.push_back(k + share);
+    const double unit = 1 / length;
+    const int first = int(points.size());
+    const int added = int(bounded(std::ceil(length - ahead), 0, double(kLongestCurve) - first));
+    points.resize(first + added), places.resize(first + added);
+    for (int i = 0; i < added; ++i) {
+      const double share = (ahead + i) * unit;
+      points[first + i] = {nodes[k].x + share * step.x, nodes[k].y + share * step.y};
+      places[first + i] = k + share;
     }
+    ahead += added;
     ahead -= length;
   }
 }
@@ -42,7 +47,10 @@ CurvePeak search_curve(const Image& image, const Point* nodes, int count, const 
   const int half = side / 2, columns = whole_vectors(length);
   const int stride = whole_vectors(columns + side - 1);
   thread_local std::vector<float> scratch;
-  scratch.assign(std::size_t(side + 6) * stride + columns + side * side, 0.f);
+  // Vectors that are computed together: independent sums hide the latency. Those beyond the end
+  // read on into the scratch, and are not used.
+  constexpr int kBlock = 5;
+  scratch.resize(std::size_t(side + 6) * stride + columns + side * side + kBlock * kLanes);
   float *strip = scratch.data(), *xs = strip + side * stride, *ys = xs + stride;
   float *across_x = ys + stride, *across_y = across_x + stride, *means = across_y + stride;
   float *squares = means + stride, *scores = squares + stride, *centred = scores + columns;
@@ -66,40 +74,46 @@ CurvePeak search_curve(const Image& image, const Point* nodes, int count, const 
       sample_points(image, x, y, size, strip + r * stride + start);
     }
 
-  float mean = 0, energy = kCurveNoise;
-  for (int i = 0; i < side * side; ++i) mean += weights[i / side] * weights[i % side] * patch[i];
-  for (int i = 0; i < side * side; ++i) {
-    centred[i] = weights[i / side] * weights[i % side] * (patch[i] - mean);
-    energy += centred[i] * (patch[i] - mean);
-  }
-  for (int r = 0; r < side; ++r)
-    for (int c = 0; c < stride; c += kLanes) {
+  float mean;
+  const float energy = kCurveNoise + weigh_patch(patch, weights, side, centred, mean);
+  for (int c = 0; c < stride; c += kLanes) {
+    Floats total{}, square{};
+    for (int r = 0; r < side; ++r) {
       const Floats value = load(strip + r * stride + c) - mean;
       store(strip + r * stride + c, value);
-      store(means + c, load(means + c) + weights[r] * value);
-      store(squares + c, load(squares + c) + weights[r] * value * value);
+      total += weights[r] * value;
+      square += weights[r] * value * value;
     }
-  for (int c = 0; c < columns; c += kLanes) {
-    Floats product{}, total{}, square{};
-    for (int k = 0; k < side; ++k) {
-      Floats column{};
-      for (int r = 0; r < side; ++r)
-        column += centred[r * side + k] * load(strip + r * stride + c + k);
-      product += column;
-      total += weights[k] * load(means + c + k);
-      square += weights[k] * load(squares + c + k);
+    store(means + c, total);
+    store(squares + c, square);
+  }
+  for (int c = 0; c < columns; c += kBlock * kLanes) {
+    Floats products[kBlock] = {};
+    for (int r = 0; r < side; ++r)
+      for (int k = 0; k < side; ++k)
+        for (int b = 0; b < kBlock; ++b)
+          products[b] += centred[r * side + k] * load(strip + r * stride + c + b * kLanes + k);
+    for (int b = 0, at = c; b < kBlock && at < columns; ++b, at += kLanes) {
+      Floats total{}, square{};
+      for (int k = 0; k < side; ++k) {
+        total += weights[k] * load(means + at + k);
+        square += weights[k] * load(squares + at + k);
+      }
+      const Floats spread = bounded(square - total * total, 0, 1e30f) + kCurveNoise;
+      store(scores + at, products[b] / square_root(spread * energy));
     }
-    const Floats spread = bounded(square - total * total, 0, 1e30f) + kCurveNoise;
-    store(scores + c, product / square_root(spread * energy));
   }
 
-  const int best = int(std::max_element(scores, scores + length) - scores);
+  int best = 0;
+  for (int i = 1; i < length; ++i)
+    if (__builtin_expect(scores[i] > scores[best], 0)) best = i;
+  // A shoulder far down the best peak's own side is as much a rival as another peak.
   float second = -1;
   for (int i = 0; i < length; ++i) {
+    if (!(scores[i] > second) || i == best) continue;
     const bool peak =
         (i == 0 || scores[i] >= scores[i - 1]) && (i == length - 1 || scores[i] > scores[i + 1]);
-    // A shoulder far down the best peak's own side is as much a rival as another peak.
-    if (i != best && (peak || std::abs(i - best) > half)) second = std::max(second, scores[i]);
+    if (peak || std::abs(i - best) > half) second = scores[i];
   }
   const double* place = places.data() + first + best;
   if (best == 0 || best == length - 1) return {*place, scores[best], second};

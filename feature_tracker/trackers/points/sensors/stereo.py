@@ -7,14 +7,15 @@ import numpy as np
 from feature_tracker.core.arrays import MEDIAN_TO_SIGMA, Floats, Ints, lengths, median, where
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.frame_set import FrameSet
-from feature_tracker.core.table import Table
+from feature_tracker.core.table import Column, Table
 from feature_tracker.geometry.covariances import identities
+from feature_tracker.geometry.neighbours import nearest
 from feature_tracker.geometry.stereo import StereoPair
 from feature_tracker.trackers.points.parameters import PointParameters
 from feature_tracker.trackers.points.sensors import tuning
 from feature_tracker.trackers.points.sensors.pair_check import PairCheck
 from feature_tracker.trackers.points.tracks import PointBirths, PointTable
-from feature_tracker.vision.features.epipolar_search import EpipolarSearch
+from feature_tracker.vision.features.epipolar_search import CurveMatches, EpipolarSearch
 from feature_tracker.vision.features.patches import Patches
 from feature_tracker.vision.image.pyramid import PyramidPair, inside
 
@@ -50,22 +51,41 @@ class RightMatches(Table):
     """Pixels along the curve per unit of nearness."""
 
 
+@dataclass
+class _Sought(Table):
+    """Points of the left image, their best places, and how many of their sides agree with those."""
+
+    points: Floats
+    matches: CurveMatches
+    sides: Ints
+
+    @classmethod
+    def of(cls, search: EpipolarSearch, points: Floats) -> "_Sought":
+        matches, sides = search.best(points), np.zeros(len(points), int)
+        rows = where(matches.clear)
+        sides[rows] = search.agreeing_sides(points.take(rows, 0), matches.take(rows))
+        return cls(points, matches, sides)
+
+
 class StereoMatcher:
     """Aligns each point's present left patch in the right image: from its past, or by search."""
 
     def __init__(self, frames: PyramidPair, table: PointTable) -> None:
         self._frames, self._life = frames, table.life
         self._past = table.register(_no_past)
+        self._failures = table.register(_no_failures)
         self.right: PyramidPair | None = None
         self._calibration: Calibration | None = None
         self._search: EpipolarSearch | None = None
+        self._rated: _Sought | None = None
+        """This frame's candidates for new points, which need not be sought again."""
         self._curve_sigma = tuning.CURVE_GATE[1] / 3
         self._matches_seen = 0
         self.check = PairCheck()
 
     def take(self, frame: FrameSet, parameters: PointParameters) -> None:
         """Prepare the frame's right image, if it has one."""
-        calibration, self._search = frame.calibration, None
+        calibration, self._search, self._rated = frame.calibration, None, None
         if frame.right is None or calibration is None or calibration.right is None:
             return
         if self.right is None or calibration != self._calibration:
@@ -85,10 +105,8 @@ class StereoMatcher:
         """Rate places for new points: best where both cameras see one surface."""
         merits = np.zeros(len(corners))
         if self._search is not None and len(corners):
-            found = self._search.best(corners)
-            rows = where(found.clear)
-            sides = self._search.agreeing_sides(corners[rows], found.take(rows))
-            merits[rows] = np.take(tuning.BIRTH_MERITS, sides)
+            self._rated = rated = _Sought.of(self._search, corners)
+            merits = np.take(tuning.BIRTH_MERITS, rated.sides) * rated.matches.clear
         return merits
 
     def match(self, positions: Floats, dt: float) -> RightMatches | None:
@@ -99,7 +117,7 @@ class StereoMatcher:
         if search is None or not len(rows):
             return None
         points = positions[rows]
-        patches = Patches.capture(search.first, points, np.zeros(len(rows), int))
+        patches = Patches.capture(search.first, points, np.zeros(len(rows), int), searchable=False)
         directions = search.pair.first.directions(points)
 
         known = where(np.isfinite(last[rows]))
@@ -107,8 +125,15 @@ class StereoMatcher:
         seeds.nearness = last[rows[known]] + seeds.approach * dt
         seeds.correlations -= tuning.SEEDED_LOSS
         found = self._aligned(search, patches, directions, known, seeds, tuning.KNOWN_WARP)
-        if len(lacking := np.delete(np.arange(len(rows)), found.rows)):
-            chosen, seeds = _searched(search, points[lacking])
+        # A point that the right camera has not shown for frames is mostly hidden from it.
+        failures = self._failures.values
+        failures[rows] += 1
+        failures[rows[found.rows]] = 0
+        due = (failures[rows] <= tuning.EAGER_SEARCHES) | (
+            failures[rows] % tuning.SEARCH_PAUSE == 0
+        )
+        if len(lacking := where((failures[rows] > 0) & (due | (not len(found))))):
+            chosen, seeds = self._searched(search, points[lacking])
             more = self._aligned(
                 search, patches, directions, lacking[chosen], seeds, tuning.NEW_WARP
             )
@@ -118,10 +143,25 @@ class StereoMatcher:
 
         self._learn_curve_sigma(found)
         found.rows = rows[found.rows]
+        failures[found.rows] = 0
         found.nearness_variances += (tuning.ALONG_CURVE * self._curve_sigma / found.rates) ** 2
         approach = np.nan_to_num((found.nearness - last[found.rows]) / dt)
         past.put(found.rows, _Past(found.nearness, approach, found.warps, found.correlations))
         return found
+
+    def _searched(self, search: EpipolarSearch, points: Floats) -> tuple[Ints, _Past]:
+        """Return the points that have one clear match, which is not hidden, and seeds for those."""
+        if self._rated is None:
+            sought = _Sought.of(search, points)
+        else:
+            sought = self._rated.take(nearest(points, self._rated.points))
+            if len(others := where(lengths(sought.points - points) > 1e-6)):
+                sought.put(others, _Sought.of(search, points.take(others, 0)))
+        found = sought.matches
+        rows = where(found.clear & (sought.sides >= tuning.FEWEST_SIDES))
+        rows = rows[search.leads_back(points.take(rows, 0), found.take(rows))]
+        zeros = np.zeros(len(rows))
+        return rows, _Past(found.nearness[rows], zeros, found.warps.take(rows, 0), zeros)
 
     def _aligned(
         self,
@@ -181,15 +221,9 @@ class StereoMatcher:
             self._curve_sigma += rate * (shown - self._curve_sigma)
 
 
-def _searched(search: EpipolarSearch, points: Floats) -> tuple[Ints, _Past]:
-    """Return the points that have one clear match, which is not hidden, and seeds for those."""
-    found = search.best(points)
-    rows = where(found.clear)
-    rows = rows[search.leads_back(points[rows], found.take(rows))]
-    rows = rows[search.agreeing_sides(points[rows], found.take(rows)) >= tuning.FEWEST_SIDES]
-    return rows, _Past(
-        found.nearness[rows], np.zeros(len(rows)), found.warps[rows], np.zeros(len(rows))
-    )
+def _no_failures(births: PointBirths) -> Column:
+    """The frames in a row in which a track was seen, but not in the right image."""
+    return Column(np.zeros(len(births), int))
 
 
 def _no_past(births: PointBirths) -> _Past:

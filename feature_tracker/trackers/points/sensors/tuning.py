@@ -23,6 +23,10 @@ ALONG_CURVE = 2.0  # factor
 """Of that error, along the curve, where a wrong vergence or focal length does not show."""
 CURVE_GATE = 1.0, 2.5  # px
 """Between these lies the limit of three such errors, for that distance."""
+EAGER_SEARCHES = 2  # frames
+"""In each of which a point without a match is sought along its curve."""
+SEARCH_PAUSE = 3  # frames
+"""From one search to the next, after those."""
 FEWEST_SIDES = 2  # patches
 """Of the four around a new match, which must agree with it."""
 BIRTH_MERITS = (1.0, 1.0, 2.0, 3.0, 3.5)  # merit
