@@ -11,6 +11,10 @@ from feature_tracker.core.results import Status
 from feature_tracker.core.table import Table
 
 _HIT = np.ones(1, bool)
+# Plain numbers: to look up an enum's value takes longer than to compare it with every track.
+_NEW, _TRACKED, _COASTING, _LOST = map(
+    int, (Status.NEW, Status.TRACKED, Status.COASTING, Status.LOST)
+)
 
 
 @dataclass
@@ -31,7 +35,7 @@ class Lifecycles(Table):
         return cls(
             ids=ids,
             given=np.full(count, given),
-            status=np.full(count, Status.NEW.value),
+            status=np.full(count, _NEW),
             age=np.zeros(count, int),
             hits=np.zeros(count, int),
             misses=np.zeros(count, int),
@@ -40,12 +44,12 @@ class Lifecycles(Table):
 
     @property
     def visible(self) -> Bools:
-        result: Bools = self.status <= Status.TRACKED.value
+        result: Bools = self.status <= _TRACKED
         return result
 
     @property
     def alive(self) -> Bools:
-        result: Bools = self.status != Status.LOST.value
+        result: Bools = self.status != _LOST
         return result
 
     @property
@@ -60,13 +64,13 @@ class Lifecycles(Table):
         self.hits += measured
         self.misses += 1
         self.unseen_time += dt
-        self.status[:] = Status.COASTING.value
+        self.status[:] = _COASTING
         self.misses[measured] = self.unseen_time[measured] = 0
-        self.status[measured] = Status.TRACKED.value
+        self.status[measured] = _TRACKED
 
     def record_sighting(self, rows: Ints) -> None:
         """Note that tracks were measured after all, by a second source."""
-        self.status[rows] = np.where(self.age[rows] > 0, Status.TRACKED.value, Status.NEW.value)
+        self.status[rows] = np.where(self.age[rows] > 0, _TRACKED, _NEW)
         self.misses[rows] = self.unseen_time[rows] = 0
 
     def overdue(
@@ -81,10 +85,12 @@ class Lifecycles(Table):
         return result
 
     def end(self, rows: Ints | Bools) -> None:
-        self.status[rows] = Status.LOST.value
+        self.status[rows] = _LOST
 
     def reported(self, most: int) -> Ints:
         """Return the rows for a result: all given and visible tracks, then others while room."""
+        if len(self.ids) <= most:
+            return np.arange(len(self.ids))
         certain = self.given | self.visible
         room = most - np.count_nonzero(certain)
         return where(certain | (np.cumsum(~certain) <= room))

@@ -45,15 +45,8 @@ void template_costs(const TemplateMatch& match, const float* window, const float
 
   float own_spread = 0;
   for (int plane = 0; plane < match.planes; ++plane, window += wide * wide, patch += area) {
-    float mean = 0;
-    for (int i = 0; i < area; ++i) {
-      centred[i] = match.weights[i / side] * match.weights[i % side];
-      mean += centred[i] * patch[i];
-    }
-    for (int i = 0; i < area; ++i) {
-      centred[i] *= patch[i] - mean;
-      own_spread += centred[i] * (patch[i] - mean);
-    }
+    float mean;
+    own_spread += weigh_patch(patch, match.weights, side, centred, mean);
     for (int r = 0; r < wide; ++r)
       for (int c = 0; c < wide; ++c) pixels[r * stride + c] = window[r * wide + c] - mean;
     weighted_moments(pixels, stride, size, columns, match.weights, side, moments, means, spreads);

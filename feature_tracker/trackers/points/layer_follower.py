@@ -24,11 +24,11 @@ class LayerFollower:
 
     def confirm(self, motion: Motion, rows: Ints, steps: Floats) -> None:
         """Move tracks to the layer of their flow, where their measured steps bear that flow out."""
-        borne_out = lengths(steps - motion.flow_steps[rows]) < tuning.CONFIRMING_PX
+        borne_out = lengths(steps - motion.flow_steps.take(rows, 0)) < tuning.CONFIRMING_PX
         rows = rows[borne_out & (motion.flow_scores[rows] > 0)]
         # One poor frame, as an occluder arrives, must not cost a point its companions.
         labels = motion.flow_labels[rows]
-        parted = lengths(motion.flow_steps[rows] - motion.layer_steps[rows]) > tuning.PARTING_PX
+        parted = lengths(motion.flow_steps - motion.layer_steps)[rows] > tuning.PARTING_PX
         settled = parted | (labels >= 0)
         self._labels.values[rows[settled]] = labels[settled]
 

@@ -60,8 +60,9 @@ class RigidityCheck:
         self._turns = turn.rotation @ self._turns if turn else self._turns * np.nan
         if len(rows) < (tuning.FEWEST_WITH_A_TURN if turn else FEWEST_MATCHES):
             return slipped
-        places = self._undistorted(positions[rows])
-        earlier, voters = past.places[rows].swapaxes(0, 1), past.apart[rows] < tuning.APART_SHARE
+        places = self._undistorted(positions.take(rows, 0))
+        earlier = past.places.take(rows, 0).swapaxes(0, 1)
+        voters = past.apart[rows] < tuning.APART_SHARE
         distances = epipolar_distances(earlier, places, voters, tuning.RIGID_PX)
         if turn:
             self._test_the_rest(distances, earlier, places, turn.camera.focal_length)
@@ -97,7 +98,7 @@ class RigidityCheck:
         if lens != self._lens:
             self._lens, places[:] = lens, np.nan
         self._ages += dt
-        shared = np.isfinite(places[visible, :, 0]).sum(axis=0)
+        shared = visible.astype(float) @ np.isfinite(places[:, :, 0])
         if shared.min() < min(tuning.KEYFRAME_POINTS, count_true(visible)) or not shared.all():
             slot = int(shared.argmin())
         else:
@@ -138,6 +139,8 @@ def _outliers(shares: Floats, tested: Bools, places: Floats) -> tuple[Ints, Bool
     # One keyframe alone may have caught the point badly, or have been fitted badly.
     seconded = (ranked[-2] > tuning.SECONDING_SHARE) | (tested.sum(axis=0) == 1)
     off = where((ranked[-1] > 1) & seconded)
+    if not len(off):
+        return off, np.zeros(0, bool)
     worst = np.abs(shares[:, off]).argmax(axis=0)
     around = shares[worst[:, None], nearest_few(places[off], places, tuning.NEIGHBOURS + 1)]
     ratios = around / shares[worst, off][:, None]

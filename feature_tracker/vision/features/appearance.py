@@ -159,7 +159,7 @@ class Appearances(Table):
     def learn(self, accepted: Matches) -> None:
         rows = accepted.rows
         self.warps[rows] = accepted.warps
-        self.biases[rows] = self.drift[rows] + tuning.BIAS_SHARE * accepted.covariances
+        self.biases[rows] = self.drift.take(rows, 0) + tuning.BIAS_SHARE * accepted.covariances
         # The usual level rises slowly, so that an arriving occluder never becomes usual.
         rise = np.minimum(accepted.mismatches - self.usual_mismatch[rows], 1.5)
         self.usual_mismatch[rows] += rise / 2

@@ -59,7 +59,18 @@ class Templates(Table):
 
     @classmethod
     def blank(cls, count: int) -> "Templates":
-        return cls(np.zeros((count, _PLANES[-1].stop, _SIDE, _SIDE), np.uint8))
+        """They have no planes, and cost nothing to copy, until they are joined with real ones."""
+        return cls(np.zeros((count, 0, _SIDE, _SIDE), np.uint8))
+
+    def joined(self, other: "Templates") -> "Templates":
+        if self.pixels.shape[1] == other.pixels.shape[1]:
+            return super().joined(other)
+        larger = max(self.pixels, other.pixels, key=lambda pixels: pixels.shape[1])
+        parts = [
+            pixels if pixels.shape[1] else np.zeros((len(pixels), *larger.shape[1:]), np.uint8)
+            for pixels in (self.pixels, other.pixels)
+        ]
+        return Templates(np.concatenate(parts))
 
     @classmethod
     def capture(cls, pyramid: Pyramid, points: Floats) -> "Templates":
@@ -85,7 +96,9 @@ class Templates(Table):
         floors = tuning.RUNNING_NOISE + tuning.RUNNING_SLACK * variances
         middle = self._costs(pyramid, 1, regions.centres, 2 * reach)
         coarse = _doubled(self._costs(pyramid, 2, regions.centres, reach))
-        coarser = np.stack([middle, coarse], axis=1) + floors[:, 1:, None, None]
+        coarser = np.empty((count, 2, *middle.shape[1:]), np.float32)
+        np.add(middle, floors[:, 1, None, None], out=coarser[:, 0])
+        np.add(coarse, floors[:, 2, None, None], out=coarser[:, 1])
         prices = _prices(regions, 2 * unit * np.arange(-2 * reach, 2 * reach + 1, dtype=np.float32))
         logs = np.log(coarser)
         offsets, scores = correlation.strongest_peaks(
@@ -164,6 +177,10 @@ def _doubling(size: int) -> Floats:
     return matrix[:, 1:-1].copy()
 
 
+_NEAR_TO_FINE = np.kron(_doubling(5)[1:-1], _doubling(5)[1:-1]).T.copy()
+"""From 5 x 5 cells to the fine grid among them, both flattened."""
+
+
 def _doubled(costs: Floats) -> Floats:
     matrix = _doubling(costs.shape[-1])
     result: Floats = np.maximum(matrix @ costs @ matrix.T.copy(), 0)
@@ -172,11 +189,13 @@ def _doubled(costs: Floats) -> Floats:
 
 def _around(costs: Floats, cells: Ints) -> Floats:
     """Return the N x 2 surfaces on the fine grid around each of their N x peaks cells."""
-    x, y = np.moveaxis(np.clip(cells[..., None] + np.arange(-2, 3), 0, costs.shape[-1] - 1), 2, 0)
-    each, scales = np.arange(len(costs))[:, None, None, None, None], np.arange(2)[:, None, None]
-    near = costs[each, scales, y[:, :, None, :, None], x[:, :, None, None]]
-    least = near.min(axis=(3, 4), keepdims=True)
-    result: Floats = np.maximum(_doubled(near)[..., 1:-1, 1:-1], least / 2)
+    size = costs.shape[-1]
+    spans = np.minimum(np.maximum(cells[..., None] + np.arange(-2, 3), 0), size - 1)
+    firsts = size**2 * np.arange(2 * len(costs)).reshape(-1, 1, 2, 1)
+    offsets = (size * spans[:, :, 1, :, None] + spans[:, :, 0, None]).reshape(len(costs), -1, 1, 25)
+    near = costs.take(firsts + offsets).reshape(-1, 25)
+    fine = np.maximum(near @ _NEAR_TO_FINE, near.min(axis=1)[:, None] / 2)
+    result: Floats = fine.reshape(len(costs), -1, 2, len(_FINE_SPAN), len(_FINE_SPAN))
     return result
 
 
