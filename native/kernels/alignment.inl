@@ -20,22 +20,17 @@ class Aligner {
     const double stored_energy = energy_ = centred_stored(basis_[kGain]);
     observe();
     if (correlation_ < kUnrelated) return failed;
-    // On real video most patches need blur. A symmetric filter hardly mimics a small shift, so one
-    // that starts close is filtered at once, and saves a descent.
-    const bool starts_close = correlation_ > kClose && correlation_ < kNearlySharp && needs_blur();
-    if (!starts_close) {
-      set_model(stored_ + kFirst);
-      if (!descend()) return failed;
-    }
-    // The warp has stretched to mimic some of the blur, so strong blur is fitted twice.
+    set_model(stored_ + kFirst);
+    if (!descend()) return failed;
+    // Blur is fitted only now: at the start it would take in some of the shift, and bias the point.
+    // The warp has stretched to mimic some of it, so strong blur is fitted twice.
     for (int pass = 0, passes = needs_blur() ? 2 : 0; pass < passes; ++pass) {
       const double unexplained = 1 - correlation_;
-      if (pass || !starts_close) observe();
+      observe();
       blur_model();
       compare();
       if (!descend()) return failed;
       if (unexplained < 0.02 || 1 - correlation_ > 0.5 * unexplained) break;
-      if (starts_close && iterations_ <= kFewIterations) break;
     }
     const double variance = residual_variance();
     const Warp spread = warp_ * covariance(variance) * transposed(warp_);
@@ -54,12 +49,11 @@ class Aligner {
  private:
   static constexpr int kArea = kPatch * kPatch, kMargin = (kStored - kPatch) / 2;
   static constexpr int kFirst = kMargin * kStored + kMargin;
-  static constexpr int kIterations = 6, kFewIterations = 2, kBlurTaps = 8;
+  static constexpr int kIterations = 6, kBlurTaps = 8;
   static constexpr double kHalf = (kPatch - 1) / 2.0, kTolerance = 0.04;
   // Correlations below which a start or a result is given up, and above which no blur or noise is.
   static constexpr double kUnrelated = 0.2, kHopeless = 0.5;
   static constexpr double kSharp = 0.995, kClean = 0.9, kSmooth = 0.25;
-  static constexpr double kClose = 0.8, kNearlySharp = 0.985;
   // Residuals are correlated, so a patch holds about this many times less than its pixels.
   static constexpr double kRedundancy = 4;
   // What the weights lose towards each side: the rim is most often on another surface.
@@ -152,9 +146,9 @@ class Aligner {
 
   // Expects the current position to have been observed.
   bool descend() {
-    for (iterations_ = 1; iterations_ <= kIterations; ++iterations_) {
-      if (iterations_ > 1) observe();
-      if (iterations_ > 2 && correlation_ < kHopeless) break;
+    for (int iteration = 0; iteration < kIterations; ++iteration) {
+      if (iteration) observe();
+      if (iteration > 1 && correlation_ < kHopeless) break;
       double step[kUnknowns];
       project<kUnknowns>(basis_, residual_, step);
       const double prior =
@@ -209,7 +203,7 @@ class Aligner {
       project<kBlurTaps + 1>(taps_, seen_, shares);
       tap_gram_.solve(shares);
     }
-    if (!(shares[kBlurTaps] > 1e-3)) return set_model(stored_ + kFirst);
+    if (!(shares[kBlurTaps] > 1e-3)) return;
 
     float factors[kBlurTaps];
     for (int k = 0; k < kBlurTaps; ++k) factors[k] = float(shares[k] / shares[kBlurTaps]);
@@ -282,7 +276,6 @@ class Aligner {
   Point position_;
   Warp warp_;
   double pixels_ = 0, energy_ = 0, seen_energy_ = 0, correlation_ = 0, blur_ = 0;
-  int iterations_ = 0;  // of the last descent
   bool has_taps_ = false;
   Symmetric<kUnknowns> gram_, normal_;
   Symmetric<kBlurTaps + 2> tap_gram_;
