@@ -9,8 +9,8 @@ namespace {
 
 #include "kernels/symmetric.inl"
 
-constexpr int kMostSamples = 40;
-constexpr double kFailure = 0.01;  // the accepted chance that no sample was from the largest group
+constexpr int kMostSamples = 120;
+constexpr double kFailure = 1e-4;  // the accepted chance that no sample was from the largest group
 constexpr double kConsensusSlack = 1.5;  // tolerances; a similarity fits less well than the field
 
 Field fitted(const FieldData& data, const std::vector<double>& weights) {
