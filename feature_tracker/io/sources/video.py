@@ -1,6 +1,5 @@
 """Video files, with their own time stamps."""
 
-import math
 import os
 import re
 from collections.abc import Iterator
@@ -34,6 +33,8 @@ _IMAGE_STREAM = rb"\xff\xd8\xff|\x89PNG"
 _RAW_STREAM = rb"(?!....(ftyp|moov|free))\0{2,3}\x01[\x01-\x7f]|" + _IMAGE_STREAM
 """H.264, H.265 or images in a row: without a container, frames have no stamps."""
 _MOST_UNSTAMPED = 20
+_FASTEST = 1e4  # Hz
+"""For a stream without a rate, OpenCV 4.6 gives the ticks of FFmpeg's clock instead."""
 
 
 class Video(Recording):
@@ -59,7 +60,7 @@ class Video(Recording):
             self._orientation = mp4_orientation(path) or self._other_orientation(capture)
         finally:
             capture.release()
-        self._nominal_fps = rate if math.isfinite(rate) and rate > 0 else DEFAULT_FPS
+        self._nominal_fps = rate if 0 < rate <= _FASTEST else DEFAULT_FPS
         self._is_raw = bool(re.match(_RAW_STREAM, head, re.DOTALL))
         self.count = int(count) if 0 < count < 2**31 and not self._is_raw else None
 

@@ -173,6 +173,7 @@ def test_an_assumed_frame_rate_is_announced(tmp_path, kind):
         path.write_bytes(b"".join(encoded(frame, ".jpg") for frame in FRAMES[:3]))
     frames, (warning,) = read(path)
     assert f"assume {1e9 / frames[1].stamp_ns:.0f} Hz" in warning
+    assert 25 <= round(1e9 / frames[1].stamp_ns) <= 30
     assert (len(frames), read(path, fps=12)[1]) == (3, [])
 
 
