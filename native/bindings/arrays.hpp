@@ -26,17 +26,6 @@ constexpr py::ssize_t kAny = -1;
 
 const Kernels& kernels();
 
-void bind_patches(py::module_&);
-void bind_corners(py::module_&);
-void bind_regions(py::module_&);
-void bind_figures(py::module_&);
-void bind_motion(py::module_&);
-void bind_depths(py::module_&);
-void bind_vectors(py::module_&);
-void bind_tables(py::module_&);
-void bind_filters(py::module_&);
-void bind_geometry(py::module_&);
-
 inline void require(bool holds, const char* message) {
   if (!holds) throw py::value_error(message);
 }

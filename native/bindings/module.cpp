@@ -3,6 +3,18 @@
 
 #include "arrays.hpp"
 
+// One unit for all bindings: most of the time for each would go into compiling pybind11 again.
+#include "corners.inl"
+#include "depths.inl"
+#include "figures.inl"
+#include "filters.inl"
+#include "geometry.inl"
+#include "motion.inl"
+#include "patches.inl"
+#include "regions.inl"
+#include "tables.inl"
+#include "vectors.inl"
+
 namespace ft {
 namespace {
 
