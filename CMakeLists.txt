@@ -53,7 +53,7 @@ install_executable(feature-tracker cli.main bin)
 if(BUILD_TESTING)
   find_package(ament_cmake_pytest REQUIRED)
   # One test for each folder. That of the nodes also runs those in test/launch_tests.
-  file(GLOB suites RELATIVE "${PROJECT_SOURCE_DIR}/test" CONFIGURE_DEPENDS test/*)
+  file(GLOB suites RELATIVE "${PROJECT_SOURCE_DIR}/test" test/*)
   list(FILTER suites EXCLUDE REGEX "^(__pycache__|conftest.py|launch_tests|support)$")
   foreach(suite ${suites})
     get_filename_component(name ${suite} NAME_WE)
