@@ -81,7 +81,7 @@ class MatchedSubscription:
         self._node, self._sources, self._callback = node, sources, callback
         self._depth, self._reliability, self._take_latched = depth, reliability, take_latched
         self._group = None if wakes else _NeverReady()
-        self._on_lost = on_lost
+        self._on_lost, self._has_heard = on_lost, False
         self._subscription: Any = None
         self._choice: tuple[Source, Any, Any] | None = None
         self.refresh()
@@ -106,7 +106,7 @@ class MatchedSubscription:
         if (source, reliability, durability) == self._choice:
             return
         self.destroy()
-        self._choice = source, reliability, durability
+        self._choice, self._has_heard = (source, reliability, durability), False
         qos = QoSProfile(depth=self._depth, reliability=reliability, durability=durability)
         try:
             self._subscribe(source, qos)
@@ -129,7 +129,8 @@ class MatchedSubscription:
         )
 
     def _count_lost(self, event: Any) -> None:
-        if self._on_lost:
+        # Fast DDS 3 also counts what was published while the two ends were being matched.
+        if self._on_lost and self._has_heard:
             self._on_lost(event.total_count_change)
 
     def explain_silence(self, network_fault: str) -> str:
@@ -178,8 +179,10 @@ class MatchedSubscription:
             if taken is None:
                 break
             messages.append(taken[0])
+            self._has_heard = True
         return messages
 
     def _receive(self, message: Any) -> None:
+        self._has_heard = True
         # The executor hands over one message per wake-up, which would hide a backlog.
         self._callback([message, *self.poll()])
