@@ -21,15 +21,15 @@ class Aligner {
     observe();
     if (correlation_ < kUnrelated) return failed;
     set_model(stored_ + kFirst);
-    if (!descend()) return failed;
+    if (!descend(true)) return failed;
     // Blur is fitted only now: at the start it would take in some of the shift, and bias the point.
     // The warp has stretched to mimic some of it, so strong blur is fitted twice.
     for (int pass = 0, passes = needs_blur() ? 2 : 0; pass < passes; ++pass) {
       const double unexplained = 1 - correlation_;
-      observe();
+      if (!is_observed_) observe();
       blur_model();
       compare();
-      if (!descend()) return failed;
+      if (!descend(false)) return failed;
       if (unexplained < 0.02 || 1 - correlation_ > 0.5 * unexplained) break;
     }
     const double variance = residual_variance();
@@ -50,7 +50,7 @@ class Aligner {
   static constexpr int kArea = kPatch * kPatch, kMargin = (kStored - kPatch) / 2;
   static constexpr int kFirst = kMargin * kStored + kMargin;
   static constexpr int kIterations = 6, kBlurTaps = 8;
-  static constexpr double kHalf = (kPatch - 1) / 2.0, kTolerance = 0.04;
+  static constexpr double kHalf = (kPatch - 1) / 2.0, kTolerance = 0.05, kRoughTolerance = 0.12;
   // Correlations below which a start or a result is given up, and above which no blur or noise is.
   static constexpr double kUnrelated = 0.2, kHopeless = 0.5;
   static constexpr double kSharp = 0.995, kClean = 0.9, kSmooth = 0.25;
@@ -129,6 +129,7 @@ class Aligner {
     place();
     sample_points(image_, xs_, ys_, kArea, seen_);
     seen_energy_ = centre(seen_);
+    is_observed_ = true;
     compare();
   }
 
@@ -145,7 +146,7 @@ class Aligner {
   }
 
   // Expects the current position to have been observed.
-  bool descend() {
+  bool descend(bool blur_may_follow) {
     for (int iteration = 0; iteration < kIterations; ++iteration) {
       if (iteration) observe();
       if (iteration > 1 && correlation_ < kHopeless) break;
@@ -164,12 +165,16 @@ class Aligner {
       if (!normal_.factorise()) return false;
       normal_.solve(step);
       for (int k = kXX; k <= kYY; ++k) step[k] = bounded(step[k], -0.2, 0.2);
+      const double bend =
+          std::abs(step[kXX]) + std::abs(step[kXY]) + std::abs(step[kYX]) + std::abs(step[kYY]);
+      const double size = std::max({std::abs(step[kX]), std::abs(step[kY]), bend});
+      // The descent after the blur takes this last step, and the image need not be read again.
+      if (blur_may_follow && size < kRoughTolerance && needs_blur()) break;
+      is_observed_ = false;
       warp_ = warp_ * inverted({1 + step[kXX], step[kXY], step[kYX], 1 + step[kYY]});
       const Point shift = warp_ * Point{bounded(step[kX], -2, 2), bounded(step[kY], -2, 2)};
       position_ = {position_.x - shift.x, position_.y - shift.y};
-      const double bend =
-          std::abs(step[kXX]) + std::abs(step[kXY]) + std::abs(step[kYX]) + std::abs(step[kYY]);
-      if (std::max({std::abs(step[kX]), std::abs(step[kY]), bend}) < kTolerance) break;
+      if (size < kTolerance) break;
     }
     return std::isfinite(position_.x + position_.y) && correlation_ >= kHopeless;
   }
@@ -276,7 +281,7 @@ class Aligner {
   Point position_;
   Warp warp_;
   double pixels_ = 0, energy_ = 0, seen_energy_ = 0, correlation_ = 0, blur_ = 0;
-  bool has_taps_ = false;
+  bool has_taps_ = false, is_observed_ = false;
   Symmetric<kUnknowns> gram_, normal_;
   Symmetric<kBlurTaps + 2> tap_gram_;
   alignas(32) float taps_[kBlurTaps + 2][kArea], squared_weight_[kArea];
