@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from feature_tracker import _native
-from feature_tracker.core.arrays import Floats, Ints, Pixels
+from feature_tracker.core.arrays import Floats, Ints
+from feature_tracker.core.shared_rows import SharedRows
 from feature_tracker.core.table import Table
 from feature_tracker.geometry.covariances import isotropic, largest_variance, transposed
 from feature_tracker.vision.features import tuning
@@ -40,12 +41,12 @@ class Alignments(Table):
 class Patches(Table):
     """One stored view per row."""
 
-    pixels: Pixels
+    pixels: SharedRows
     levels: Ints
     """The pyramid level of each view."""
     offsets: Floats
     """Of the point from the view's centre, which lies on the pixel grid."""
-    thumbnails: Floats
+    thumbnails: SharedRows
     """The view one level up, for searching."""
 
     @classmethod
@@ -53,12 +54,11 @@ class Patches(Table):
         cls, pyramid: Pyramid, points: Floats, levels: Ints, searchable: bool = True
     ) -> "Patches":
         stored = _native.store_patches(pyramid, levels, points, _NEIGHBOUR_SHARE)
-        coarse, size = (
-            _thumbnail_levels(pyramid, levels),
-            tuning.THUMBNAIL_SIZE if searchable else 1,
-        )
-        thumbnails = correlation.sample(pyramid, coarse, points, size)
-        return cls(stored.pixels, levels, stored.offsets, thumbnails)
+        thumbnails = np.empty((len(points), 0, 0), np.float32)
+        if searchable:
+            coarse = _thumbnail_levels(pyramid, levels)
+            thumbnails = correlation.sample(pyramid, coarse, points, tuning.THUMBNAIL_SIZE)
+        return cls(SharedRows.of(stored.pixels), levels, stored.offsets, SharedRows.of(thumbnails))
 
     def align(
         self,
@@ -72,8 +72,8 @@ class Patches(Table):
         """Refine positions that are right to about two pixels, under a prior on each warp."""
         found = _native.align(
             pyramid,
-            self.pixels,
-            rows,
+            self.pixels.stored,
+            self.pixels.slots[rows],
             self.levels[rows],
             self.offsets.take(rows, 0),
             positions,
