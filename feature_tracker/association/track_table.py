@@ -1,6 +1,7 @@
 """The one table of tracks. Each part of a tracker keeps its per-track arrays in it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Generic, Protocol, TypeVar
 
 import numpy as np
@@ -45,6 +46,15 @@ class TrackTable(Generic[BirthsT]):
         self._parts.append((columns, initiate))
         return columns
 
+    def attach(self, blank: Callable[[int], TableT]) -> TableT:
+        """Return columns whose rows all begin alike; `blank` makes so many.
+
+        These may join at any time, so a part that is not in use need cost nothing.
+        """
+        columns = blank(len(self))
+        self._parts.append((columns, partial(_repeated, blank(1))))
+        return columns
+
     def add(self, births: BirthsT) -> Ints:
         """Append a row per birth to every column, and return the new ids."""
         before = len(self)
@@ -70,3 +80,7 @@ class TrackTable(Generic[BirthsT]):
 
     def _begin_lives(self, births: BirthsT) -> Lifecycles:
         return Lifecycles.of_new(self._ids.take(len(births)), births.given)
+
+
+def _repeated(row: Table, births: Births) -> Table:
+    return row.take(np.zeros(len(births), int))

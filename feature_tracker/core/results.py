@@ -37,6 +37,14 @@ _OPTIONAL_SHAPES = {
     "points_3d": (3,),
     "covariances_3d": (3, 3),
 }
+_INTEGERS = {"ids": np.int64, "age": np.int64, "status": np.uint8}
+
+
+def _all_unknown(*shape: int) -> Floats:
+    array = np.empty(shape)
+    array.fill(np.nan)
+    array.flags.writeable = False
+    return array
 
 
 def _unknown() -> Floats:
@@ -72,12 +80,12 @@ class PointTracks:
     """N x 3 x 3."""
 
     def __post_init__(self) -> None:
-        for name, shape in _OPTIONAL_SHAPES.items():
-            if not np.size(getattr(self, name)):
-                object.__setattr__(self, name, np.full((len(self.ids), *shape), np.nan))
-        integers = {"ids": np.int64, "age": np.int64, "status": np.uint8}
-        for name, values in vars(self).items():
-            object.__setattr__(self, name, frozen_copy(values, integers.get(name, np.float64)))
+        columns = vars(self)  # the way to set the fields of a frozen class
+        for name, values in columns.items():
+            if name in _OPTIONAL_SHAPES and not np.size(values):
+                columns[name] = _all_unknown(len(self.ids), *_OPTIONAL_SHAPES[name])
+            else:
+                columns[name] = frozen_copy(values, _INTEGERS.get(name, np.float64))
 
     @classmethod
     def empty(cls) -> "PointTracks":

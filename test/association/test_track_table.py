@@ -59,6 +59,16 @@ def test_a_column_cannot_join_late():
         table.register(lambda new: Column(new.boxes))
 
 
+def test_blank_columns_can_join_late_and_begin_alike_every_time():
+    table = make_table()[0]
+    table.add(Boxes(np.ones((2, 4))))
+    counts = table.attach(lambda count: Column(np.zeros(count)))
+    for _ in range(3):
+        table.add(Boxes(np.ones((2, 4))))
+        counts.values += 1
+    assert counts.values.tolist() == [3, 3, 3, 3, 2, 2, 1, 1]
+
+
 def test_only_given_and_confirmed_tracks_may_coast():
     table = make_table()[0]
     table.add(Boxes(np.ones((2, 4))))

@@ -5,7 +5,7 @@ import numpy as np
 from feature_tracker.core.arrays import Floats, Ints, lengths
 from feature_tracker.core.table import Column
 from feature_tracker.trackers.points import tuning
-from feature_tracker.trackers.points.tracks import Estimates, PointBirths, PointTable
+from feature_tracker.trackers.points.tracks import Estimates, PointTable
 from feature_tracker.vision.image.pyramid import PyramidPair
 from feature_tracker.vision.motion.scene_motion import UNKNOWN, Motion, Points, SceneMotion
 from feature_tracker.vision.motion.turn import Turn
@@ -16,7 +16,7 @@ class LayerFollower:
 
     def __init__(self, frames: PyramidPair, table: PointTable) -> None:
         self._scene, self._life = SceneMotion(frames), table.life
-        self._labels = table.register(_unknown_labels)
+        self._labels = table.attach(_unknown_labels)
 
     def measure(self, last: Estimates, levels: Ints, dt: float, turn: Turn | None) -> Motion:
         points = Points(last.positions, last.velocities, self._labels.values, levels)
@@ -33,5 +33,5 @@ class LayerFollower:
         self._labels.values[rows[settled]] = labels[settled]
 
 
-def _unknown_labels(births: PointBirths) -> Column:
-    return Column(np.full(len(births), UNKNOWN))
+def _unknown_labels(count: int) -> Column:
+    return Column(np.full(count, UNKNOWN))

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.core.arrays import Bools, Floats, Ints, lengths, median, where
+from feature_tracker.core.arrays import Bools, Floats, Ints, count_true, lengths, median, where
 from feature_tracker.geometry.covariances import isotropic
 from feature_tracker.trackers.points import tuning
 from feature_tracker.trackers.points.matcher import Matcher
@@ -67,8 +67,8 @@ class PatchMatcher(Matcher):
 
     @property
     def biases(self) -> Floats:
-        result: Floats = self._appearances.biases + self._slippage.covariances
-        return result
+        biases = self._appearances.biases
+        return biases + self._slippage.covariances if count_true(self._life.given) else biases
 
     def chain(
         self, last: Estimates, motion: Motion, dt: float, parameters: MatchingParameters

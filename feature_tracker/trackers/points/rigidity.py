@@ -16,7 +16,7 @@ from feature_tracker.geometry.camera import camera_of, unit_rays
 from feature_tracker.geometry.egomotion import turn_correction
 from feature_tracker.geometry.neighbours import nearest_few
 from feature_tracker.trackers.points import tuning
-from feature_tracker.trackers.points.tracks import PointBirths, PointTable
+from feature_tracker.trackers.points.tracks import PointTable
 from feature_tracker.vision.image.pyramid import PyramidPair
 from feature_tracker.vision.motion.epipolar import epipolar_distances
 from feature_tracker.vision.motion.tuning import FEWEST_MATCHES
@@ -40,7 +40,7 @@ class RigidityCheck:
 
     def __init__(self, frames: PyramidPair, table: PointTable) -> None:
         self._frames, self._life = frames, table.life
-        self._past = table.register(_no_past)
+        self._past = table.attach(_no_past)
         self._ages = np.zeros(tuning.KEYFRAMES)
         self._lens: Intrinsics | None = None
         self._turns = np.full((tuning.KEYFRAMES, 3, 3), np.nan)  # since each keyframe
@@ -148,6 +148,5 @@ def _outliers(shares: Floats, tested: Bools, places: Floats) -> tuple[Ints, Bool
     return off, alike.sum(axis=1) <= tuning.COMPANIONS
 
 
-def _no_past(births: PointBirths) -> _Past:
-    count = len(births)
+def _no_past(count: int) -> _Past:
     return _Past(np.full((count, tuning.KEYFRAMES, 2), np.nan), np.zeros(count), np.zeros(count))

@@ -5,12 +5,14 @@ point in each frame, and these errors add up. A found point is a corner that mus
 is dropped instead.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from feature_tracker.core.arrays import Floats
 from feature_tracker.core.table import Column
 from feature_tracker.trackers.points import tuning
-from feature_tracker.trackers.points.tracks import PointBirths, PointTable
+from feature_tracker.trackers.points.tracks import PointTable
 from feature_tracker.vision.features.appearance import LINKED, Matches
 from feature_tracker.vision.image.pyramid import Pyramid
 
@@ -19,7 +21,11 @@ class Slippage:
     """A random walk, whose steps are as large as the matches are vague."""
 
     def __init__(self, table: PointTable) -> None:
-        self._life, self._slips = table.life, table.register(_no_slips)
+        self._table, self._life = table, table.life
+
+    @cached_property
+    def _slips(self) -> Column:
+        return self._table.attach(_no_slips)
 
     @property
     def covariances(self) -> Floats:
@@ -42,5 +48,5 @@ class Slippage:
         slips[rows] = kept[:, None, None] * slips[rows] + shares[:, None, None] * steps
 
 
-def _no_slips(births: PointBirths) -> Column:
-    return Column(np.zeros((len(births), 2, 2)))
+def _no_slips(count: int) -> Column:
+    return Column(np.zeros((count, 2, 2)))

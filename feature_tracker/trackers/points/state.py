@@ -100,14 +100,15 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         rows = self._life.reported(self._parameters.max_tracks)
         life, estimates, spatial = self._life, self._in_input_pixels(), self._ranges.latest
         if len(rows) < len(life):
-            life, estimates, spatial = life.take(rows), estimates.take(rows), spatial.take(rows)
+            life, estimates = life.take(rows), estimates.take(rows)
+            spatial = spatial and spatial.take(rows)
         return PointTracks(
             ids=life.ids,
             quality=_quality(life, estimates.covariances),
             age=life.age,
             status=life.status,
             **vars(estimates),
-            **vars(spatial),
+            **(vars(spatial) if spatial else {}),
         )
 
     @abstractmethod

@@ -39,7 +39,7 @@ class ImmJvState(PointState[ImmJvParameters]):
     ) -> None:
         super().__init__(frame, parameters, ids, mask)
         self._models = self._table.register(self._first_models)
-        self._misfits = self._table.register(self._no_misfits)
+        self._misfits = self._table.attach(self._no_misfits)
         self._layers = LayerFollower(self._frames, self._table)
         self._matcher: CandidateMatcher = (
             PatchCandidates(self._frames, self._table, peaks=2)
@@ -167,6 +167,6 @@ class ImmJvState(PointState[ImmJvParameters]):
         means = np.concatenate([births.positions, births.velocities], axis=1)
         return imm.Models.alike(means, covariances, len(self._densities()))
 
-    def _no_misfits(self, births: PointBirths) -> Column:
+    def _no_misfits(self, count: int) -> Column:
         """Per model, the sum of the squared normalised innovations (19)."""
-        return Column(np.zeros((len(births), len(self._densities()))))
+        return Column(np.zeros((count, len(self._densities()))))

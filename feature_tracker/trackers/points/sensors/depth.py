@@ -14,7 +14,7 @@ from feature_tracker.core.table import Table
 from feature_tracker.geometry.camera import camera_of
 from feature_tracker.geometry.egomotion import motion_from_points
 from feature_tracker.trackers.points.sensors import tuning
-from feature_tracker.trackers.points.tracks import Estimates, PointBirths, PointTable
+from feature_tracker.trackers.points.tracks import Estimates, PointTable
 from feature_tracker.vision.regions.depths import DepthWindows
 from feature_tracker.vision.regions.tuning import DEPTH_RADIUS
 
@@ -38,7 +38,7 @@ class DepthReader:
     """Reads the surface around each point, and chooses where there are two."""
 
     def __init__(self, table: PointTable) -> None:
-        self._life, self._past = table.life, table.register(_no_past)
+        self._life, self._past = table.life, table.attach(_no_past)
 
     def read(
         self, frame: FrameSet, seen: Estimates, rays: Floats, dt: float, noise: float
@@ -112,7 +112,6 @@ def _by_parallax(choices: Floats, past: _Past, focal_length: float) -> Floats:
     return np.where(other > 2 * best + tuning.DECIDING_PARALLAX, chosen, np.nan)
 
 
-def _no_past(births: PointBirths) -> _Past:
-    count, unknown = len(births), np.full(len(births), np.nan)
-    pairs = np.zeros((count, 2))
+def _no_past(count: int) -> _Past:
+    unknown, pairs = np.full(count, np.nan), np.zeros((count, 2))
     return _Past(pairs + np.nan, unknown, np.full(count, np.inf), pairs, pairs.copy())

@@ -13,7 +13,7 @@ from feature_tracker.geometry.covariances import symmetrised, transposed
 from feature_tracker.trackers.points.sensors import tuning
 from feature_tracker.trackers.points.sensors.depth import DepthReader, depth_merits
 from feature_tracker.trackers.points.sensors.stereo import RightMatches, StereoMatcher
-from feature_tracker.trackers.points.tracks import Estimates, PointBirths, PointTable
+from feature_tracker.trackers.points.tracks import Estimates, PointTable
 from feature_tracker.vision.image.pyramid import PyramidPair
 
 
@@ -35,9 +35,11 @@ class RangeFinder:
     """Takes each point's depth from whichever sensor is the more exact."""
 
     def __init__(self, frames: PyramidPair, table: PointTable) -> None:
-        self._frames, self._life = frames, table.life
-        self.stereo, self._depth = StereoMatcher(frames, table), DepthReader(table)
-        self.latest = table.register(_not_measured)
+        self._frames, self._table, self._life = frames, table, table.life
+        self.stereo = StereoMatcher(frames, table)
+        self._depth: DepthReader | None = None
+        self.latest: Spatial | None = None
+        """None until a frame has had a right image or depth."""
         self._measured = False
 
     def merits(self, frame: FrameSet, noise: float, corners: Floats) -> Floats:
@@ -57,11 +59,13 @@ class RangeFinder:
         )
         if not (self._measured or measured_before):
             return
+        if self.latest is None:
+            self.latest = self._table.attach(Spatial.unknown)
         tracks = estimates()
         latest, rows = Spatial.unknown(len(tracks)), where(self._life.visible)
         self.latest.assign(latest)
         matches = self.stereo.match(self._frames.to_working(tracks.positions), dt)
-        if frame.depth is None:
+        if frame.depth is None and self._depth:
             self._depth.skip(dt)
         if frame.lens is None or not self._measured:
             return
@@ -71,23 +75,24 @@ class RangeFinder:
         )
         depths, variances = np.full(len(rows), np.nan), np.full(len(rows), np.inf)
         if matches:
-            self._note_right(matches, tracks)
+            self._note_right(matches, tracks, latest)
             among = np.searchsorted(rows, matches.rows)
             depths[among], variances[among] = _triangulated(matches, normalized.take(among), frame)
         if frame.depth is not None:
             rays = np.where(normalized.valid[:, None], normalized.positions, np.nan)
+            self._depth = self._depth or DepthReader(self._table)
             read, read_variances = self._depth.read(frame, seen, rays, dt, noise)
             better = np.isfinite(read) & ~(variances < read_variances)
             depths[better], variances[better] = read[better], read_variances[better]
         latest.points_3d[rows], latest.covariances_3d[rows] = lifted(normalized, depths, variances)
 
-    def _note_right(self, matches: RightMatches, tracks: Estimates) -> None:
+    def _note_right(self, matches: RightMatches, tracks: Estimates, latest: Spatial) -> None:
         right, rows = self.stereo.right, matches.rows
         assert right is not None
         warps = matches.warps * self._frames.scales
         shared = warps @ tracks.covariances[rows] @ transposed(warps)
-        self.latest.right_positions[rows] = right.to_input(matches.positions)
-        self.latest.right_covariances[rows] = symmetrised(shared + matches.covariances) / np.outer(
+        latest.right_positions[rows] = right.to_input(matches.positions)
+        latest.right_covariances[rows] = symmetrised(shared + matches.covariances) / np.outer(
             right.scales, right.scales
         )
 
@@ -104,7 +109,3 @@ def _triangulated(
     ranges = 1 / np.where(near_enough, matches.nearness, np.nan)
     depths = ranges / np.sqrt(1 + lengths(seen.positions) ** 2)
     return depths, variances * (depths * ranges) ** 2
-
-
-def _not_measured(births: PointBirths) -> Spatial:
-    return Spatial.unknown(len(births))

@@ -1,6 +1,7 @@
 """Each point's match in the right image, and its depth from that."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from feature_tracker.geometry.stereo import StereoPair
 from feature_tracker.trackers.points.parameters import PointParameters
 from feature_tracker.trackers.points.sensors import tuning
 from feature_tracker.trackers.points.sensors.pair_check import PairCheck
-from feature_tracker.trackers.points.tracks import PointBirths, PointTable
+from feature_tracker.trackers.points.tracks import PointTable
 from feature_tracker.vision.features.epipolar_search import CurveMatches, EpipolarSearch
 from feature_tracker.vision.features.patches import Patches
 from feature_tracker.vision.image.pyramid import PyramidPair, inside
@@ -71,9 +72,7 @@ class StereoMatcher:
     """Aligns each point's present left patch in the right image: from its past, or by search."""
 
     def __init__(self, frames: PyramidPair, table: PointTable) -> None:
-        self._frames, self._life = frames, table.life
-        self._past = table.register(_no_past)
-        self._failures = table.register(_no_failures)
+        self._frames, self._table, self._life = frames, table, table.life
         self.right: PyramidPair | None = None
         self._calibration: Calibration | None = None
         self._search: EpipolarSearch | None = None
@@ -82,6 +81,14 @@ class StereoMatcher:
         self._curve_sigma = tuning.CURVE_GATE[1] / 3
         self._matches_seen = 0
         self.check = PairCheck()
+
+    @cached_property
+    def _past(self) -> _Past:
+        return self._table.attach(_no_past)
+
+    @cached_property
+    def _failures(self) -> Column:
+        return self._table.attach(_no_failures)
 
     def take(self, frame: FrameSet, parameters: PointParameters) -> None:
         """Prepare the frame's right image, if it has one."""
@@ -111,6 +118,8 @@ class StereoMatcher:
 
     def match(self, positions: Floats, dt: float) -> RightMatches | None:
         """Find the visible tracks, which are at `positions` in the left image."""
+        if self.right is None:
+            return None
         search, past, rows = self._search, self._past, where(self._life.visible)
         last = past.nearness.copy()
         past.nearness[:] = np.nan
@@ -221,11 +230,10 @@ class StereoMatcher:
             self._curve_sigma += rate * (shown - self._curve_sigma)
 
 
-def _no_failures(births: PointBirths) -> Column:
+def _no_failures(count: int) -> Column:
     """The frames in a row in which a track was seen, but not in the right image."""
-    return Column(np.zeros(len(births), int))
+    return Column(np.zeros(count, int))
 
 
-def _no_past(births: PointBirths) -> _Past:
-    count = len(births)
+def _no_past(count: int) -> _Past:
     return _Past(np.full(count, np.nan), np.zeros(count), identities(count), np.zeros(count))
