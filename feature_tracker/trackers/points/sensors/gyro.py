@@ -54,7 +54,7 @@ class GyroControl:
         self._time = self._judged_at = self._served_at = first.time
         self._step: _Step | None = None
         self._at_rest = True  # as the first tracks are taken to be
-        self._doubt = 0.0
+        self._doubt, self._credit = 0.0, 0
         self._agreed: bool | None = None  # at the last comparison
         self._pinned_agreed: bool | None = None  # at all comparisons of such steps
         self._distrusted = self._given = False
@@ -122,6 +122,8 @@ class GyroControl:
             )
         # While the camera is still, any gyro agrees.
         self._agreed = agrees
+        earned = 1 if agrees else -tuning.DISAGREEMENT_COST
+        self._credit = min(max(self._credit + earned, 0), tuning.MOST_CREDIT)
         if step.pinned:  # saturated, or a simulated gyro in a steady turn
             self._pinned_agreed = agrees and self._pinned_agreed is not False
         if not agrees or size > 2 * slack:
@@ -169,5 +171,7 @@ class GyroControl:
             )
             for steps, warps in ((expected, backs), (plain, None))
         )
-        handicap = 0 if self._agreed is None else -1 if self._agreed else 1
+        # Tracks that struggle disagree with any gyro, and need it most just then.
+        proven = self._agreed or self._credit >= tuning.DISAGREEMENT_COST
+        handicap = 0 if self._agreed is None else -1 if proven else 1
         return with_it >= without + handicap * tuning.PROBE_MARGIN * len(seen)

@@ -67,6 +67,10 @@ PROBE_SHARE = 0.6  # share
 """With so many found at once, the frame is not also tried without the gyro."""
 PROBE_MARGIN = 0.15  # share
 """Of the probes, by which it may fall short if it last agreed, and must lead if it did not."""
+DISAGREEMENT_COST = 4  # agreements
+"""That one disagreement cancels. With so many left, the gyro still counts as having agreed."""
+MOST_CREDIT = 10  # agreements
+"""That can be saved up."""
 JUDGING_INTERVAL = 0.09  # s
 """Between comparisons of its rotation with the tracks', while they agree."""
 GYRO_SCALE_ERROR = 0.02  # share
