@@ -21,7 +21,7 @@ class Initiator:
 
     def __init__(self, frames: PyramidPair, mask: Mask | None) -> None:
         self._frames, self._mask = frames, mask
-        self._frames_waited = 0
+        self._frames_waited, self._waited = 0, 0.0
 
     def births(
         self,
@@ -39,13 +39,9 @@ class Initiator:
         """
         pyramid = self._frames.current
         room = parameters.max_tracks - count_true(life.visible | life.given)
-        self._frames_waited += 1
-        patience = (
-            0 if dt is None or self._frames_waited >= tuning.LONGEST_WAIT else tuning.SMALLEST_BATCH
-        )
-        if room <= patience * parameters.max_tracks:
+        if room <= self._patience(dt) * parameters.max_tracks:
             return PointBirths.at_rest(pyramid, np.zeros((0, 2)))
-        self._frames_waited = 0
+        self._frames_waited, self._waited = 0, 0.0
         taken = estimates.positions[life.alive & (life.misses <= tuning.RESERVING_MISSES)]
         if spare_corners is None:
             candidates = self._detect(taken, tuning.SPARES * room + 2, parameters)
@@ -64,6 +60,15 @@ class Initiator:
         order, steps = self._audition(candidates, guides, velocities * dt, dt, merits(candidates))
         chosen = order[corners.select_spaced(candidates[order], taken, distance, room)]
         return PointBirths(pyramid, candidates[chosen], steps[chosen] / dt, given=False)
+
+    def _patience(self, dt: float | None) -> float:
+        """Return the share of places that may stay free in this frame."""
+        if dt is None:
+            return 0
+        self._frames_waited, self._waited = self._frames_waited + 1, self._waited + dt
+        if self._waited < tuning.DETECTION_INTERVAL:
+            return tuning.URGENT_BATCH
+        return tuning.SMALLEST_BATCH if self._frames_waited < tuning.LONGEST_WAIT else 0
 
     def _detect(self, taken: Floats, most: int, parameters: PointParameters) -> Floats:
         """Return fair corners in empty regions, then clear ones, and at last faint ones."""

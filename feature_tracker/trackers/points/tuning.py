@@ -22,6 +22,10 @@ SMALLEST_BATCH = 0.02  # share of max_tracks
 """Detection costs the same for one point as for many, so fewer wait."""
 LONGEST_WAIT = 4  # frames
 """For which they wait."""
+DETECTION_INTERVAL = 0.08  # s
+"""Nor does a fast camera need new points more often than a slow one."""
+URGENT_BATCH = 0.12  # share of max_tracks
+"""So many free places do not wait for that."""
 RESERVING_MISSES = 2  # frames
 """For so long unseen, a track keeps new points from taking its corner."""
 
