@@ -188,6 +188,13 @@ py::object affine_motion(const std::vector<Bytes>& before_images,
                "biases"_a = motions.column(&AffineMotion::bias));
 }
 
+// A second start this near to where the same patch fitted well would only lead there again.
+bool would_end_at(const Alignment& known, Point start) {
+  constexpr double kReach = 2.5, kGoodFit = 0.9;
+  const double x = start.x - known.position.x, y = start.y - known.position.y;
+  return known.correlation > kGoodFit && x * x + y * y < kReach * kReach;
+}
+
 py::object align(const std::vector<Bytes>& images, const Bytes& stored,
                  const Array<std::int64_t>& slot_array, const Array<std::int64_t>& level_array,
                  const Array<double>& offset_array, const Array<double>& position_array,
@@ -204,11 +211,21 @@ py::object align(const std::vector<Bytes>& images, const Bytes& stored,
   Records<Alignment> aligned(Shape{count});
   {
     py::gil_scoped_release release;
+    constexpr int kBytes = kStored * kStored;
+    std::vector<const Alignment*> firsts(stored.shape(0));
     for (py::ssize_t i = 0; i < count; ++i) {
-      if (i + 1 < count) prefetch(pyramid, int(levels[i + 1]), positions[i + 1]);
-      aligned.rows[i] = kernels().align(
-          pyramid, {stored.data() + slots[i] * kStored * kStored, int(levels[i]), offsets[i],
-                    positions[i], warps[i], warp_sigmas.data()[i], fit_blur});
+      if (i + 1 < count) {
+        prefetch(pyramid, int(levels[i + 1]), positions[i + 1]);
+        for (int at = 0; at < kBytes; at += 64)
+          __builtin_prefetch(stored.data() + slots[i + 1] * kBytes + at);
+      }
+      const Alignment*& first = firsts[slots[i]];
+      aligned.rows[i] = first && would_end_at(*first, positions[i])
+                            ? *first
+                            : kernels().align(pyramid, {stored.data() + slots[i] * kBytes,
+                                                        int(levels[i]), offsets[i], positions[i],
+                                                        warps[i], warp_sigmas.data()[i], fit_blur});
+      if (!first) first = aligned.rows + i;
     }
   }
   return named("positions"_a = aligned.column(&Alignment::position),
