@@ -70,6 +70,24 @@ void correct(const double* mean, const double* covariance, int size, const Innov
           (new_covariance[i * n + j] + new_covariance[j * n + i]) / 2;
 }
 
+// x' = F x and P' = F P F' + Q, for a state of positions and then their velocities.
+template <int kSize>
+void coast(double* mean, double* covariance, int size, double dt, double density) {
+  const int n = kSize ? kSize : size, axes = n / 2;
+  for (int i = 0; i < axes; ++i) {
+    mean[i] += dt * mean[axes + i];
+    for (int j = 0; j < n; ++j) covariance[i * n + j] += dt * covariance[(axes + i) * n + j];
+  }
+  for (int i = 0; i < n; ++i)
+    for (int j = 0; j < axes; ++j) covariance[i * n + j] += dt * covariance[i * n + axes + j];
+  for (int i = 0, v = axes; i < axes; ++i, ++v) {
+    covariance[i * n + i] += density * dt * dt * dt / 3;
+    covariance[i * n + v] += density * dt * dt / 2;
+    covariance[v * n + i] += density * dt * dt / 2;
+    covariance[v * n + v] += density * dt;
+  }
+}
+
 // v' = memory v + u + w, for the velocity in the state's last `axes` entries.
 inline void control(double* mean, double* covariance, int n, double memory, const double* input,
                     int axes, double variance) {

@@ -108,6 +108,16 @@ inline const std::int64_t* as_indices(const Array<std::int64_t>& array, py::ssiz
   return array.data();
 }
 
+// One value for each row, in an array of the leading shape.
+template <class Value, class Row, class Function>
+Array<Value> for_each_row(const Shape& shape, const Array<double>& rows, Function function) {
+  Array<Value> values(shape);
+  Value* out = values.mutable_data();
+  const Row* in = reinterpret_cast<const Row*>(rows.data());
+  for (py::ssize_t i = 0, count = values.size(); i < count; ++i) out[i] = function(in[i]);
+  return values;
+}
+
 inline py::handle simple_namespace;  // Python's type, looked up once when the module loads
 
 // Several outputs as the attributes of one object: named("name"_a = array, ...).

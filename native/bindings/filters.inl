@@ -45,6 +45,70 @@ py::object merge_models(const Array<double>& means, const Array<double>& covaria
   return named("means"_a = out.means, "covariances"_a = out.covariances);
 }
 
+// Each model's start for the next step, and the log of its predicted probability.
+py::object mix_models(const Array<double>& means, const Array<double>& covariances,
+                      const Array<double>& log_weights, const Array<double>& switching) {
+  const Gaussians in(means, covariances), out(in.count, in.kinds, in.size);
+  require_shape(log_weights, {in.count, in.kinds}, "log weights");
+  require_shape(switching, {in.kinds, in.kinds}, "switching");
+  Array<double> predicted(Shape{in.count, in.kinds});
+  double* log_predicted = predicted.mutable_data();
+  {
+    py::gil_scoped_release release;
+    const auto step = in.size == 4 ? merge<4> : merge<0>;
+    const int kinds = int(in.kinds);
+    std::vector<double> weights(kinds), shares(kinds);
+    for (py::ssize_t first = 0; first < in.count * kinds; first += kinds) {
+      for (int k = 0; k < kinds; ++k) weights[k] = std::exp(log_weights.data()[first + k]);
+      for (int to = 0; to < kinds; ++to) {
+        double total = 0;
+        for (int k = 0; k < kinds; ++k)
+          total += shares[k] = weights[k] * switching.data()[k * kinds + to];
+        for (double& share : shares) share /= total;
+        log_predicted[first + to] = std::log(total);
+        step(in.mean(first), in.covariance(first), shares.data(), kinds, int(in.size),
+             out.mean(first + to), out.covariance(first + to));
+      }
+    }
+  }
+  return named("means"_a = out.means, "covariances"_a = out.covariances,
+               "log_weights"_a = predicted);
+}
+
+// The time update at constant velocity, under each model's density of white acceleration.
+py::object coast_models(const Array<double>& means, const Array<double>& covariances, double dt,
+                        const Array<double>& densities) {
+  const Gaussians in(means, covariances), out(in.count, in.kinds, in.size);
+  require_shape(densities, {in.kinds}, "densities");
+  require(in.size % 2 == 0, "a state must have a velocity for each position");
+  {
+    py::gil_scoped_release release;
+    const auto step = in.size == 4 ? coast<4> : coast<0>;
+    std::copy(in.mean(0), in.mean(in.count * in.kinds), out.mean(0));
+    std::copy(in.covariance(0), in.covariance(in.count * in.kinds), out.covariance(0));
+    for (py::ssize_t track = 0, i = 0; track < in.count; ++track)
+      for (py::ssize_t k = 0; k < in.kinds; ++k, ++i)
+        step(out.mean(i), out.covariance(i), int(in.size), dt, densities.data()[k]);
+  }
+  return named("means"_a = out.means, "covariances"_a = out.covariances);
+}
+
+// log(sum(exp(x))) of each row.
+Array<double> log_sums(const Array<double>& values) {
+  require_shape(values, {kAny, kAny}, "values");
+  const py::ssize_t count = values.shape(0), width = values.shape(1);
+  Array<double> sums(count);
+  double* out = sums.mutable_data();
+  for (py::ssize_t i = 0; i < count; ++i) {
+    const double* row = values.data() + i * width;
+    const double most = width ? *std::max_element(row, row + width) : -INFINITY;
+    double total = 0;
+    for (py::ssize_t k = 0; k < width; ++k) total += row[k] == most ? 1 : std::exp(row[k] - most);
+    out[i] = most + std::log(total);
+  }
+  return sums;
+}
+
 // Without `update`, the returned means and covariances are empty.
 py::object measure_positions(const Array<double>& means, const Array<double>& covariances,
                              const Array<double>& position_array, const Array<double>& noise_array,
@@ -96,6 +160,9 @@ py::object control_velocities(const Array<double>& means, const Array<double>& c
 
 void bind_filters(py::module_& module) {
   module.def("merge_models", merge_models);
+  module.def("mix_models", mix_models);
+  module.def("coast_models", coast_models);
+  module.def("log_sums", log_sums);
   module.def("measure_positions", measure_positions);
   module.def("control_velocities", control_velocities);
 }

@@ -9,6 +9,7 @@
 #include "figures.inl"
 #include "filters.inl"
 #include "geometry.inl"
+#include "matrices.inl"
 #include "motion.inl"
 #include "patches.inl"
 #include "regions.inl"
@@ -57,6 +58,7 @@ PYBIND11_MODULE(_native, module) {
   ft::bind_motion(module);
   ft::bind_depths(module);
   ft::bind_vectors(module);
+  ft::bind_matrices(module);
   ft::bind_tables(module);
   ft::bind_filters(module);
   ft::bind_geometry(module);

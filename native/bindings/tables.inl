@@ -20,14 +20,17 @@ py::array with_rows(const py::array& like, py::ssize_t count) {
   return py::array(like.dtype(), std::move(shape));
 }
 
+std::int64_t checked_row(std::int64_t row, py::ssize_t end) {
+  if (row < -end || row >= end) throw py::index_error("a row is not in the table");
+  return row < 0 ? row + end : row;
+}
+
 template <std::size_t kBytes>
 void copy_rows(const char* from, const std::int64_t* rows, py::ssize_t count, py::ssize_t end,
                std::size_t bytes, char* to) {
   const std::size_t size = kBytes ? kBytes : bytes;
-  for (py::ssize_t i = 0; i < count; ++i) {
-    if (rows[i] < -end || rows[i] >= end) throw py::index_error("a row is not in the table");
-    std::memcpy(to + i * size, from + (rows[i] < 0 ? rows[i] + end : rows[i]) * size, size);
-  }
+  for (py::ssize_t i = 0; i < count; ++i)
+    std::memcpy(to + i * size, from + checked_row(rows[i], end) * size, size);
 }
 
 py::list take_rows(const py::dict& columns, const Array<std::int64_t>& rows,
@@ -42,7 +45,8 @@ py::list take_rows(const py::dict& columns, const Array<std::int64_t>& rows,
     const auto from = py::reinterpret_borrow<py::array>(column);
     py::array to = with_rows(from, rows.size());
     const std::size_t bytes = rows.size() ? to.nbytes() / rows.size() : 0;
-    const auto copy = bytes == 8    ? copy_rows<8>
+    const auto copy = bytes == 1    ? copy_rows<1>
+                      : bytes == 8  ? copy_rows<8>
                       : bytes == 16 ? copy_rows<16>
                       : bytes == 32 ? copy_rows<32>
                                     : copy_rows<0>;
@@ -77,10 +81,31 @@ py::list join_rows(const py::dict& columns, const py::dict& more, const py::func
   return joined;
 }
 
+void put_rows(const py::dict& columns, const Array<std::int64_t>& rows, const py::dict& values,
+              const py::function& otherwise) {
+  require_shape(rows, {kAny}, "rows");
+  for (const auto [name, column] : columns) {
+    const py::object given = values[name];
+    auto to = py::reinterpret_borrow<py::array>(column);  // read only if it is one
+    const auto from = py::reinterpret_borrow<py::array>(given);
+    if (!is_plain(column) || !is_plain(given) || !have_like_rows(to, from) ||
+        from.shape(0) != rows.size() || to.is(from)) {
+      otherwise(column, rows, given);
+      continue;
+    }
+    const py::ssize_t end = to.shape(0), bytes = rows.size() ? from.nbytes() / rows.size() : 0;
+    char* out = static_cast<char*>(to.mutable_data());
+    for (py::ssize_t i = 0; i < rows.size(); ++i)
+      std::memmove(out + checked_row(rows.data()[i], end) * bytes,
+                   static_cast<const char*>(from.data()) + i * bytes, bytes);
+  }
+}
+
 }  // namespace
 
 void bind_tables(py::module_& module) {
   module.def("take_rows", take_rows);
+  module.def("put_rows", put_rows);
   module.def("join_rows", join_rows);
 }
 

@@ -7,31 +7,30 @@
 namespace ft {
 namespace {
 
-// One value for each row, in an array of the leading shape.
-template <class Value, class Row, class Function>
-Array<Value> for_each_row(const Shape& shape, const Array<double>& rows, Function function) {
-  Array<Value> values(shape);
-  Value* out = values.mutable_data();
-  const Row* in = reinterpret_cast<const Row*>(rows.data());
-  for (py::ssize_t i = 0, count = values.size(); i < count; ++i) out[i] = function(in[i]);
-  return values;
-}
-
 Array<double> lengths(const Array<double>& vectors) {
   return for_each_row<double, Point>(leading_shape(vectors, {2}, "vectors"), vectors,
                                      [](Point v) { return std::sqrt(v.x * v.x + v.y * v.y); });
 }
 
-Array<double> largest_variances(const Array<double>& covariances) {
-  const Shape shape = leading_shape(covariances, {2, 2}, "covariances");
-  return for_each_row<double, Warp>(shape, covariances, [](const Warp& c) {
-    return (c.xx + c.yy) / 2 + std::sqrt((c.xx - c.yy) * (c.xx - c.yy) / 4 + c.xy * c.xy);
-  });
+Array<double> dots(const Array<double>& first_array, const Array<double>& second_array) {
+  const Point* first = as_points(first_array, kAny, "first");
+  const Point* second = as_points(second_array, first_array.shape(0), "second");
+  Array<double> results(first_array.shape(0));
+  std::transform(first, first + results.size(), second, results.mutable_data(),
+                 [](Point a, Point b) { return a.x * b.x + a.y * b.y; });
+  return results;
 }
 
 Array<bool> within(const Array<double>& points, double low, double right, double bottom) {
   return for_each_row<bool, Point>(leading_shape(points, {2}, "points"), points, [=](Point p) {
     return p.x >= low && p.y >= low && p.x <= right && p.y <= bottom;
+  });
+}
+
+// How far each point is inside the rectangle from the origin to `right` and `bottom`.
+Array<double> margins(const Array<double>& points, double right, double bottom) {
+  return for_each_row<double, Point>(leading_shape(points, {2}, "points"), points, [=](Point p) {
+    return std::isnan(p.x + p.y) ? NAN : std::min({p.x, p.y, right - p.x, bottom - p.y});
   });
 }
 
@@ -100,8 +99,9 @@ py::object close_pairs(const Array<double>& point_array, double distance) {
 
 void bind_vectors(py::module_& module) {
   module.def("lengths", lengths);
-  module.def("largest_variances", largest_variances);
   module.def("median", upper_median);
+  module.def("dots", dots);
+  module.def("margins", margins);
   module.def("within", within);
   module.def("nearest", nearest);
   module.def("close_pairs", close_pairs);
