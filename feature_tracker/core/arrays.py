@@ -36,6 +36,11 @@ def lengths(vectors: Floats) -> Floats:
     return _native.lengths(vectors)
 
 
+def dots(first: Floats, second: Floats) -> Floats:
+    """Return the inner products of N pairs of 2-vectors."""
+    return _native.dots(first, second)
+
+
 def median(values: Floats) -> float:
     """Return the upper median of a non-empty vector, far sooner than `np.median`."""
     if len(values) < _MANY:

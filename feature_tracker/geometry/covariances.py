@@ -36,7 +36,32 @@ def inverse(covariances: Floats) -> Floats:
 
 def general_inverse(matrices: Floats) -> Floats:
     """Invert any 2 x 2 matrices. Unlike LAPACK's, a row of NaN is no error."""
-    return inverse(matrices).swapaxes(-1, -2)
+    return _native.inverses(matrices.reshape(-1, 2, 2)).reshape(matrices.shape)
+
+
+def products(first: Floats, second: Floats) -> Floats:
+    """Return `first @ second` for N pairs, in a tenth of the time."""
+    return _native.products(first, second)
+
+
+def applied(maps: Floats, vectors: Floats) -> Floats:
+    """Return A v for N maps and 2-vectors."""
+    return _native.applied(maps, vectors)
+
+
+def carried(covariances: Floats, maps: Floats) -> Floats:
+    """Return A P A' for N covariances P and linear maps A."""
+    return _native.carried(covariances, maps)
+
+
+def widened(covariances: Floats, variances: Floats) -> Floats:
+    """Return N covariances, made symmetric, with a variance added in every direction."""
+    return _native.widened(covariances, variances)
+
+
+def stretches(maps: Floats) -> Floats:
+    """Return the factor by which each map most lengthens or shortens a line; a mirror is huge."""
+    return _native.stretches(maps)
 
 
 def largest_variance(covariances: Floats) -> Floats:
@@ -63,5 +88,4 @@ def symmetrised(matrices: Floats) -> Floats:
 
 
 def identities(count: int) -> Floats:
-    result: Floats = np.zeros((count, 2, 2)) + _IDENTITY
-    return result
+    return _IDENTITY[None].repeat(count, 0)

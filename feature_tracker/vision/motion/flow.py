@@ -3,7 +3,7 @@
 import numpy as np
 
 from feature_tracker import _native
-from feature_tracker.core.arrays import Floats, Ints, lengths, median, where
+from feature_tracker.core.arrays import Floats, Ints, count_true, lengths, median, where
 from feature_tracker.geometry.neighbours import nearest
 from feature_tracker.vision.image import correlation
 from feature_tracker.vision.image.pyramid import Pyramid, PyramidPair, inside
@@ -36,29 +36,42 @@ def persistent_flow(
     expected: Floats,
     bottoms: Ints,
     backs: Floats | None = None,
+    calm: bool = False,
 ) -> tuple[Floats, Floats]:
-    """Return steps into the current frame and their correlations, zero where all tries failed."""
+    """Return steps into the current frame and their correlations, zero where all tries failed.
+
+    If the camera has been `calm`, a jolt is only sought once the flow has failed without one.
+    """
     before, after = frames.previous, frames.current
-    jolted = expected + common_jolt(before, after, origins, expected)
-    steps, scores = flow(before, after, origins, jolted, 2 + before.octave, bottoms, backs)
+    top, jolted = 2 + before.octave, expected
+    if not calm:
+        jolted = expected + common_jolt(before, after, origins, expected)
+    steps, scores = flow(before, after, origins, jolted, top, bottoms, backs)
+    poor = where(scores < tuning.GOOD_CORRELATION)
+    if calm and len(poor) > tuning.CALM_FAILURES * len(origins):
+        jolt = common_jolt(before, after, origins, expected)
+        jolted = expected + jolt
+        if np.abs(jolt).max() > tuning.FLOW_REACH * 2**before.octave:
+            steps, scores = flow(before, after, origins, jolted, top, bottoms, backs)
+            poor = where(scores < tuning.GOOD_CORRELATION)
 
     def try_again(guesses: Floats, top: int) -> Ints:
         bent = None if backs is None else backs[poor]
         new_steps, new_scores = flow(
-            before, after, origins[poor], guesses, top, bottoms[poor], bent
+            before, after, origins.take(poor, 0), guesses, top, bottoms[poor], bent
         )
         better = new_scores > scores[poor] + tuning.RETRY_MARGIN
-        steps[poor[better]], scores[poor[better]] = new_steps[better], new_scores[better]
+        if count_true(better):
+            steps[poor[better]], scores[poor[better]] = new_steps[better], new_scores[better]
         return poor[scores[poor] < tuning.GOOD_CORRELATION]
 
-    poor = where(scores < tuning.GOOD_CORRELATION)
     if len(poor):  # coarse levels mislead beside an occluder
         poor = try_again(jolted[poor], 0)
     if len(poor):  # the point may not have shared the jolt, or be far away
         poor = try_again(expected[poor], 4 + before.octave)
     if 0 < len(poor) < len(origins):
         good = where(scores >= tuning.GOOD_CORRELATION)
-        try_again(steps[good[nearest(origins[poor], origins[good])]], 2 + before.octave)
+        try_again(steps.take(good[nearest(origins.take(poor, 0), origins.take(good, 0))], 0), top)
     return steps, scores * (
         (scores > tuning.USABLE_CORRELATION) & inside(origins + steps, after[0])
     )

@@ -4,18 +4,19 @@ Every point carries the label of the layer that it last moved with. A hidden poi
 by its visible companions, and not by the occluder, even where that fills most of the image.
 """
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.core.arrays import Bools, Floats, Ints, lengths, where
+from feature_tracker.core.arrays import Bools, Floats, Ints, count_true, lengths, median, where
 from feature_tracker.core.table import Table
-from feature_tracker.geometry.covariances import identities
+from feature_tracker.geometry.covariances import identities, products
 from feature_tracker.vision.features import corners
 from feature_tracker.vision.image.pyramid import PyramidPair
 from feature_tracker.vision.motion import flow, tuning
 from feature_tracker.vision.motion.layers import FieldBasis, Layer, find_layers, robust_field
-from feature_tracker.vision.motion.turn import Turn, TurnSteps
+from feature_tracker.vision.motion.turn import Turn
 
 NO_LAYER, UNKNOWN = -1, -2
 """Labels of a point that moves on its own, and of one that has not been seen to move yet."""
@@ -79,54 +80,62 @@ class SceneMotion:
         self._frames = frames
         self._basis = FieldBasis(frames.current[0].shape)
         self._probes = Points.unlabelled(np.zeros((0, 2)), np.zeros(2))
-        self._next_label = 0
+        self._next_label, self._calm = 0, False
 
     def measure(
         self, points: Points, visible: Bools, dt: float, turn: Turn | None = None
     ) -> Motion:
         """With the camera's `turn`, the layers explain only what that leaves over."""
         rows = where(visible)
-        turned = turn.at(points.positions) if turn else TurnSteps.none(len(points))
-        seen, seen_turned = points.take(rows), turned.take(rows)
+        seen = points.take(rows)
         if len(rows) < tuning.FEWEST_VISIBLE:
-            probes = self._topped_up_probes(seen)
-            more = turn.at(probes.positions) if turn else TurnSteps.none(len(probes))
-            seen, seen_turned = seen.joined(probes), seen_turned.joined(more)
-        expected, backs = (
-            seen.velocities * dt + seen_turned.changes,
-            seen_turned.backs if turn else None,
-        )
+            seen = seen.joined(self._topped_up_probes(seen))
+        expected, backs = seen.velocities * dt, None
+        if turn:
+            turned = turn.at(points.positions)
+            seen_turned = turned.take(rows)
+            if len(seen) > len(rows):
+                seen_turned = seen_turned.joined(turn.at(seen.positions[len(rows) :]))
+            expected, backs = expected + seen_turned.changes, seen_turned.backs
         steps, scores = flow.persistent_flow(
-            self._frames, seen.positions, expected, seen.levels, backs
+            self._frames, seen.positions, expected, seen.levels, backs, self._calm
         )
+        surprises = steps - expected
+        self._calm = len(steps) > 0 and median(lengths(surprises)) < tuning.CALM_SURPRISE
         all_terms = self._basis.at(points.positions)
         terms = (
             all_terms.take(rows, 0) if len(seen) == len(rows) else self._basis.at(seen.positions)
         )
         weights = (scores > 0) * 0.02 / (1.01 - scores)
-        layers = find_layers(seen.positions, terms, steps - seen_turned.steps, weights)
+        own = steps - seen_turned.steps if turn else steps
+        layers = find_layers(seen.positions, terms, own, weights)
         names = self._name(layers, seen.labels)
         labels = np.full(len(seen), NO_LAYER)
         for layer, name in zip(layers, names, strict=True):
             labels[layer.members] = name
 
-        kept = len(rows) + where(scores[len(rows) :] > tuning.GOOD_CORRELATION)
-        self._probes = Points(seen.positions + steps, steps / dt, labels, seen.levels).take(kept)
+        if len(seen) > len(rows) or len(self._probes):
+            kept = len(rows) + where(scores[len(rows) :] > tuning.GOOD_CORRELATION)
+            moved = Points(seen.positions + steps, steps / dt, labels, seen.levels)
+            self._probes = moved.take(kept)
         motion = Motion.unknown(len(points))
         motion.flow_steps[rows], motion.flow_scores[rows] = steps[: len(rows)], scores[: len(rows)]
         motion.flow_labels[rows] = labels[: len(rows)]
         if layers:
             # At the very start all points share one past: rest.
-            known = (seen.labels != UNKNOWN) | (seen.labels == UNKNOWN).all()
-            changes = [_change(layer, terms, steps - expected, known) for layer in layers]
-            unturned = points.velocities * dt + turned.changes - turned.steps
+            known = seen.labels != UNKNOWN
+            known = known if count_true(known) else ~known
+            changes = [_change(layer, terms, surprises, known) for layer in layers]
+            unturned = points.velocities * dt
+            if turn:
+                unturned += turned.changes - turned.steps
             self._follow_layers(
                 motion, points.labels, all_terms, layers, names, np.array(changes), unturned
             )
         if turn:
             motion.layer_steps += turned.steps
             motion.layer_changes += turned.changes
-            motion.deformations = motion.deformations @ turned.warps
+            motion.deformations = products(motion.deformations, turned.warps)
         if layers:
             self._discard_lured_flow(motion, points)
         return motion
@@ -162,11 +171,8 @@ class SceneMotion:
         """Give each layer the label that most of its members had, if it is still free."""
         names: list[int] = []
         for layer in layers:
-            votes = labels[layer.members]
-            votes = votes[votes >= 0]
-            name = (
-                int(np.bincount(votes - votes.min()).argmax() + votes.min()) if len(votes) else -1
-            )
+            votes = Counter(labels[layer.members].tolist()).most_common(3)
+            name = next((label for label, _ in votes if label >= 0), NO_LAYER)
             if name < 0 or name in names:
                 name, self._next_label = self._next_label, self._next_label + 1
             names.append(name)

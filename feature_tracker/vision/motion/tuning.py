@@ -12,6 +12,12 @@ RETRY_MARGIN = 0.02  # correlation
 """By which another try must be better."""
 HARMLESS_WARP = 0.03  # per entry
 """Flow ignores a known warp that is smaller."""
+FLOW_REACH = 4.0  # px
+"""A guess that is off by less needs no better one."""
+CALM_SURPRISE = 6.0  # px
+"""While most steps are this near what was expected, the camera is calm."""
+CALM_FAILURES = 0.35  # share
+"""Of the points, whose flow may then be poor before a jolt is suspected."""
 JOLT_LEVEL = 3  # pyramid level
 """At which a jerk of the camera is sought."""
 JOLT_PROBES = 12  # patches
