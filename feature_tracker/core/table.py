@@ -27,11 +27,7 @@ class Table:
 
     def put(self: TableT, rows: Ints, other: TableT) -> None:
         """Overwrite the numbered rows with those of `other`."""
-        for column, values in zip(vars(self).values(), vars(other).values(), strict=True):
-            if isinstance(column, Table):
-                column.put(rows, values)
-            else:
-                column[rows] = values
+        _native.put_rows(vars(self), rows, vars(other), _put)
 
     def assign(self: TableT, other: TableT) -> None:
         """Take over the columns of `other`, for everyone who holds this table."""
@@ -40,6 +36,13 @@ class Table:
 
 def _taken(column: Table | Array, rows: Ints) -> Table | Array:
     return column.take(rows) if isinstance(column, Table) else column.take(rows, 0)
+
+
+def _put(column: Table | Array, rows: Ints, values: Table | Array) -> None:
+    if isinstance(column, Table):
+        column.put(rows, cast(Table, values))
+    else:
+        column[rows] = values
 
 
 def _joined(first: Table | Array, second: Table | Array) -> Table | Array:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from feature_tracker import _native
 from feature_tracker.core.arrays import Floats
 from feature_tracker.geometry.covariances import determinant, mahalanobis2
 
@@ -26,5 +27,6 @@ def log_density(distances2: Floats, covariances: Floats) -> Floats:
 
 def log_sum(log_values: Floats) -> Floats:
     """Return log(sum(exp(x))) over the last axis, without underflow."""
-    result: Floats = np.logaddexp.reduce(log_values, axis=-1)
-    return result
+    return _native.log_sums(log_values.reshape(-1, log_values.shape[-1])).reshape(
+        log_values.shape[:-1]
+    )

@@ -45,15 +45,19 @@ def switching_matrix(count: int, probability: float) -> Floats:
 
 def mix(models: Models, switching: Floats) -> Models:
     """Return each model's mixed start (1 to 3), weighted by its predicted probability (4)."""
-    weights = np.exp(models.log_weights)
-    predicted = weights @ switching
-    shares = switching.T * weights[:, None, :] / predicted[:, :, None]
-    return Models(*_merge(models, shares), np.log(predicted))
+    mixed = _native.mix_models(models.means, models.covariances, models.log_weights, switching)
+    return Models(mixed.means, mixed.covariances, mixed.log_weights)
 
 
 def predict(models: Models, motion: MotionModel) -> Models:
     """Move every model on by one step, each with its own F or Q (r x n x n)."""
     return Models(*kalman.predict(models.means, models.covariances, motion), models.log_weights)
+
+
+def coast(models: Models, dt: float, densities: Floats) -> Models:
+    """`predict` under `constant_velocity`, with a density for each model, but far sooner."""
+    moved = _native.coast_models(models.means, models.covariances, dt, densities)
+    return Models(moved.means, moved.covariances, models.log_weights)
 
 
 def innovations(
@@ -92,14 +96,9 @@ def update(
 
 def combine(models: Models) -> tuple[Floats, Floats]:
     """Return each track's overall mean (8) and covariance (9)."""
-    means, covariances = _merge(models, np.exp(models.log_weights)[:, None])
-    return means[:, 0], covariances[:, 0]
-
-
-def _merge(models: Models, shares: Floats) -> tuple[Floats, Floats]:
-    """Moment matching: of k mixtures per track, whose weights are the rows of `shares`."""
+    shares = np.exp(models.log_weights)[:, None]
     merged = _native.merge_models(models.means, models.covariances, shares)
-    return merged.means, merged.covariances
+    return merged.means[:, 0], merged.covariances[:, 0]
 
 
 def _is_position(model: MeasurementModel) -> bool:

@@ -10,7 +10,7 @@ from feature_tracker.core.arrays import Bools, Floats, lengths
 from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.core.table import Table
 from feature_tracker.geometry import tuning
-from feature_tracker.geometry.covariances import general_inverse, transposed
+from feature_tracker.geometry.covariances import applied, carried, general_inverse, products
 
 _MODELS = {
     "plumb_bob": 1,
@@ -89,8 +89,8 @@ class Camera:
         points, jacobians = rays.positions, rays.jacobians
         valid = np.isfinite(points[:, 0])
         points[~valid] = 0
-        moved = jacobians[..., 0] * velocities[:, :1] + jacobians[..., 1] * velocities[:, 1:]
-        spread = jacobians @ covariances @ transposed(jacobians)
+        moved = applied(jacobians, velocities)
+        spread = carried(covariances, jacobians)
         return Normalized(points, moved, spread, valid)
 
 
@@ -128,7 +128,7 @@ def transfer(
     nudged = directions + _NUDGES
     before, after = source.pixels(nudged), target.pixels(nudged @ rotation.T)
     first, second = ((seen[1:] - seen[0]).transpose(1, 2, 0) for seen in (before, after))
-    return after[0], second @ general_inverse(first)
+    return after[0], products(second, general_inverse(first))
 
 
 def lifted(seen: Normalized, depths: Floats, variances: Floats) -> tuple[Floats, Floats]:

@@ -12,7 +12,7 @@ from feature_tracker.association.track_table import TrackTable
 from feature_tracker.core.arrays import Bools, Floats, Ints, count_true, where
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.results import PointTracks
-from feature_tracker.geometry.covariances import isotropic, largest_variance, symmetrised
+from feature_tracker.geometry.covariances import isotropic, largest_variance, widened
 from feature_tracker.geometry.neighbours import nearest
 from feature_tracker.trackers.base import TrackerState
 from feature_tracker.trackers.points import tuning
@@ -127,13 +127,14 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         return None
 
     def _in_input_pixels(self) -> Estimates:
-        estimates, scales = self._estimates, self._frames.scales
-        covariances = symmetrised(estimates.covariances) + isotropic(self._rigidity.variances)
+        estimates, frames = self._estimates, self._frames
+        velocities = estimates.velocities
+        covariances = widened(estimates.covariances, self._rigidity.variances)
+        if frames.resizes:
+            velocities = velocities / frames.scales
+            covariances /= np.outer(frames.scales, frames.scales)
         return Estimates(
-            self._frames.to_input(estimates.positions),
-            estimates.velocities / scales,
-            covariances / np.outer(scales, scales),
-            estimates.tqi,
+            frames.to_input(estimates.positions), velocities, covariances, estimates.tqi
         )
 
     def _first_estimates(self, births: PointBirths) -> Estimates:

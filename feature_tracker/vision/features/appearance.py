@@ -10,7 +10,7 @@ import numpy as np
 
 from feature_tracker.core.arrays import Bools, Floats, Ints, median, where
 from feature_tracker.core.table import Table
-from feature_tracker.geometry.covariances import identities, largest_variance
+from feature_tracker.geometry.covariances import identities, largest_variance, products, stretches
 from feature_tracker.vision.features import tuning
 from feature_tracker.vision.features.patches import Patches, textured_levels
 from feature_tracker.vision.image.pyramid import Pyramid
@@ -74,7 +74,7 @@ class Appearances(Table):
 
     def predict(self, deformations: Floats, parallax: Floats, trusted: Bools) -> None:
         """Bend every view as its surroundings did; parallax, in pixels, makes that less certain."""
-        self.warps = deformations @ self.warps
+        self.warps = products(deformations, self.warps)
         sigmas = tuning.STEADY_WARP + tuning.WARP_PER_PIXEL * (parallax + 3 * ~trusted)
         self.warp_sigmas = np.minimum(sigmas, tuning.LOOSEST_WARP)
 
@@ -82,7 +82,7 @@ class Appearances(Table):
         self, pyramid: Pyramid, rows: Ints, centres: Floats, reach: float, count: int
     ) -> tuple[Floats, Floats]:
         """Return the `count` best rough matches within `reach` pixels, and their correlations."""
-        return self.patches.search(pyramid, rows, centres, self.warps[rows], reach, count)
+        return self.patches.search(pyramid, rows, centres, self.warps.take(rows, 0), reach, count)
 
     def match(
         self,
@@ -102,9 +102,9 @@ class Appearances(Table):
         warps, sigmas = self.warps.take(rows, 0), self.warp_sigmas[rows]
         sigmas[origins == LEAPING] = tuning.STEADY_WARP
         found = self.patches.align(pyramid, rows, starts, warps, sigmas, fit_blur)
-        stretches = _stretch(found.warps)
+        stretch = stretches(found.warps)
         plausible = found.correlations >= min_correlation
-        plausible &= (found.gains > tuning.LEAST_GAIN) & (stretches < tuning.MOST_STRETCH)
+        plausible &= (found.gains > tuning.LEAST_GAIN) & (stretch < tuning.MOST_STRETCH)
         if len(routine := where(plausible & (origins == CONTINUING))):
             noise = median(found.residuals[routine])
 
@@ -123,7 +123,7 @@ class Appearances(Table):
             residuals=found.residuals,
             mismatches=mismatches,
             variances=variances,
-            stretches=stretches,
+            stretches=stretch,
             origins=origins,
         )
         return everything.take(
@@ -137,7 +137,7 @@ class Appearances(Table):
             rows=rows,
             positions=positions,
             covariances=covariances,
-            warps=self.warps[rows],
+            warps=self.warps.take(rows, 0),
             correlations=np.zeros(count),
             residuals=np.full(count, np.inf),
             mismatches=np.full(count, cost),
@@ -183,12 +183,3 @@ class Appearances(Table):
             self.patches.put(rows, Patches.capture(pyramid, accepted.positions[stale], levels))
             self.drift[rows] += accepted.covariances[stale]
             self.warps[rows], self.usual_mismatch[rows] = np.eye(2), 0
-
-
-def _stretch(warps: Floats) -> Floats:
-    """Return the factor by which each warp most lengthens or shortens a line; a mirror is huge."""
-    a, b, c, d = warps[:, 0, 0], warps[:, 0, 1], warps[:, 1, 0], warps[:, 1, 1]
-    similar = np.sqrt((a + d) ** 2 + (b - c) ** 2) / 2
-    skew = np.sqrt((a - d) ** 2 + (b + c) ** 2) / 2
-    result: Floats = np.maximum(similar + skew, 1 / np.maximum(similar - skew, 1e-9))
-    return result

@@ -7,7 +7,7 @@ import numpy as np
 from feature_tracker import _native
 from feature_tracker.core.arrays import Bools, Floats, Ints, lengths
 from feature_tracker.core.table import Table
-from feature_tracker.geometry.covariances import general_inverse
+from feature_tracker.geometry.covariances import general_inverse, products
 from feature_tracker.geometry.stereo import StereoPair
 from feature_tracker.vision.features import tuning
 from feature_tracker.vision.image import correlation
@@ -63,7 +63,7 @@ class EpipolarSearch:
         along /= lengths(along)[:, None] + 1e-12
         axes = np.stack([along, along[:, ::-1] * (-1, 1)], axis=2)
         warps = pair.warps(directions)
-        peaks = self._correlate(positions, general_inverse(warps) @ axes, curves, _WHOLE)
+        peaks = self._correlate(positions, products(general_inverse(warps), axes), curves, _WHOLE)
         nearness = farthest + (nearest - farthest) * peaks.places / (len(_NODES) - 1)
         clear = 1 - peaks.scores < tuning.CURVE_RATIO * (1 - peaks.runners_up) - tuning.CURVE_LEAD
         clear &= peaks.scores > tuning.CURVE_CORRELATION
@@ -81,7 +81,7 @@ class EpipolarSearch:
 
         At a depth edge, the match follows the stronger texture, which may not be the point's.
         """
-        unit, back = 2**self._level, general_inverse(matches.warps) @ matches.axes
+        unit, back = 2**self._level, products(general_inverse(matches.warps), matches.axes)
         origins, centres = (
             (at[:, None] + unit * _SIDES @ axes.swapaxes(1, 2)).reshape(-1, 2)
             for at, axes in ((positions, back), (matches.positions, matches.axes))

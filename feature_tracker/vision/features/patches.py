@@ -11,7 +11,7 @@ from feature_tracker import _native
 from feature_tracker.core.arrays import Floats, Ints
 from feature_tracker.core.shared_rows import SharedRows
 from feature_tracker.core.table import Table
-from feature_tracker.geometry.covariances import isotropic, largest_variance, transposed
+from feature_tracker.geometry.covariances import largest_variance, transposed, widened
 from feature_tracker.vision.features import tuning
 from feature_tracker.vision.image import correlation
 from feature_tracker.vision.image.pyramid import Pyramid
@@ -86,11 +86,10 @@ class Patches(Table):
         redundancy = tuning.WHITE_REDUNDANCY * (1 + smoothness) / (1 - smoothness)
         covariances = found.covariances * redundancy[:, None, None]
         floor = tuning.INTERPOLATION_VARIANCE + tuning.BLUR_VARIANCE * np.abs(found.blurs)
-        covariances += isotropic(floor)
         return Alignments(
             found.positions,
             found.warps,
-            covariances,
+            widened(covariances, floor),
             found.correlations,
             found.residuals,
             found.contrasts,

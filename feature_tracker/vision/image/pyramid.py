@@ -54,10 +54,7 @@ def inside(points: Floats, image: Pixels, margin: float | Floats = 0.0) -> Bools
     height, width = image.shape[:2]
     if not isinstance(margin, np.ndarray):
         return _native.within(points, margin, width - 1 - margin, height - 1 - margin)
-    x, y = points[..., 0], points[..., 1]
-    result: Bools = (
-        (x >= margin) & (y >= margin) & (x <= width - 1 - margin) & (y <= height - 1 - margin)
-    )
+    result: Bools = _native.margins(points, width - 1, height - 1) >= margin
     return result
 
 
@@ -79,8 +76,8 @@ class PyramidPair:
         self.scales: Floats = (size / shape[:2])[::-1]
         """Working pixels per input pixel, along x and y."""
         self.current, self.previous = _allocate(*size), _allocate(*size)
-        self._resizes = self.current[0].shape != shape[:2]
-        self._grey = np.empty(shape[:2], np.uint8) if self._resizes else None
+        self.resizes = self.current[0].shape != shape[:2]
+        self._grey = np.empty(shape[:2], np.uint8) if self.resizes else None
         self._equaliser = cv2.createCLAHE(tuning.EQUALISER_CLIP, (8, 8)) if equalise else None
 
     def push(self, image: Pixels) -> None:
@@ -95,7 +92,7 @@ class PyramidPair:
             cv2.cvtColor(image, cv2.COLOR_BGR2GRAY, dst=grey)
         else:
             np.copyto(grey, image)
-        if self._resizes:
+        if self.resizes:
             cv2.resize(grey, base.shape[::-1], dst=base, interpolation=cv2.INTER_AREA)
         if self._equaliser is not None:
             self._equaliser.apply(base, dst=base)
@@ -107,10 +104,10 @@ class PyramidPair:
         return resized_camera(lens, *self.scales.tolist())
 
     def to_working(self, points: Floats) -> Floats:
-        return (points + 0.5) * self.scales - 0.5 if self._resizes else points
+        return (points + 0.5) * self.scales - 0.5 if self.resizes else points
 
     def to_input(self, points: Floats) -> Floats:
-        return (points + 0.5) / self.scales - 0.5 if self._resizes else points
+        return (points + 0.5) / self.scales - 0.5 if self.resizes else points
 
 
 def build_pyramid(image: Pixels, levels: int) -> Pyramid:

@@ -9,7 +9,7 @@ from feature_tracker.core.arrays import Bools, Floats, Ints, where
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.table import Column
 from feature_tracker.filters import gaussian, imm
-from feature_tracker.filters.models import constant_velocity, leading
+from feature_tracker.filters.models import leading
 from feature_tracker.geometry.covariances import isotropic
 from feature_tracker.trackers.points.imm_jv import control, tuning
 from feature_tracker.trackers.points.imm_jv.candidates import (
@@ -79,7 +79,7 @@ class ImmJvState(PointState[ImmJvParameters]):
         models = control.apply_image_motion(
             models, motion, dt, parameters.scene_motion, parameters.local_flow
         )
-        return imm.predict(models, constant_velocity(dt, densities))
+        return imm.coast(models, dt, densities)
 
     def _gate(self, models: imm.Models, candidates: Candidates) -> tuple[Ints, Floats]:
         """Keep the pairs inside any model's gate (14), at -log of their mixed likelihood (15)."""

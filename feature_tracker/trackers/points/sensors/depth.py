@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.core.arrays import Floats, lengths, where
+from feature_tracker.core.arrays import Floats, dots, lengths, where
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.table import Table
 from feature_tracker.geometry.camera import camera_of
+from feature_tracker.geometry.covariances import applied
 from feature_tracker.geometry.egomotion import motion_from_points
 from feature_tracker.trackers.points.sensors import tuning
 from feature_tracker.trackers.points.tracks import Estimates, PointTable
@@ -65,8 +66,8 @@ class DepthReader:
 
         depths, slopes = surfaces.depths, surfaces.slopes
         variances = (noise * depths**2) ** 2 + surfaces.scatter
-        variances += (slopes[:, None] @ seen.covariances @ slopes[..., None])[:, 0, 0]
-        variances += ((slopes * seen.velocities).sum(axis=1) * frame.depth_skew) ** 2
+        variances += dots(slopes, applied(seen.covariances, slopes))
+        variances += (dots(slopes, seen.velocities) * frame.depth_skew) ** 2
         known = np.isfinite(depths)
         past.rays, past.depths[known], past.ages[known] = rays, depths[known], 0
         self.skip(dt)

@@ -9,7 +9,7 @@ from feature_tracker.core.arrays import Floats, lengths, where
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.table import Table
 from feature_tracker.geometry.camera import Normalized, camera_of, lifted
-from feature_tracker.geometry.covariances import symmetrised, transposed
+from feature_tracker.geometry.covariances import carried, symmetrised
 from feature_tracker.trackers.points.sensors import tuning
 from feature_tracker.trackers.points.sensors.depth import DepthReader, depth_merits
 from feature_tracker.trackers.points.sensors.stereo import RightMatches, StereoMatcher
@@ -90,7 +90,7 @@ class RangeFinder:
         right, rows = self.stereo.right, matches.rows
         assert right is not None
         warps = matches.warps * self._frames.scales
-        shared = warps @ tracks.covariances[rows] @ transposed(warps)
+        shared = carried(tracks.covariances.take(rows, 0), warps)
         latest.right_positions[rows] = right.to_input(matches.positions)
         latest.right_covariances[rows] = symmetrised(shared + matches.covariances) / np.outer(
             right.scales, right.scales

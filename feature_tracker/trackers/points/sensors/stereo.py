@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from feature_tracker.core.arrays import MEDIAN_TO_SIGMA, Floats, Ints, lengths, median, where
+from feature_tracker.core.arrays import MEDIAN_TO_SIGMA, Floats, Ints, dots, lengths, median, where
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.table import Column, Table
-from feature_tracker.geometry.covariances import identities
+from feature_tracker.geometry.covariances import applied, identities
 from feature_tracker.geometry.neighbours import nearest
 from feature_tracker.geometry.stereo import StereoPair
 from feature_tracker.trackers.points.parameters import PointParameters
@@ -125,7 +125,7 @@ class StereoMatcher:
         past.nearness[:] = np.nan
         if search is None or not len(rows):
             return None
-        points = positions[rows]
+        points = positions.take(rows, 0)
         patches = Patches.capture(search.first, points, np.zeros(len(rows), int), searchable=False)
         directions = search.pair.first.directions(points)
 
@@ -182,7 +182,7 @@ class StereoMatcher:
         warp_sigma: float,
     ) -> RightMatches:
         """Refine seeds freely, and then weigh in that each should lie on its epipolar curve."""
-        starts, tangents = search.pair.tangents(directions[rows], seeds.nearness)
+        starts, tangents = search.pair.tangents(directions.take(rows, 0), seeds.nearness)
         found = patches.align(
             search.second, rows, starts, seeds.warps, np.full(len(rows), warp_sigma)
         )
@@ -190,26 +190,24 @@ class StereoMatcher:
         rates = lengths(tangents) + 1e-9
         along = tangents / rates[:, None]
         across, shifts = along[:, ::-1] * (-1, 1), found.positions - starts
-        distances = (shifts * across).sum(axis=1)
-        spread = (found.covariances @ across[..., None])[..., 0]
-        distance_variances = (spread * across).sum(axis=1)
+        distances = dots(shifts, across)
+        spread = applied(found.covariances, across)
+        distance_variances = dots(spread, across)
         gains = spread / (distance_variances + self._curve_sigma**2)[:, None]
         shifts -= gains * distances[:, None]
         covariances = found.covariances - gains[:, :, None] * spread[:, None]
-        steps = (shifts * along).sum(axis=1)
-        variances = (along[:, None] @ covariances @ along[..., None])[:, 0, 0]
+        steps = dots(shifts, along)
+        variances = dots(along, applied(covariances, along))
 
         unit = 2**search.first.octave
         good = found.correlations > np.maximum(seeds.correlations, tuning.RIGHT_CORRELATION)
-        good &= np.abs(distances) < np.clip(
-            3 * self._curve_sigma, *np.multiply(unit, tuning.CURVE_GATE)
-        )
-        good &= (np.abs(steps) < unit * tuning.SEED_REACH) & inside(
-            starts + shifts, search.second[0]
-        )
+        narrowest, widest = tuning.CURVE_GATE
+        good &= np.abs(distances) < min(max(3 * self._curve_sigma, unit * narrowest), unit * widest)
+        positions = starts + shifts
+        good &= (np.abs(steps) < unit * tuning.SEED_REACH) & inside(positions, search.second[0])
         return RightMatches(
             rows,
-            starts + shifts,
+            positions,
             covariances,
             found.warps,
             found.correlations,
