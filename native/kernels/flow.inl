@@ -19,56 +19,66 @@ inline float flow_level(const Image& before, const Image& after, Point origin, P
     }
   }
 
-  Floats count{}, totals[3] = {};
+  const double top = -(std::min(origin.y, guess.y) - kHalf);
+  const double bottom = std::min(before.height - origin.y, after.height - guess.y) - 1 + kHalf;
+  const int first_row = int(std::ceil(bounded(top, 0, kSide)));
+  const int last_row = int(std::floor(bounded(bottom, -1, kSide)));
+  // The basis keeps its means, which are taken out of the sums; `level` keeps those sums small.
+  const float level = wide[(kSide / 2 + 1) * kWide + kSide / 2 + 1];
+  Floats count{}, totals[3] = {}, moments[3][3] = {};
   for (int c = 0; c < kSide; c += kLanes) {
     const Floats in_columns = within(ramp(narrowed(origin.x - kHalf + c)), 0, before.width - 1) *
                               within(ramp(narrowed(guess.x - kHalf + c)), 0, after.width - 1);
     for (int r = 0; r < kSide; ++r) {
-      const double y0 = origin.y - kHalf + r, y1 = guess.y - kHalf + r;
-      const bool in_row = y0 >= 0 && y0 <= before.height - 1 && y1 >= 0 && y1 <= after.height - 1;
-      const Floats inside = in_row ? in_columns : Floats{};
+      const Floats inside = r >= first_row && r <= last_row ? in_columns : Floats{};
+      const Floats half = 0.5f * inside;
       const float* at = wide + (r + 1) * kWide + c + 1;
-      const Floats values[3] = {0.5f * (load(at + 1) - load(at - 1)),
-                                0.5f * (load(at + kWide) - load(at - kWide)), load(at)};
+      const Floats values[3] = {half * (load(at + 1) - load(at - 1)),
+                                half * (load(at + kWide) - load(at - kWide)),
+                                inside * (load(at) - level)};
       store(weight + r * kSide + c, inside);
       count += inside;
+#pragma GCC unroll 3
       for (int k = 0; k < 3; ++k) {
         store(basis[k] + r * kSide + c, values[k]);
-        totals[k] += inside * values[k];
+        totals[k] += values[k];
+        for (int j = 0; j <= k; ++j) moments[k][j] += values[k] * values[j];
       }
     }
   }
   const float pixels = sum(count);
   if (pixels < kArea / 4) return 0;
+  double means[3], gram[3][3];
+#pragma GCC unroll 3
   for (int k = 0; k < 3; ++k) {
-    const float mean = sum(totals[k]) / pixels;
-    for (int i = 0; i < kArea; i += kLanes)
-      store(basis[k] + i, (load(basis[k] + i) - mean) * load(weight + i));
+    means[k] = sum(totals[k]) / pixels;
+    for (int j = 0; j <= k; ++j) gram[k][j] = sum(moments[k][j]) - pixels * means[k] * means[j];
   }
-  Symmetric<3> gram;
-  set_to_gram(gram, basis);
   // Damping keeps the patch from sliding along an edge.
-  const double damping = 0.005 * (gram.at[0][0] + gram.at[1][1]) + 0.05 * pixels;
+  const double damping = 0.005 * (gram[0][0] + gram[1][1]) + 0.05 * pixels;
   const Warp inverse =
-      inverted({gram.at[0][0] + damping, gram.at[1][0], gram.at[1][0], gram.at[1][1] + damping});
-  const double energy = gram.at[2][2] + kFlat;
+      inverted({gram[0][0] + damping, gram[1][0], gram[1][0], gram[1][1] + damping});
+  const double energy = std::max(gram[2][2], 0.0) + kFlat;
 
   double correlation = 0;
   for (int iteration = 0; iteration < kIterations; ++iteration) {
     sample_shifted(after, guess.x - kHalf, guess.y - kHalf, kSide, kSide, seen);
-    const float level = seen[kArea / 2 + kSide / 2];
-    Floats total{}, squares{}, products[3] = {};
+    const float middle = seen[kArea / 2 + kSide / 2];
+    Floats totals{}, squares{}, sums[3] = {};
     for (int i = 0; i < kArea; i += kLanes) {
-      const Floats value = (load(seen + i) - level) * load(weight + i);
-      total += value;
+      const Floats value = (load(seen + i) - middle) * load(weight + i);
+      totals += value;
       squares += value * value;
-      for (int k = 0; k < 3; ++k) products[k] += value * load(basis[k] + i);
+      for (int k = 0; k < 3; ++k) sums[k] += value * load(basis[k] + i);
     }
-    const double spread = std::max(sum(squares) - sum(total) * sum(total) / pixels, 0.f) + kFlat;
+    const float total = sum(totals);
+    double products[3];
+    for (int k = 0; k < 3; ++k) products[k] = sum(sums[k]) - means[k] * total;
+    const double spread = std::max(sum(squares) - total * total / pixels, 0.f) + kFlat;
     const double gain = std::sqrt(energy / spread);
-    correlation = sum(products[2]) * gain / energy;
-    const Point step = inverse * Point{gram.at[2][0] - gain * sum(products[0]),
-                                       gram.at[2][1] - gain * sum(products[1])};
+    correlation = products[2] * gain / energy;
+    const Point step =
+        inverse * Point{gram[2][0] - gain * products[0], gram[2][1] - gain * products[1]};
     guess.x += bounded(step.x, -kLongestStep, kLongestStep);
     guess.y += bounded(step.y, -kLongestStep, kLongestStep);
     if (step.x * step.x + step.y * step.y < tolerance * tolerance) break;
@@ -85,7 +95,7 @@ Peak flow(const Pyramid& before, const Pyramid& after, Point origin, Point guess
     const Point from{origin.x / scale, origin.y / scale};
     Point to{guess.x / scale, guess.y / scale};
     correlation = level > bottom
-                      ? flow_level<kPatch / 2>(before[level], after[level], from, to, back, 0.1)
+                      ? flow_level<kPatch / 2>(before[level], after[level], from, to, back, 0.2)
                       : flow_level<kPatch>(before[level], after[level], from, to, back, 0.03);
     // A coarse level that matched nothing would only mislead the next.
     if (level == bottom || correlation > 0.5f) guess = {to.x * scale, to.y * scale};
