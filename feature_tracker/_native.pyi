@@ -69,7 +69,7 @@ def flow(
     /,
 ) -> Peaks: ...
 def search_curves(
-    image: Pixels, curves: Floats, patches: Floats, weights: Floats, /
+    image: Pixels, curves: Floats, across: Floats, patches: Floats, weights: Floats, /
 ) -> CurvePeaks: ...
 def align(
     pyramid: Sequence[Pixels],

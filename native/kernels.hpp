@@ -106,8 +106,8 @@ struct Kernels {
   void (*template_costs)(const TemplateMatch&, const float* window, const float* patch,
                          float* surface);
   Structure (*corner_structure)(const Image&, Point);
-  CurvePeak (*search_curve)(const Image&, const Point* nodes, int count, const float* patch,
-                            const float* weights, int side);
+  CurvePeak (*search_curve)(const Image&, const Point* nodes, int count, Point across,
+                            const float* patch, const float* weights, int side);
   // The kStored x kStored pixels from `left` and `top`, with `blur` of each going to each
   // neighbour.
   void (*store_patch)(const Image&, int left, int top, float blur, std::uint8_t* out);

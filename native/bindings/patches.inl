@@ -114,10 +114,12 @@ py::object strongest_peaks(const Array<float>& surfaces, int per_surface) {
 }
 
 py::object search_curves(const Bytes& image_array, const Array<double>& curves,
-                         const Array<float>& patches, const Array<float>& weights) {
+                         const Array<double>& across_array, const Array<float>& patches,
+                         const Array<float>& weights) {
   const Image image = as_image(image_array);
   require_shape(curves, {kAny, kAny, 2}, "curves");
   const py::ssize_t count = curves.shape(0), nodes = curves.shape(1);
+  const Point* across = as_points(across_array, count, "across");
   const int side = side_of_squares(patches, count, "patches");
   require_shape(weights, {side}, "weights");
   require(side % 2 == 1 && nodes <= 1024,
@@ -128,7 +130,7 @@ py::object search_curves(const Bytes& image_array, const Array<double>& curves,
     py::gil_scoped_release release;
     for (py::ssize_t i = 0; i < count; ++i)
       peaks.rows[i] =
-          kernels().search_curve(image, points + i * nodes, int(nodes),
+          kernels().search_curve(image, points + i * nodes, int(nodes), across[i],
                                  patches.data() + i * side * side, weights.data(), side);
   }
   return named("places"_a = peaks.column(&CurvePeak::place),

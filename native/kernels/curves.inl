@@ -26,10 +26,10 @@ inline void walk(const Point* nodes, int count, std::vector<Point>& points,
   }
 }
 
-// Weighted zero-mean normalised correlation. The patch's rows run along the curve, and `weights`
-// hold for either of its axes and sum to 1.
-CurvePeak search_curve(const Image& image, const Point* nodes, int count, const float* patch,
-                       const float* weights, int side) {
+// Weighted zero-mean normalised correlation. The patch's rows run along the curve and its columns
+// along `across`; (0, 1) is quickest. `weights` hold for either of its axes and sum to 1.
+CurvePeak search_curve(const Image& image, const Point* nodes, int count, Point across,
+                       const float* patch, const float* weights, int side) {
   thread_local std::vector<Point> points;
   thread_local std::vector<double> places;
   points.clear();
@@ -50,29 +50,28 @@ CurvePeak search_curve(const Image& image, const Point* nodes, int count, const 
   // Vectors that are computed together: independent sums hide the latency. Those beyond the end
   // read on into the scratch, and are not used.
   constexpr int kBlock = 5;
-  scratch.resize(std::size_t(side + 6) * stride + columns + side * side + kBlock * kLanes);
+  scratch.resize(std::size_t(side + 4) * stride + columns + side * side + kBlock * kLanes);
   float *strip = scratch.data(), *xs = strip + side * stride, *ys = xs + stride;
-  float *across_x = ys + stride, *across_y = across_x + stride, *means = across_y + stride;
-  float *squares = means + stride, *scores = squares + stride, *centred = scores + columns;
+  float *means = ys + stride, *squares = means + stride;
+  float *scores = squares + stride, *centred = scores + columns;
   for (int c = 0; c < stride; ++c) {
     // Beyond its ends the curve goes straight on.
     const int at = std::clamp(c - half, 0, length - 2), beyond = c - half - at;
     const Point from = points[first + at], to = points[first + at + 1];
-    across_x[c] = float(from.y - to.y);
-    across_y[c] = float(to.x - from.x);
     xs[c] = float(from.x + beyond * (to.x - from.x));
     ys[c] = float(from.y + beyond * (to.y - from.y));
   }
-  for (int r = 0; r < side; ++r)
-    for (int start = 0; start < stride; start += kBatch) {
-      alignas(32) float x[kBatch], y[kBatch];
-      const int size = std::min(kBatch, stride - start);
-      for (int c = 0; c < size; c += kLanes) {
-        store(x + c, load(xs + start + c) + float(r - half) * load(across_x + start + c));
-        store(y + c, load(ys + start + c) + float(r - half) * load(across_y + start + c));
-      }
-      sample_points(image, x, y, size, strip + r * stride + start);
+  const bool upright = across.x == 0 && across.y == 1;
+  for (int c = 0; c < stride; c += kLanes) {
+    const Floats x = load(xs + c), y = load(ys + c);
+    if (upright && sample_downwards(image, x, y - float(half), side, strip + c, stride)) continue;
+    for (int r = 0; r < side; ++r) {
+      alignas(32) float row_x[kLanes], row_y[kLanes];
+      store(row_x, x + narrowed((r - half) * across.x));
+      store(row_y, y + narrowed((r - half) * across.y));
+      sample_points(image, row_x, row_y, kLanes, strip + r * stride + c);
     }
+  }
 
   float mean;
   const float energy = kCurveNoise + weigh_patch(patch, weights, side, centred, mean);

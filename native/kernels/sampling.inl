@@ -80,6 +80,27 @@ inline void sample_points(const Image& image, const float* xs, const float* ys, 
   }
 }
 
+// `rows` samples straight down from each of a vector's points, which share their interpolation.
+// False, with nothing written, if any would leave the image.
+inline bool sample_downwards(const Image& image, Floats x, Floats y, int rows, float* out,
+                             int stride) {
+  const Image own = image;
+  if (sum(within(x, 0, own.width - 2) * within(y, 0, own.height - rows - 3)) < kLanes) return false;
+  const Ints column = __builtin_convertvector(x, Ints), row = __builtin_convertvector(y, Ints);
+  const Floats fx = x - to_floats(column), fy = y - to_floats(row);
+  Floats above{};
+  for (int r = 0; r <= rows; r += 2) {
+    const Ints word = gather_squares(own, column, row + r);
+    const Floats a = to_floats(word & 255), b = to_floats(word >> 8 & 255);
+    const Floats c = to_floats(word >> 16 & 255), d = to_floats(word >> 24 & 255);
+    const Floats middle = a + fx * (b - a), below = c + fx * (d - c);
+    if (r) store(out + (r - 1) * stride, above + fy * (middle - above));
+    if (r < rows) store(out + r * stride, middle + fy * (below - middle));
+    above = below;
+  }
+  return true;
+}
+
 // Far-off coordinates would overflow a float.
 inline float narrowed(double value) { return float(bounded(value, -1e9, 1e9)); }
 

@@ -12,11 +12,8 @@ IMAGE = cv2.cvtColor(poster(0, 420, 240), cv2.COLOR_BGR2GRAY)
 WEIGHTS = np.hanning(11)[1:-1] / np.hanning(11).sum()
 
 
-def correlations(patch, start, direction, count):
-    axes, weights = (
-        np.array([direction, (-direction[1], direction[0])]).T,
-        np.outer(WEIGHTS, WEIGHTS),
-    )
+def correlations(patch, start, axes, count):
+    direction, weights = axes[:, 0], np.outer(WEIGHTS, WEIGHTS)
     windows = np.array(
         [references.sample(IMAGE, start + k * direction, 9, axes) for k in range(count)]
     )
@@ -26,14 +23,15 @@ def correlations(patch, start, direction, count):
 
 
 @pytest.mark.parametrize("angle", [0.0, 0.3, np.pi + 0.2])
-def test_the_best_and_the_next_place_are_those_of_numpy(angle):
+@pytest.mark.parametrize("upright", [False, True])
+def test_the_best_and_the_next_place_are_those_of_numpy(angle, upright):
     direction = np.array([np.cos(angle), np.sin(angle)])
     start = (210, 120) - 150 * direction
-    axes = np.array([direction, (-direction[1], direction[0])]).T
+    axes = np.array([direction, (0, 1) if upright else (-direction[1], direction[0])]).T
     patch = references.sample(IMAGE, start + 200.3 * direction, 9, axes) * 0.7 + 20
     curve = start + np.outer([0, 100, 299.5], direction)
-    found = _native.search_curves(IMAGE, curve[None], patch[None], WEIGHTS)
-    expected = correlations(patch, start, direction, 300)
+    found = _native.search_curves(IMAGE, curve[None], axes[None, :, 1], patch[None], WEIGHTS)
+    expected = correlations(patch, start, axes, 300)
     assert found.places[0] == pytest.approx(1 + 100.3 / 199.5, abs=0.15 / 199.5)
     assert found.scores[0] == pytest.approx(expected.max(), abs=1e-3)
     assert found.runners_up[0] == pytest.approx(
@@ -46,8 +44,9 @@ def test_any_curve_stays_in_bounds(name):
     curves = np.stack([np.ones_like(PLACES), PLACES, PLACES[::-1]], axis=1)
     patches = np.random.default_rng(0).uniform(0, 255, (len(curves), 9, 9))
     for nodes in (curves, curves[:, 1:], curves[:, :1], curves[:, :0]):
-        found = _native.search_curves(IMAGES[name], nodes, patches, WEIGHTS)
-        assert (np.abs(found.scores) <= 1.001).all()
+        for across in (PLACES, np.tile([0.0, 1], (len(PLACES), 1))):
+            found = _native.search_curves(IMAGES[name], nodes, across, patches, WEIGHTS)
+            assert (np.abs(found.scores) <= 1.001).all()
 
 
 def test_flow_from_a_known_warp_follows_a_turned_patch():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from feature_tracker import _native
-from feature_tracker.core.arrays import Bools, Floats, Ints, lengths
+from feature_tracker.core.arrays import Bools, Floats, Ints, lengths, where
 from feature_tracker.core.table import Table
 from feature_tracker.geometry.covariances import general_inverse, products
 from feature_tracker.geometry.stereo import StereoPair
@@ -22,6 +22,7 @@ def _bell(side: int, sigma: float) -> Floats:
 
 _WHOLE, _SIDE = _bell(*tuning.CURVE_PATCH), _bell(*tuning.SIDE_PATCH)
 _SIDES = tuning.SIDE_OFFSET * np.array([[1.0, 1], [1, -1], [-1, 1], [-1, -1]])
+_SIDE_ENDS = tuning.SIDE_REACH * np.array([[-1.0], [1]])
 _NODES = np.linspace(0, 1, tuning.CURVE_NODES)
 
 
@@ -35,7 +36,7 @@ class CurveMatches(Table):
     warps: Floats
     """From offsets in the first image to the second, were the point far away."""
     axes: Floats
-    """In the second image, unit columns along and across the curve."""
+    """In the second image, unit columns along the curve and roughly across it."""
     scores: Floats
     clear: Bools
     """Whether it is alike enough, and no other place is about as good."""
@@ -61,9 +62,11 @@ class EpipolarSearch:
         curves = pair.curves(directions, farthest + (nearest - farthest) * _NODES)
         along = curves[:, 1] - curves[:, 0]
         along /= lengths(along)[:, None] + 1e-12
-        axes = np.stack([along, along[:, ::-1] * (-1, 1)], axis=2)
+        axes = _axes(along)
         warps = pair.warps(directions)
-        peaks = self._correlate(positions, products(general_inverse(warps), axes), curves, _WHOLE)
+        peaks = self._correlate(
+            positions, products(general_inverse(warps), axes), curves, axes[..., 1], _WHOLE
+        )
         nearness = farthest + (nearest - farthest) * peaks.places / (len(_NODES) - 1)
         clear = 1 - peaks.scores < tuning.CURVE_RATIO * (1 - peaks.runners_up) - tuning.CURVE_LEAD
         clear &= peaks.scores > tuning.CURVE_CORRELATION
@@ -86,9 +89,11 @@ class EpipolarSearch:
             (at[:, None] + unit * _SIDES @ axes.swapaxes(1, 2)).reshape(-1, 2)
             for at, axes in ((positions, back), (matches.positions, matches.axes))
         )
-        span = unit * tuning.SIDE_REACH * matches.axes[:, :, 0].repeat(len(_SIDES), axis=0)
-        lines = np.stack([centres - span, centres + span], axis=1)
-        peaks = self._correlate(origins, back.repeat(len(_SIDES), axis=0), lines, _SIDE)
+        axes = matches.axes.repeat(len(_SIDES), axis=0)
+        lines = centres[:, None] + unit * _SIDE_ENDS * axes[:, None, :, 0]
+        peaks = self._correlate(
+            origins, back.repeat(len(_SIDES), axis=0), lines, axes[..., 1], _SIDE
+        )
         agree = np.abs(2 * peaks.places - 1) * tuning.SIDE_REACH < tuning.SIDE_AGREEMENT
         result: Ints = agree.reshape(-1, len(_SIDES)).sum(axis=1)
         return result
@@ -98,8 +103,19 @@ class EpipolarSearch:
         return min(self.first.octave, len(self.first) - 1, len(self.second) - 1)
 
     def _correlate(
-        self, positions: Floats, axes: Floats, curves: Floats, weights: Floats
+        self, positions: Floats, axes: Floats, curves: Floats, across: Floats, weights: Floats
     ) -> "_native.CurvePeaks":
         level = self._level
         patches = correlation.sample(self.first, level, positions, len(weights), axes)
-        return _native.search_curves(self.second[level], curves / 2**level, patches, weights)
+        return _native.search_curves(
+            self.second[level], curves / 2**level, across, patches, weights
+        )
+
+
+def _axes(along: Floats) -> Floats:
+    """Beside a level curve, straight down is as good as across, and sooner sampled."""
+    axes = np.empty((len(along), 2, 2))
+    axes[..., 0], axes[..., 1] = along, (0, 1)
+    if len(steep := where(np.abs(along[:, 1]) > tuning.LEVEL_CURVE)):
+        axes[steep, :, 1] = along[steep, ::-1] * (-1, 1)
+    return axes

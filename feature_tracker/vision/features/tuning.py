@@ -120,6 +120,8 @@ CURVE_NODES = 9  # points
 """Between which a curve is taken as straight."""
 BEYOND_INFINITY = 3.0  # px
 """Of negative disparity, at which the search starts."""
+LEVEL_CURVE = 0.3  # sine
+"""Of the steepest slope at which a curve counts as level."""
 CURVE_CORRELATION = 0.65  # correlation
 """Of a place that may be the match."""
 CURVE_RATIO = 0.8  # ratio

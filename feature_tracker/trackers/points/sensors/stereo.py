@@ -154,7 +154,8 @@ class StereoMatcher:
         found.rows = rows[found.rows]
         failures[found.rows] = 0
         found.nearness_variances += (tuning.ALONG_CURVE * self._curve_sigma / found.rates) ** 2
-        approach = np.nan_to_num((found.nearness - last[found.rows]) / dt)
+        approach = (found.nearness - last[found.rows]) / dt
+        approach[np.isnan(approach)] = 0
         past.put(found.rows, _Past(found.nearness, approach, found.warps, found.correlations))
         return found
 
