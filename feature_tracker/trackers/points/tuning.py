@@ -126,8 +126,8 @@ CHAIN_SHARE = 0.5  # share
 
 # Running templates
 
-TEMPLATE_REACH = 8  # px of the coarsest scale
-"""How far from its prediction a template is sought."""
+TEMPLATE_REACH = 7  # px of the coarsest scale
+"""How far from its prediction a template is sought; a row of places then fills whole vectors."""
 TEMPLATE_PEAKS = 3  # places
 """That are compared at the fine scale."""
 TEMPLATE_SPREAD = 8.0  # px
