@@ -24,12 +24,29 @@ inline float weigh_patch(const float* patch, const float* weights, int side, flo
   return variance;
 }
 
+// The products of a patch with a vector of places in each of `kRows` rows. The sums are
+// independent, which hides their latency, and each pixel is loaded once for all of them.
+template <int kRows>
+inline void add_products(const float* pixels, int stride, const float* patch, int side,
+                         Floats* __restrict sums) {
+  for (int k = 0; k < side; ++k) {
+    Floats rows[kRows];
+    for (int r = 1; r < kRows; ++r) rows[r] = load(pixels + (r - 1) * stride + k);
+#pragma GCC unroll 6
+    for (int j = 0; j < side; ++j) {
+      for (int r = 1; r < kRows; ++r) rows[r - 1] = rows[r];
+      rows[kRows - 1] = load(pixels + (j + kRows - 1) * stride + k);
+      for (int r = 0; r < kRows; ++r) sums[r] += patch[j * side + k] * rows[r];
+    }
+  }
+}
+
 // Zero-mean normalised cross-correlation of `patch` at every position inside `window`.
 void correlate(const float* window, int window_size, const float* patch, int patch_size,
                float* surface) {
   const int size = window_size - patch_size + 1, area = patch_size * patch_size;
   const int columns = whole_vectors(size), stride = whole_vectors(columns + patch_size - 1);
-  constexpr int kRows = 4;  // computed together: four independent sums hide the latency
+  constexpr int kRows = 6;
   thread_local std::vector<float> scratch;
   scratch.assign(std::size_t(window_size + kRows) * (stride + 2 * columns) + area, 0.f);
   float* pixels = scratch.data();
@@ -63,11 +80,8 @@ void correlate(const float* window, int window_size, const float* patch, int pat
   for (int top = 0; top < size; top += kRows) {
     for (int c = 0; c < columns; c += kLanes) {
       Floats products[kRows] = {}, total[kRows] = {}, squares[kRows] = {};
+      add_products<kRows>(pixels + top * stride + c, stride, centred, patch_size, products);
       for (int j = 0; j < patch_size; ++j) {
-        const float* row = pixels + (top + j) * stride + c;
-        for (int k = 0; k < patch_size; ++k)
-          for (int r = 0; r < kRows; ++r)
-            products[r] += centred[j * patch_size + k] * load(row + r * stride + k);
         for (int r = 0; r < kRows; ++r) {
           total[r] += load(row_sums + (top + j + r) * columns + c);
           squares[r] += load(row_squares + (top + j + r) * columns + c);
@@ -125,6 +139,11 @@ void strongest_peaks(const float* surface, int size, int count, Peak* out) {
   for (int y = 0; y < size; ++y) {
     for (int x = 0; x < size; ++x) {
       const float* at = surface + y * size + x;
+      if (x % kLanes == 0 && x + kLanes <= size &&
+          !sum(within(load(at), float(out[count - 1].score), INFINITY))) {
+        x += kLanes - 1;
+        continue;
+      }
       if (!(*at > out[count - 1].score)) continue;
       if ((x > 0 && at[-1] >= *at) || (x < size - 1 && at[1] > *at)) continue;
       bool highest = true;

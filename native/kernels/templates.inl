@@ -31,7 +31,7 @@ inline void weighted_moments(const float* values, int stride, int rows, int colu
 
 void template_costs(const TemplateMatch& match, const float* window, const float* patch,
                     float* surface) {
-  constexpr int kRows = 6;  // computed together: independent sums hide the latency
+  constexpr int kRows = 6;
   const int side = match.patch_size, wide = match.window_size, size = wide - side + 1;
   const int area = side * side, rows = (size + kRows - 1) / kRows * kRows;
   const int columns = whole_vectors(size), stride = columns + side, places = rows * columns;
@@ -59,10 +59,7 @@ void template_costs(const TemplateMatch& match, const float* window, const float
     for (int top = 0; top < rows; top += kRows)
       for (int c = 0; c < columns; c += kLanes) {
         Floats sums[kRows] = {};
-        for (int j = 0; j < side; ++j)
-          for (int k = 0; k < side; ++k)
-            for (int r = 0; r < kRows; ++r)
-              sums[r] += centred[j * side + k] * load(pixels + (top + j + r) * stride + c + k);
+        add_products<kRows>(pixels + top * stride + c, stride, centred, side, sums);
         for (int r = 0; r < kRows; ++r) {
           float* at = products + (top + r) * columns + c;
           store(at, load(at) + sums[r]);
