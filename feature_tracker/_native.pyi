@@ -123,6 +123,9 @@ def register_figure(
     occluded_cost: float,
     shared_cost: float,
 ) -> FigureFits: ...
+def sample_planes(
+    planes: Sequence[Pixels], centres: Floats, spacing: float, size: int, /
+) -> Floats: ...
 def template_costs(
     windows: Floats,
     patches: Floats,

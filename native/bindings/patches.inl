@@ -28,6 +28,26 @@ Array<float> sample(const std::vector<Bytes>& images, const Array<std::int64_t>&
   return windows;
 }
 
+// The same windows from each of several images: N x planes x size x size.
+Array<float> sample_planes(const std::vector<Bytes>& images, const Array<double>& centre_array,
+                           double spacing, int size) {
+  const Pyramid planes = as_pyramid(images);
+  const Point* centres = as_points(centre_array, kAny, "centres");
+  const py::ssize_t count = centre_array.shape(0);
+  require(size >= 1 && size <= kMaxSample, "size must be from 1 to 160");
+  Array<float> windows(Shape{count, py::ssize_t(planes.size()), size, size});
+  float* out = windows.mutable_data();
+  {
+    py::gil_scoped_release release;
+    for (py::ssize_t i = 0; i < count; ++i)
+      for (const Image& plane : planes) {
+        kernels().sample(plane, centres[i], {spacing, 0, 0, spacing}, size, out);
+        out += size * size;
+      }
+  }
+  return windows;
+}
+
 // Whole pixels are stored, free of interpolation, and near a border they are taken from further
 // inside. The offset says where the point is among them.
 py::object store_patches(const std::vector<Bytes>& images, const Array<std::int64_t>& level_array,
@@ -247,6 +267,7 @@ void bind_patches(py::module_& module) {
   module.attr("PATCH_SIZE") = kPatch;
   module.attr("STORED_SIZE") = kStored;
   module.def("sample", sample);
+  module.def("sample_planes", sample_planes);
   module.def("store_patches", store_patches);
   module.def("correlate", compare<&Kernels::correlate>);
   module.def("squared_differences", compare<&Kernels::squared_differences>);

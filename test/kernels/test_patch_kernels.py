@@ -109,3 +109,22 @@ def test_fitting_blur_explains_a_smeared_image():
     plain, fitted = (align(smeared, POINTS, 0.01, fit_blur)[1] for fit_blur in (False, True))
     assert np.median(fitted.residuals) < 0.4 * np.median(plain.residuals)
     assert np.abs(fitted.positions - POINTS).max() < 0.2
+
+
+@pytest.mark.parametrize("spacing", [1, 2])
+def test_planes_are_sampled_as_each_is_alone(spacing):
+    planes, levels = [IMAGE, 255 - IMAGE], np.zeros(len(POINTS), int)
+    alone = [_native.sample([plane], levels, POINTS, spacing * IDENTITIES, 9) for plane in planes]
+    together = _native.sample_planes(planes, POINTS, spacing, 9)
+    np.testing.assert_array_equal(together, np.stack(alone, axis=1))
+
+
+def test_a_second_start_is_aligned_unless_it_is_beside_a_good_fit():
+    stored = _native.store_patches([IMAGE], [0], POINTS[:1], 0)
+    starts, zeros = POINTS[0] + [(0.5, 0), (-1, 1), (12, 9)], np.zeros(3, int)
+    found = _native.align(
+        [IMAGE], stored.pixels, zeros, zeros, stored.offsets[zeros], starts, [np.eye(2)] * 3,
+        [0.01] * 3, False,
+    )  # fmt: skip
+    np.testing.assert_allclose(found.positions[:2], POINTS[[0, 0]], atol=0.05)
+    assert found.correlations[2] < 0.9

@@ -78,9 +78,19 @@ def test_tables_are_taken_and_joined_as_numpy_would(rows):
         np.testing.assert_array_equal(both, np.concatenate(parts))
 
 
+@pytest.mark.parametrize("rows", [[], [4, 0, -2]])
+def test_rows_are_put_as_numpy_would(rows):
+    table, expected, more = mixed(5), mixed(5), mixed(len(rows), int)
+    table.put(np.array(rows, int), more)
+    for found, whole, values in zip(arrays(table), arrays(expected), arrays(more), strict=True):
+        whole[rows] = values
+        np.testing.assert_array_equal(found, whole)
+
+
 @pytest.mark.parametrize(
     ("call", "error"),
     [
+        (lambda: mixed(3).put(np.array([3]), mixed(1)), IndexError),
         (lambda: mixed(3).take(np.array([3])), IndexError),
         (lambda: mixed(3).take(np.array([-4])), IndexError),
         (lambda: Column(POINTS).joined(Column(np.zeros((2, 3)))), ValueError),

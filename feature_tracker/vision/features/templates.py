@@ -8,12 +8,13 @@ or changing, the coarse ones carry the point.
 from dataclasses import dataclass
 from functools import cache
 
+import cv2
 import numpy as np
 
 from feature_tracker import _native
 from feature_tracker.core.arrays import Floats, Ints, Pixels
 from feature_tracker.core.table import Table
-from feature_tracker.geometry.covariances import identities, transposed
+from feature_tracker.geometry.covariances import transposed
 from feature_tracker.vision.features import tuning
 from feature_tracker.vision.image import correlation
 from feature_tracker.vision.image.pyramid import Pyramid
@@ -81,7 +82,10 @@ class Templates(Table):
         return cls(pixels)
 
     def blend(self, rows: Ints, latest: "Templates", rate: float) -> None:
-        self.pixels[rows] = (1 - rate) * self.pixels[rows] + rate * latest.pixels + 0.5
+        old, new = (pixels.reshape(len(rows), -1) for pixels in (self.pixels[rows], latest.pixels))
+        self.pixels[rows] = cv2.addWeighted(old, 1 - rate, new, rate, 0).reshape(
+            latest.pixels.shape
+        )
 
     def search(
         self, pyramid: Pyramid, regions: SearchRegions, reach: int, peaks: int
@@ -107,7 +111,7 @@ class Templates(Table):
         cells = np.rint(offsets).astype(int)
         places = regions.centres[:, None] + 2 * unit * cells
 
-        repeated = self.take(np.repeat(each, peaks))
+        repeated = Templates(self.pixels[:, _PLANES[0]].repeat(peaks, 0))
         fine = repeated._costs(pyramid, 0, places.reshape(-1, 2), _FINE_REACH)
         fine = fine.reshape(count, peaks, 1, *fine.shape[1:]) + floors[:, :1, None, None, None]
         costs = np.concatenate([fine, _around(coarser, cells + 2 * reach)], axis=2)
@@ -146,12 +150,8 @@ def _windows(pyramid: Pyramid, scale: int, centres: Floats, side: int) -> Floats
     """Return N x planes x side x side. A small image lacks the levels, and is sampled sparsely."""
     wanted = scale + pyramid.octave
     level = min(wanted, len(pyramid) - 1)
-    warps = identities(len(centres)) * 2 ** (wanted - level) if wanted > level else None
-    luma = correlation.sample(pyramid, level, centres, side, warps)
-    if not scale or not pyramid.tints:
-        return luma[:, None]
-    tints = [correlation.sample(tint, level, centres, side, warps) for tint in pyramid.tints]
-    return np.stack([luma, *tints], axis=1)
+    planes = [levels[level] for levels in (pyramid, *(pyramid.tints if scale else ()))]
+    return _native.sample_planes(planes, centres / 2**level, 2 ** (wanted - level), side)
 
 
 def _prices(regions: SearchRegions, span: Floats) -> Floats:
