@@ -1,3 +1,4 @@
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -153,3 +154,17 @@ def test_the_decoder_agrees_with_cv_bridge(encoding, channels, kind):
     except KeyError:
         pytest.skip(f"this cv_bridge cannot convert {encoding}")
     assert np.array_equal(decode_raw(message), expected)
+
+
+def test_a_backlog_is_tracked_before_any_of_it_is_drawn(bench):
+    process = bench.start("point_tracker", max_tracks=10)
+    heard = bench.listen(PointTracks, "point_tracker/tracks")
+    pictures = bench.listen(Image, "point_tracker/debug_image")
+    camera = bench.publisher()
+    bench.feed(camera, IMAGES[:3], pictures)
+    process.send_signal(signal.SIGSTOP)
+    for image in IMAGES[3:9]:
+        camera.publish(image)
+    process.send_signal(signal.SIGCONT)
+    bench.until(lambda: index_of(pictures[-1]) == index_of(heard[-1]) == 8)
+    assert len(pictures) < 9
