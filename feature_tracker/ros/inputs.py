@@ -8,13 +8,15 @@ from typing import Any
 
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
+from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import CameraInfo, Imu
 
 from feature_tracker.core.errors import TrackerError
 from feature_tracker.core.frame_set import stamp_ns
 from feature_tracker.io.sources.messages import CameraInfos, Picture
-from feature_tracker.io.sources.pairing import Paired, Pairer, imu_sample
+from feature_tracker.io.sources.pairing import Paired, Pairer
 from feature_tracker.ros.health import Health
+from feature_tracker.ros.serialised import after_stamp, read_imu
 from feature_tracker.ros.subscriptions import MatchedSubscription, Source, image_sources
 from feature_tracker.runtime.stream_parameters import PairedStreamParameters, StreamParameters
 
@@ -45,17 +47,16 @@ class Inputs:
         self._unpaired: Counter[str] = Counter()  # frames in a row
         self.images = self._pictures("image", "image", stream)
         self._partners: dict[str, MatchedSubscription] = {}
-        self._info_topics = {"left": self._camera_info("left", "camera_info")}
+        self._known_infos: dict[str, bytes] = {}
+        self._info_topics = {"left": self._camera_info("camera_info")}
         if "right" in stream.sensors:
             self._partners["right"] = self._pictures("right", "right/image", stream)
-            self._info_topics["right"] = self._camera_info("right", "right/camera_info")
+            self._info_topics["right"] = self._camera_info("right/camera_info")
         if "depth" in stream.sensors:
             self._partners["depth"] = self._pictures("depth", "depth", stream)
         if "imu" in stream.sensors:
             source = Source(node.resolve_topic_name("imu"), Imu)
-            self._partners["imu"] = MatchedSubscription(
-                node, [source], partial(self._take, "imu"), IMU_DEPTH, wakes=False
-            )
+            self._partners["imu"] = MatchedSubscription(node, [source], None, IMU_DEPTH)
         wall = Clock(clock_type=ClockType.STEADY_TIME)
         self._timer = node.create_timer(WAITING_POLL_SECONDS, self._release, clock=wall)
         self._timer.cancel()
@@ -82,17 +83,23 @@ class Inputs:
             self._node, sources, woken, stream.queue_depth, stream.reliability, on_lost=lost
         )
 
-    def _camera_info(self, side: str, topic: str) -> MatchedSubscription:
+    def _camera_info(self, topic: str) -> MatchedSubscription:
         sources = [Source(self._node.resolve_topic_name(topic), CameraInfo)]
-        return MatchedSubscription(
-            self._node, sources, partial(self._take_info, side), 1, take_latched=True
-        )
+        return MatchedSubscription(self._node, sources, None, 1, take_latched=True)
 
-    def _take_info(self, side: str, messages: list[CameraInfo]) -> None:
-        try:
-            self._infos.take(side, messages[-1])
-        except TrackerError as error:
-            self._health.warn("calibration", f"{self._info_topics[side].topic} is ignored: {error}")
+    def _take_infos(self) -> None:
+        """Drivers repeat the same calibration with every image."""
+        for side, subscription in self._info_topics.items():
+            for message in subscription.poll():
+                if after_stamp(message) != self._known_infos.pop(side, None):
+                    try:
+                        self._infos.take(side, deserialize_message(message, CameraInfo))
+                    except TrackerError as error:
+                        self._health.warn(
+                            "calibration", f"{subscription.topic} is ignored: {error}"
+                        )
+                        continue
+                self._known_infos[side] = after_stamp(message)
 
     def _woken(self, name: str, messages: list[Any]) -> None:
         if name == "image":
@@ -103,7 +110,7 @@ class Inputs:
     def _take(self, name: str, messages: list[Any]) -> None:
         now = time.monotonic()
         if name == "imu":
-            self._pairer.add_samples([imu_sample(message) for message in messages], now)
+            self._pairer.add_samples([read_imu(message) for message in messages], now)
         else:
             for message in messages:
                 self._pairer.add(name, message, stamp_ns(message.header.stamp), now)
@@ -116,6 +123,7 @@ class Inputs:
         for paired in ready:
             self._note_missing(paired)
         if ready:
+            self._take_infos()
             self._deliver(ready)
         if self._pairer.is_waiting:
             self._timer.reset()

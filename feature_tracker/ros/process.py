@@ -11,6 +11,7 @@ from pathlib import Path
 import cv2
 import rclpy
 from ament_index_python.packages import get_package_share_directory
+from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
@@ -18,6 +19,7 @@ from rclpy.signals import SignalHandlerOptions
 from feature_tracker.core.errors import TrackerError
 
 BAD_INPUT = 2
+LONGEST_WAIT = 0.5  # s
 _PROFILE_VARIABLES = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"
 
 
@@ -55,8 +57,10 @@ def run(make_node: Callable[[], Node]) -> int:
         node = make_node()
         executor = SingleThreadedExecutor()
         executor.add_node(node)
+        # Signals are seen between waits. A timeout would make a new timer for every wait.
+        node.create_timer(LONGEST_WAIT, lambda: None, clock=Clock(clock_type=ClockType.STEADY_TIME))
         while not stopping and not getattr(node, "finished", False):
-            executor.spin_once(timeout_sec=0.1)
+            executor.spin_once()
         node.destroy_node()
     except TrackerError as error:
         return _refuse(error)

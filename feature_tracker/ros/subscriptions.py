@@ -64,24 +64,25 @@ class _NeverReady(ReentrantCallbackGroup):
 class MatchedSubscription:
     """`callback` gets a list: the message that woke the node, and all that wait behind it.
 
-    One that `wakes` nobody only delivers when polled, which is far cheaper at hundreds of hertz.
+    With no callback, messages wake nobody and wait to be polled, still serialised. Each wake-up
+    of rclpy's executor costs a tenth of a frame.
     """
 
     def __init__(
         self,
         node: Node,
         sources: list[Source],
-        callback: Callable[[list[Any]], None],
+        callback: Callable[[list[Any]], None] | None,
         depth: int,
         reliability: str = "auto",
         take_latched: bool = False,
-        wakes: bool = True,
         on_lost: Callable[[int], None] | None = None,
     ) -> None:
         self._node, self._sources, self._callback = node, sources, callback
         self._depth, self._reliability, self._take_latched = depth, reliability, take_latched
-        self._group = None if wakes else _NeverReady()
+        self._group = None if callback else _NeverReady()
         self._on_lost, self._has_heard = on_lost, False
+        self._heard_lately = False
         self._subscription: Any = None
         self._choice: tuple[Source, Any, Any] | None = None
         self.refresh()
@@ -89,6 +90,12 @@ class MatchedSubscription:
     @property
     def topic(self) -> str:
         return str(self._subscription.topic_name)
+
+    def refresh_if_silent(self) -> None:
+        """Asking the graph takes time, and messages show that the choice is right."""
+        if not self._heard_lately:
+            self.refresh()
+        self._heard_lately = False
 
     def refresh(self) -> None:
         """Subscribe anew if the publishers have changed."""
@@ -175,14 +182,17 @@ class MatchedSubscription:
         messages: list[Any] = []
         while self._choice and len(messages) < self._depth:
             with self._subscription.handle:
-                taken = self._subscription.handle.take_message(self._choice[0].message_type, False)
+                taken = self._subscription.handle.take_message(
+                    self._choice[0].message_type, not self._callback
+                )
             if taken is None:
                 break
             messages.append(taken[0])
-            self._has_heard = True
+            self._has_heard = self._heard_lately = True
         return messages
 
     def _receive(self, message: Any) -> None:
-        self._has_heard = True
+        self._has_heard = self._heard_lately = True
         # The executor hands over one message per wake-up, which would hide a backlog.
+        assert self._callback
         self._callback([message, *self.poll()])

@@ -63,7 +63,8 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
         self._decoder, self._infos = MessageDecoder(self._health.warn), CameraInfos()
         self.create_service(Trigger, "~/reset", self._on_reset)
         wall = Clock(clock_type=ClockType.STEADY_TIME)
-        self.create_timer(GRAPH_POLL_SECONDS, self._follow_publishers, clock=wall)
+        self._graph_timer = self.create_timer(GRAPH_POLL_SECONDS, self._seek_publishers, clock=wall)
+        self._sought_at = 0.0
         self.create_timer(1.0, self._report_health, clock=wall)
 
     def autostart(self) -> "TrackerNode[StreamT]":
@@ -145,6 +146,10 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
                 # A fault of ours: a robot is better served by fresh tracks than by a dead node.
                 self._pipeline.drop("error", f"please report this:\n{traceback.format_exc()}")
                 self._pipeline.reset()
+        # While frames come, they do the timer's work, which spares the executor a wake-up.
+        self._graph_timer.reset()
+        if time.monotonic() - self._sought_at > GRAPH_POLL_SECONDS:
+            self._seek_publishers()
 
     def _track(self, paired: Paired[Picture]) -> None:
         began = time.perf_counter()
@@ -188,12 +193,16 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
             current.changed_live(own) if self._configured else dataclasses.replace(current, **own)
         )
 
-    def _follow_publishers(self) -> None:
-        for subscription in [
-            *self._own_inputs,
-            *(self._inputs.subscriptions if self._inputs else []),
-        ]:
-            subscription.refresh()
+    @property
+    def _all_inputs(self) -> list[MatchedSubscription]:
+        return [*self._own_inputs, *(self._inputs.subscriptions if self._inputs else [])]
+
+    def _seek_publishers(self) -> None:
+        self._sought_at = time.monotonic()
+        for subscription in self._all_inputs:
+            subscription.refresh_if_silent()
 
     def _report_health(self) -> None:
+        for subscription in self._all_inputs:
+            subscription.refresh()  # a second publisher may have joined one that is heard
         self._health.report(self._pipeline, self._inputs.images if self._inputs else None)
