@@ -1,4 +1,4 @@
-"""The point tracker as a ROS node: its overhead, two cameras at once, and ten minutes of faults."""
+"""The point tracker as a ROS node: two cameras at once, and ten minutes of faults."""
 
 import measure  # isort: split
 
@@ -12,61 +12,15 @@ from pathlib import Path
 
 sys.path += [str(Path(__file__).parents[1] / folder) for folder in ("test", "scripts")]
 
-import numpy as np
-import rclpy
-from rclpy.serialization import deserialize_message, serialize_message
-from sensor_msgs.msg import CameraInfo, Image
+from sensor_msgs.msg import Image
 
 from feature_tracker.evaluation.point_scenes import point_scenes
 from feature_tracker.msg import PointTracks
-from feature_tracker.ros.point_tracker import PointTrackerNode
 
 from isolation import stay_on_this_machine
 from support.ros import Bench, image_message, index_of, stamped
 
 FRAMES = list(point_scenes(size=(752, 480), count=60)["tree"].frames())
-
-
-def overhead(bench):
-    """Time the node's whole path, from serialised image to published tracks, less the library's."""
-    rclpy.init(
-        args=[
-            "--ros-args",
-            "-r",
-            f"__ns:={bench.namespace}",
-            "-p",
-            "max_tracks:=300",
-            "-p",
-            "min_distance:=12",
-        ]
-    )
-    node = PointTrackerNode().autostart()
-    heard, tracker = bench.listen(PointTracks, "point_tracker/tracks"), node._pipeline.tracker
-    update, inner, frames = tracker.update, [0.0], measure.to_and_fro(FRAMES)
-
-    def timed_update(*arguments):
-        began = time.perf_counter()
-        result = update(*arguments)
-        inner.append(time.perf_counter() - began)
-        return result
-
-    tracker.update = timed_update
-    lens = {"k": [460.0, 0, 376, 0, 460, 240, 0, 0, 1], "d": [-0.28, 0.07, 0, 0, 0]}
-    info = CameraInfo(width=752, height=480, **{k: list(map(float, v)) for k, v in lens.items()})
-    for first, name in ((0, "without calibration"), (300, "with calibration")):
-        added = []
-        for k in range(first, first + 300):
-            wire = serialize_message(image_message(next(frames), k))
-            began = time.perf_counter()
-            node._on_images([deserialize_message(wire, Image)])
-            added.append(time.perf_counter() - began - inner[-1])
-            bench.pause(0.005)
-        print(
-            f"{name}: {len(heard[-1].id)} tracks, "
-            f"library {1e3 * np.median(inner[-300:]):.2f} ms, "
-            f"node adds {1e3 * np.median(added):.2f} ms"
-        )
-        node._on_camera_info([info])
 
 
 def at_30_hz(bench, count):
@@ -125,7 +79,7 @@ def soak(bench):
 
 
 if __name__ == "__main__":
-    tasks = {task.__name__: task for task in (overhead, cameras, soak)}
+    tasks = {task.__name__: task for task in (cameras, soak)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("task", choices=tasks)
     task = tasks[parser.parse_args().task]
