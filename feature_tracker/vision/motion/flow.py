@@ -36,19 +36,23 @@ def persistent_flow(
     expected: Floats,
     bottoms: Ints,
     backs: Floats | None = None,
-    calm: bool = False,
+    calm_misfit: float | None = None,
 ) -> tuple[Floats, Floats]:
     """Return steps into the current frame and their correlations, zero where all tries failed.
 
-    If the camera has been `calm`, a jolt is only sought once the flow has failed without one.
+    If the camera has been calm, a jolt is only sought once the flow has failed without one, or
+    fits worse than the `calm_misfit` of the frame before, as it does on the next brick of a wall.
     """
     before, after = frames.previous, frames.current
     top, jolted = 2 + before.octave, expected
-    if not calm:
+    if calm_misfit is None:
         jolted = expected + common_jolt(before, after, origins, expected)
     steps, scores = flow(before, after, origins, jolted, top, bottoms, backs)
     poor = where(scores < tuning.GOOD_CORRELATION)
-    if calm and len(poor) > tuning.CALM_FAILURES * len(origins):
+    if calm_misfit is not None and (
+        len(poor) > tuning.CALM_FAILURES * len(origins)
+        or misfit(scores) > tuning.CALM_WORSENING * calm_misfit
+    ):
         jolt = common_jolt(before, after, origins, expected)
         jolted = expected + jolt
         if np.abs(jolt).max() > tuning.FLOW_REACH * 2**before.octave:
@@ -75,6 +79,11 @@ def persistent_flow(
     return steps, scores * (
         (scores > tuning.USABLE_CORRELATION) & inside(origins + steps, after[0])
     )
+
+
+def misfit(scores: Floats) -> float:
+    """Return what the flow leaves unexplained of a typical point."""
+    return 1 - median(scores) if len(scores) else 0.0
 
 
 def common_jolt(before: Pyramid, after: Pyramid, origins: Floats, expected: Floats) -> Floats:

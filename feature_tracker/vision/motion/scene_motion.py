@@ -80,7 +80,8 @@ class SceneMotion:
         self._frames = frames
         self._basis = FieldBasis(frames.current[0].shape)
         self._probes = Points.unlabelled(np.zeros((0, 2)), np.zeros(2))
-        self._next_label, self._calm = 0, False
+        self._next_label = 0
+        self._calm_misfit: float | None = None
 
     def measure(
         self, points: Points, visible: Bools, dt: float, turn: Turn | None = None
@@ -98,10 +99,11 @@ class SceneMotion:
                 seen_turned = seen_turned.joined(turn.at(seen.positions[len(rows) :]))
             expected, backs = expected + seen_turned.changes, seen_turned.backs
         steps, scores = flow.persistent_flow(
-            self._frames, seen.positions, expected, seen.levels, backs, self._calm
+            self._frames, seen.positions, expected, seen.levels, backs, self._calm_misfit
         )
         surprises = steps - expected
-        self._calm = len(steps) > 0 and median(lengths(surprises)) < tuning.CALM_SURPRISE
+        calm = len(steps) > 0 and median(lengths(surprises)) < tuning.CALM_SURPRISE
+        self._calm_misfit = flow.misfit(scores) if calm else None
         all_terms = self._basis.at(points.positions)
         terms = (
             all_terms.take(rows, 0) if len(seen) == len(rows) else self._basis.at(seen.positions)

@@ -18,6 +18,8 @@ CALM_SURPRISE = 6.0  # px
 """While most steps are this near what was expected, the camera is calm."""
 CALM_FAILURES = 0.35  # share
 """Of the points, whose flow may then be poor before a jolt is suspected."""
+CALM_WORSENING = 1.5  # factor
+"""By which the flow's misfit may then grow from one frame to the next."""
 JOLT_LEVEL = 3  # pyramid level
 """At which a jerk of the camera is sought."""
 JOLT_PROBES = 12  # patches
