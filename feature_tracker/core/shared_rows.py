@@ -26,8 +26,11 @@ class SharedRows(Table):
     def __len__(self) -> int:
         return len(self.slots)
 
-    def __getitem__(self, rows: Ints | slice) -> Array:
+    def __getitem__(self, rows: Ints) -> Array:
         return self.stored.take(self.slots[rows], 0)
+
+    def gathered(self) -> Array:
+        return self.stored.take(self.slots, 0)
 
     @property
     def stored(self) -> Array:
@@ -49,8 +52,8 @@ class SharedRows(Table):
         if self._store.used + len(other) > len(self.stored):
             room = 2 * (len(self) + len(other))
             values = np.empty((room, *self.stored.shape[1:]), self.stored.dtype)
-            values[: len(self)] = self[:]
+            values[: len(self)] = self.gathered()
             self._store, self.slots = _Store(values, len(self)), np.arange(len(self))
         first, end = self._store.used, self._store.used + len(other)
-        self.stored[first:end], self._store.used = other[:], end
+        self.stored[first:end], self._store.used = other.gathered(), end
         return np.arange(first, end)

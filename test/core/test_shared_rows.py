@@ -18,12 +18,12 @@ def test_shared_rows_behave_as_copies_do(seed):
         shared.put(rows, SharedRows.of(-more))
         plain[rows] = -more
     for shared, plain in columns:
-        np.testing.assert_array_equal(shared[:], plain)
+        np.testing.assert_array_equal(shared.gathered(), plain)
 
 
 def test_rows_that_nobody_holds_do_not_pile_up():
     column = SharedRows.of(np.zeros((10, 2)))
     for value in range(1000):
         column = column.take(np.arange(1, 10)).joined(SharedRows.of(np.full((1, 2), value)))
-    assert column[:][:, 0].tolist() == list(range(990, 1000))
+    assert column.gathered()[:, 0].tolist() == list(range(990, 1000))
     assert len(column.stored) <= 20
