@@ -16,7 +16,7 @@ from feature_tracker.core.frame_set import stamp_ns
 from feature_tracker.io.sources.messages import CameraInfos, Picture
 from feature_tracker.io.sources.pairing import Paired, Pairer
 from feature_tracker.ros.health import Health
-from feature_tracker.ros.serialised import after_stamp, read_imu
+from feature_tracker.ros.serialised import after_stamp, read_imu, read_picture
 from feature_tracker.ros.subscriptions import MatchedSubscription, Source, image_sources
 from feature_tracker.runtime.stream_parameters import PairedStreamParameters, StreamParameters
 
@@ -56,7 +56,9 @@ class Inputs:
             self._partners["depth"] = self._pictures("depth", "depth", stream)
         if "imu" in stream.sensors:
             source = Source(node.resolve_topic_name("imu"), Imu)
-            self._partners["imu"] = MatchedSubscription(node, [source], None, IMU_DEPTH)
+            self._partners["imu"] = MatchedSubscription(
+                node, [source], None, IMU_DEPTH, read=lambda message, _: read_imu(message)
+            )
         wall = Clock(clock_type=ClockType.STEADY_TIME)
         self._timer = node.create_timer(WAITING_POLL_SECONDS, self._release, clock=wall)
         self._timer.cancel()
@@ -80,12 +82,20 @@ class Inputs:
         )
         lost = partial(self._health.lost, sources[0].topic)
         return MatchedSubscription(
-            self._node, sources, woken, stream.queue_depth, stream.reliability, on_lost=lost
+            self._node,
+            sources,
+            woken,
+            stream.queue_depth,
+            stream.reliability,
+            on_lost=lost,
+            read=read_picture,
         )
 
     def _camera_info(self, topic: str) -> MatchedSubscription:
         sources = [Source(self._node.resolve_topic_name(topic), CameraInfo)]
-        return MatchedSubscription(self._node, sources, None, 1, take_latched=True)
+        return MatchedSubscription(
+            self._node, sources, None, 1, take_latched=True, read=lambda message, _: message
+        )
 
     def _take_infos(self) -> None:
         """Drivers repeat the same calibration with every image."""
@@ -110,7 +120,7 @@ class Inputs:
     def _take(self, name: str, messages: list[Any]) -> None:
         now = time.monotonic()
         if name == "imu":
-            self._pairer.add_samples([read_imu(message) for message in messages], now)
+            self._pairer.add_samples(messages, now)
         else:
             for message in messages:
                 self._pairer.add(name, message, stamp_ns(message.header.stamp), now)

@@ -64,8 +64,9 @@ class _NeverReady(ReentrantCallbackGroup):
 class MatchedSubscription:
     """`callback` gets a list: the message that woke the node, and all that wait behind it.
 
-    With no callback, messages wake nobody and wait to be polled, still serialised. Each wake-up
-    of rclpy's executor costs a tenth of a frame.
+    With no callback, messages wake nobody and wait to be polled, since each wake-up of rclpy's
+    executor costs a tenth of a frame. With `read`, that is given each message still serialised,
+    and its type, in place of rclpy's conversion.
     """
 
     def __init__(
@@ -77,12 +78,13 @@ class MatchedSubscription:
         reliability: str = "auto",
         take_latched: bool = False,
         on_lost: Callable[[int], None] | None = None,
+        read: Callable[[bytes, type], Any] | None = None,
     ) -> None:
         self._node, self._sources, self._callback = node, sources, callback
         self._depth, self._reliability, self._take_latched = depth, reliability, take_latched
         self._group = None if callback else _NeverReady()
         self._on_lost, self._has_heard = on_lost, False
-        self._heard_lately = False
+        self._heard_lately, self._read = False, read
         self._subscription: Any = None
         self._choice: tuple[Source, Any, Any] | None = None
         self.refresh()
@@ -128,6 +130,7 @@ class MatchedSubscription:
             self._receive,
             qos,
             callback_group=self._group,
+            raw=bool(self._read),
             # rclpy's own warning would be about a mismatch that the next refresh resolves.
             event_callbacks=SubscriptionEventCallbacks(
                 message_lost=self._count_lost if self._on_lost else None,
@@ -183,16 +186,19 @@ class MatchedSubscription:
         while self._choice and len(messages) < self._depth:
             with self._subscription.handle:
                 taken = self._subscription.handle.take_message(
-                    self._choice[0].message_type, not self._callback
+                    self._choice[0].message_type, bool(self._read)
                 )
             if taken is None:
                 break
-            messages.append(taken[0])
-            self._has_heard = self._heard_lately = True
+            messages.append(self._heard(taken[0]))
         return messages
 
-    def _receive(self, message: Any) -> None:
+    def _heard(self, message: Any) -> Any:
+        assert self._choice
         self._has_heard = self._heard_lately = True
+        return self._read(message, self._choice[0].message_type) if self._read else message
+
+    def _receive(self, message: Any) -> None:
         # The executor hands over one message per wake-up, which would hide a backlog.
         assert self._callback
-        self._callback([message, *self.poll()])
+        self._callback([self._heard(message), *self.poll()])
