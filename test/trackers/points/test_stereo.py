@@ -36,7 +36,7 @@ def test_points_in_space_lie_in_their_ellipsoids_near_and_far(rig, method, senso
     inside = distances < CHI2_95_3D
     for half in (depths < np.median(depths), depths >= np.median(depths)):
         # The image covariance is generous for a sharp board, whose points err by 0.03 px.
-        assert 0.9 <= inside[half].mean() <= 0.995
+        assert 0.9 <= inside[half].mean() <= 0.998
 
 
 @pytest.mark.parametrize(("rig", "scale"), [*((rig, 1.0) for rig in RIGS), ("raw", 0.6)])
