@@ -5,10 +5,13 @@ import measure  # isort: split
 import time
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import supervision
 import trackers
+from comparison import report, was_tuned_on
+from sequences import find_sequences
 
 import feature_tracker as ft
 from feature_tracker.evaluation.crowd_scenes import SimulatedDetector, crowd, true_boxes
@@ -16,11 +19,6 @@ from feature_tracker.evaluation.mot import NumberedBoxes, identity_scores, read_
 from feature_tracker.geometry.boxes import centres_of
 from feature_tracker.io.formats.mot import read_box_rows
 
-PACES = {
-    "on every frame": (np.inf, 0.0),
-    "twice a second": (2, 0.0),
-    "twice a second, 300 ms late": (2, 0.3),
-}
 ABLATIONS = {
     "filter": ["kalman_slow", "kalman_fast"],
     "association": ["greedy"],
@@ -37,6 +35,7 @@ class Clip:
     fps: float
     detections: list
     truth: NumberedBoxes
+    name: str = ""
 
 
 @dataclass
@@ -47,12 +46,13 @@ class Run:
 
 
 def recorded(folder):
-    for frames, path in measure.recorded_sequences(folder):
-        rows = read_box_rows(path.with_name("detections.csv"))
+    for sequence in find_sequences(folder):
+        files = [sequence.folder / name for name in ("det/det.txt", "detections.csv")]
+        rows, frames = read_box_rows(next(filter(Path.exists, files), files[0])), sequence.frames()
         found = np.column_stack([rows.boxes, rows.table.numbers("score")])
         runs = [found[rows.frames == k] for k in range(len(frames))]
-        fps = measure.recorded_rate(path)
-        yield Clip(frames, fps, runs, read_numbered_boxes(path, is_truth=True))
+        truth = read_numbered_boxes(sequence.truth_file, is_truth=True)
+        yield Clip(frames, sequence.fps, runs, truth, sequence.name)
 
 
 def rendered():
@@ -121,12 +121,14 @@ def score(make, clip, hertz, latency):
         shown.append(update(image, k / clip.fps, run))
     seconds = (time.process_time() - began) / len(shown)
     scores = identity_scores(numbered(shown), clip.truth)[0]
-    return scores["hota"], scores["idf1"], seconds
+    return scores | {"cpu": seconds}
 
 
 def main():
-    options = measure.options(__doc__)
-    clips = list(recorded(options.sequences) if options.sequences else rendered())
+    parser = measure.sequence_parser(__doc__)
+    parser.add_argument("--hertz", type=float, default=np.inf, help="the detector's rate")
+    parser.add_argument("--latency", type=float, default=0.0, help="its delay in seconds")
+    options = parser.parse_args()
     makers = {
         "BoT-SORT": partial(Peer, name="BoTSORT"),
         "ByteTrack": partial(Peer, name="ByteTrack"),
@@ -135,14 +137,12 @@ def main():
     if options.ablation:
         for name, values in ABLATIONS.items():
             makers |= {f"`{name}={v}`".lower(): partial(Ours, **{name: v}) for v in values}
-    print(f"| Tracker | {' | '.join(PACES)} |\n|---|{'---|' * len(PACES)}")
-    units = {}
-    for name, make in makers.items():
-        cells = []
-        for pace, timing in PACES.items():
-            hota, idf1, seconds = np.mean([score(make, clip, *timing) for clip in clips], axis=0)
-            cells.append(f"{hota:.1f}, {idf1:.1f}, {seconds / units.setdefault(pace, seconds):.2f}")
-        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+    scored, tuned = {name: [] for name in makers}, []
+    for clip in recorded(options.sequences) if options.sequences else rendered():
+        tuned.append(was_tuned_on(clip.name))
+        for name, make in makers.items():
+            scored[name].append(score(make, clip, options.hertz, options.latency))
+    report(scored, tuned, ["hota", "idf1", "cpu"], options.save)
 
 
 if __name__ == "__main__":

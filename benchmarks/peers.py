@@ -12,16 +12,23 @@ def grey(image):
     return image if image.ndim == 2 else cv2.cvtColor(image, cv2.COLOR_BGR2GRAY)
 
 
-def checked_flow(before, after, points):
-    """Return pyramidal Lucas-Kanade's matches, and which of them lead back to their start."""
+def checked_flow(before, after, points, guesses=None, limit=1.0):
+    """Return pyramidal Lucas-Kanade's matches, and which of them lead back to their start.
+
+    With `guesses`, both ways begin where they are expected to end, as in VINS-Fusion.
+    """
     if not len(points):
         return points, np.zeros(0, bool)
-    moved, found, _ = cv2.calcOpticalFlowPyrLK(before, after, points, None)
-    back, returned, _ = cv2.calcOpticalFlowPyrLK(after, before, moved, None)
+    ends, there, back = (None, None), {}, {}
+    if guesses is not None:
+        ends = np.array(guesses, np.float32), points.copy()
+        there = {"flags": cv2.OPTFLOW_USE_INITIAL_FLOW}
+        back = there | {"maxLevel": 1}
+    moved, found, _ = cv2.calcOpticalFlowPyrLK(before, after, points, ends[0], **there)
+    home, returned, _ = cv2.calcOpticalFlowPyrLK(after, before, moved, ends[1], **back)
     inside = ((moved >= 0) & (moved <= np.subtract(after.shape[::-1], 1))).all(axis=1)
-    return moved, (found & returned).ravel().astype(bool) & inside & (
-        np.hypot(*(back - points).T) < 1
-    )
+    agree = np.hypot(*(home - points).T) < limit
+    return moved, (found & returned).ravel().astype(bool) & inside & agree
 
 
 class OpticalFlow:

@@ -6,6 +6,8 @@ from functools import partial
 
 import numpy as np
 import peers
+from comparison import Case, compare
+from sequences import find_sequences
 
 import feature_tracker as ft
 from feature_tracker.evaluation.object_metrics import corner_errors, corner_scores
@@ -27,25 +29,24 @@ def visible_corners(scene, frame):
     return card.corners(frame) * (np.nan if hidden else 1)
 
 
+def case(frames, truth, name=""):
+    return Case(frames, truth[0], partial(score, truth=truth), name=name)
+
+
 def cases(folder):
     if folder:
-        sequences = (
-            (frames, read_region_truth(path).corners)
-            for frames, path in measure.recorded_sequences(folder)
+        return (
+            case(each.frames(), read_region_truth(each.truth_file).corners, each.name)
+            for each in find_sequences(folder)
         )
-    else:
-        sequences = (
-            (
-                list(scene.frames()),
-                np.array([visible_corners(scene, k) for k in range(scene.count)]),
-            )
-            for scene in plane_scenes().values()
-        )
-    return ((frames, truth[0], partial(score, truth=truth)) for frames, truth in sequences)
+    return (
+        case(list(s.frames()), np.array([visible_corners(s, k) for k in range(s.count)]))
+        for s in plane_scenes().values()
+    )
 
 
 if __name__ == "__main__":
-    options, ours = measure.options(__doc__), partial(ft.create, "point_cloud")
+    options, ours = measure.sequence_parser(__doc__).parse_args(), partial(ft.create, "point_cloud")
     makers = {"flow chain": peers.FlowChain, "`point_cloud`": ours}
     if options.ablation:
         parts = (
@@ -61,4 +62,4 @@ if __name__ == "__main__":
             "`point_cloud`, paper": partial(ours, preset="paper"),
             "SIFT": peers.SiftMatching,
         }
-    measure.compare(makers, cases(options.sequences), ["within_5px", "within_1px"])
+    compare(makers, cases(options.sequences), ["within_1px", "within_5px"], options.save)

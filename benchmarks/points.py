@@ -6,11 +6,12 @@ from functools import partial
 
 import cv2
 import peers
+from comparison import Case, compare
+from sequences import point_videos
 
 import feature_tracker as ft
 from feature_tracker.evaluation.point_metrics import compare_with_scene, compare_with_truth
 from feature_tracker.evaluation.point_scenes import point_scenes
-from feature_tracker.io.formats.truth import read_point_truth
 from feature_tracker.runtime.methods import methods_for
 
 ABLATIONS = [
@@ -28,7 +29,7 @@ def rendered(given):
     for scene in point_scenes().values():
         frames = list(scene.frames())
         points = cv2.goodFeaturesToTrack(frames[0], 100, 0.01, 20)[:, 0] if given else None
-        yield (
+        yield Case(
             frames,
             points,
             lambda results, scene=scene: compare_with_scene(results, scene).scores(),
@@ -36,13 +37,12 @@ def rendered(given):
 
 
 def recorded(folder):
-    for frames, path in measure.recorded_sequences(folder):
-        truth = read_point_truth(path)
+    for name, frames, truth in point_videos(folder):
 
         def score(results, truth=truth):
             return compare_with_truth(dict(enumerate(results)), truth)[0].scores()
 
-        yield frames, truth.positions[(truth.frames == 0) & truth.visible], score
+        yield Case(frames, truth.positions[(truth.frames == 0) & truth.visible], score, name=name)
 
 
 def makers(ablation, **common):
@@ -65,13 +65,19 @@ def makers(ablation, **common):
 
 
 if __name__ == "__main__":
-    options = measure.options(__doc__)
+    options = measure.sequence_parser(__doc__).parse_args()
     if options.sequences or not options.ablation:
         cases = recorded(options.sequences) if options.sequences else rendered(given=True)
-        measure.compare(
-            makers(options.ablation, replenish=False), cases, ["jaccard", "error_px", "in_95"]
+        compare(
+            makers(options.ablation, replenish=False),
+            cases,
+            ["jaccard", "error_px", "in_95"],
+            options.save,
         )
     if not options.sequences:
-        measure.compare(
-            makers(options.ablation), rendered(given=False), ["good", "wrong", "age", "jaccard"]
+        compare(
+            makers(options.ablation),
+            rendered(given=False),
+            ["good", "wrong", "age", "jaccard"],
+            options.save,
         )

@@ -4,13 +4,15 @@ import measure  # isort: split
 
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import peers
+from comparison import Case, compare
+from sequences import point_videos
 
 import feature_tracker as ft
 from feature_tracker.evaluation.tapvid import first_sightings, tapvid_scores
-from feature_tracker.io.formats.truth import read_point_truth
 from feature_tracker.runtime.methods import methods_for
 
 
@@ -42,17 +44,18 @@ def with_new_points(result, ids, places):
     return replace(result, **columns)
 
 
-def cases(folder):
-    for frames, path in measure.recorded_sequences(folder):
-        truth, size = read_point_truth(path), frames[0].shape[1::-1]
+def cases(options):
+    for name, frames, truth in point_videos(options.videos, options.frames):
+        size = frames[0].shape[1::-1]
         rows = first_sightings(truth)
         places = truth.positions[rows].clip(0, np.subtract(size, 1))
         queries = {k: places[truth.frames[rows] == k] for k in set(truth.frames[rows].tolist())}
 
         def score(results, truth=truth, size=size):
-            return tapvid_scores(dict(enumerate(results)), truth, size)[0]
+            scores, curves = tapvid_scores(dict(enumerate(results)), truth, size)
+            return scores | {"calibration": curves[-1]}
 
-        yield frames, queries, score
+        yield Case(frames, queries, score, name=name)
 
 
 def queried(make, *arguments, **parameters):
@@ -60,9 +63,11 @@ def queried(make, *arguments, **parameters):
 
 
 if __name__ == "__main__":
-    options = measure.options(__doc__)
-    if not options.sequences:
-        raise SystemExit("give the videos with --sequences FOLDER")
+    parser = measure.parser(__doc__)
+    parser.add_argument("videos", type=Path, help="tapvid_davis.pkl, or a folder of sequences")
+    parser.add_argument("--frames", type=int, help="take only so many of each")
+    parser.add_argument("--ablation", action="store_true", help="also without running templates")
+    options = parser.parse_args()
     ours = partial(queried, ft.create, replenish=False)
     makers = {
         "optical flow": partial(queried, peers.OpticalFlow),
@@ -72,4 +77,4 @@ if __name__ == "__main__":
     if options.ablation:
         makers |= measure.without_each(partial(ours, "imm_jv"), ["running_templates"])
     columns = ["avg_jaccard", "position", "occlusion", "far_claims", "in_95"]
-    measure.compare(makers, cases(options.sequences), columns)
+    compare(makers, cases(options), columns, options.save)
