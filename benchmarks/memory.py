@@ -3,23 +3,65 @@
 import measure  # isort: split
 
 import argparse
+import itertools
+
+import numpy as np
+from rendered import RATE, ROUND, circling, raw_pair, sensor_inputs
 
 import feature_tracker as ft
+from feature_tracker.evaluation.crowd_scenes import SimulatedDetector, crowd
 from feature_tracker.evaluation.object_scenes import object_scenes, true_box
 from feature_tracker.evaluation.point_scenes import point_scenes
+from feature_tracker.evaluation.room import Room, warehouse
 from feature_tracker.runtime.methods import methods_for
 
 FRAMES = 20_000
+SENSORS = "right", "depth", "gyro"
+
+
+def with_sensor(sensor):
+    room = Room(warehouse(), raw_pair(), circling)
+    stamps = np.arange(ROUND) / RATE
+    steps = [(room.left(stamp), sensor_inputs(room, sensor, stamp)) for stamp in stamps]
+    if sensor == "gyro":  # its samples carry stamps of their own
+        later = (
+            (image, {"gyro": inputs["gyro"] + (lap * ROUND / RATE, 0, 0, 0)})
+            for lap in itertools.count()
+            for image, inputs in steps
+        )
+        return ft.create("imm_jv", calibration=room.calibration), None, later
+    return ft.create("imm_jv", calibration=room.calibration), None, itertools.cycle(steps)
+
+
+def with_detector():
+    """The scene jumps back at each lap, so objects keep ending and beginning."""
+    scene = crowd(12, ROUND)
+    runs = map(SimulatedDetector(scene).detect, range(ROUND))
+    steps = [(image, {"detections": run}) for image, run in zip(scene.frames(), runs, strict=True)]
+    return ft.create("multi_object"), None, itertools.cycle(steps)
+
+
+def set_up(mode):
+    """Return a tracker, its target, and endless images with what goes with each."""
+    if mode in SENSORS:
+        return with_sensor(mode)
+    if mode == "multi_object":
+        return with_detector()
+    boxed = mode == "mean_shift"
+    scene = object_scenes(count=ROUND)["pillar"] if boxed else point_scenes(count=ROUND)["tree"]
+    steps = measure.to_and_fro([(image, {}) for image in scene.frames()])
+    return ft.create(mode), true_box(scene, 0) if boxed else None, steps
+
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("method", choices=[*methods_for("points"), "mean_shift"])
-    method = parser.parse_args().method
-    boxed = method == "mean_shift"
-    scene = object_scenes(count=40)["pillar"] if boxed else point_scenes(count=40)["tree"]
-    frames, tracker = measure.to_and_fro(list(scene.frames())), ft.create(method)
-    tracker.start(next(frames), 0, true_box(scene, 0) if boxed else None)
-    for k in range(1, FRAMES + 1):
-        tracker.update(next(frames), k / 30)
-        if k % (FRAMES // 10) == 0:
+    modes = [*methods_for("points"), "mean_shift", "multi_object", *SENSORS]
+    parser.add_argument("mode", choices=modes, help="a method, or a sensor for imm_jv")
+    tracker, target, steps = set_up(parser.parse_args().mode)
+    for k, (image, inputs) in enumerate(itertools.islice(steps, FRAMES + 1)):
+        if k == 0 and target is not None:
+            tracker.start(image, 0, target)
+        else:
+            tracker.update(image, k / RATE, **inputs)
+        if k and k % (FRAMES // 10) == 0:
             print(f"frame {k}: {measure.resident_megabytes():.1f} MB", flush=True)

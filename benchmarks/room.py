@@ -2,32 +2,21 @@
 
 import measure  # noqa: F401  # isort: split
 import numpy as np
-from scipy.spatial.transform import Rotation
+from rendered import RATE, raw_pair, sensor_inputs
 
 import feature_tracker as ft
-from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.evaluation.room import Room, stroll, warehouse
 
-SIZE, STAMPS, ROOMS = (640, 480), np.arange(30) / 20, 3
+STAMPS, ROOMS = np.arange(30) / RATE, 3
 BANDS = {"under 2.5 m": (0, 2.5), "2.5 to 6 m": (2.5, 6), "over 6 m": (6, np.inf)}
 CHI2_95_3D = 7.815
-
-
-def raw_pair():
-    left, right = (
-        Intrinsics(SIZE, (focal, 0, x, 0, focal, y, 0, 0, 1), distortion=(-0.25, 0.06))
-        for focal, x, y in ((460, 317, 242), (465, 326, 233))
-    )
-    turn = Rotation.from_rotvec((0.01, 0.02, -0.02)).as_matrix()
-    return ft.Calibration(left).with_right(right, turn, (-0.11, 0.002, 0.001))
 
 
 def sightings(room, sensor):
     """Yield per frame the true depths, the errors of depth, and the squared distances in 3D."""
     tracker, births = ft.create("imm_jv", calibration=room.calibration), {}
     for stamp in STAMPS:
-        partner = room.right(stamp) if sensor == "right" else room.depth(stamp, noise=0.003)
-        tracks = tracker.update(room.left(stamp), stamp, **{sensor: partner})
+        tracks = tracker.update(room.left(stamp), stamp, **sensor_inputs(room, sensor, stamp))
         here = room.carried(room.points(stamp, tracks.positions), stamp, 0)
         origins = [births.setdefault(*entry) for entry in zip(tracks.ids, here, strict=True)]
         truths = room.carried(np.array(origins), 0, stamp)

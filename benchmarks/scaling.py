@@ -1,17 +1,19 @@
 """How CPU time grows with tracks, particles, objects, modes and pixels."""
 
-import measure  # isort: split
-
 from functools import partial
 
 import cv2
+import measure  # noqa: F401  # isort: split
 import numpy as np
+from comparison import Case
+from rendered import RATE, circling, raw_pair, sensor_inputs
 
 import feature_tracker as ft
 from feature_tracker.evaluation import textures
 from feature_tracker.evaluation.crowd_scenes import SimulatedDetector, crowd
 from feature_tracker.evaluation.figure_scenes import walker
 from feature_tracker.evaluation.point_scenes import drifting
+from feature_tracker.evaluation.room import Room, warehouse
 from feature_tracker.evaluation.scene import Scene, Sheet
 from feature_tracker.runtime.library import ImageTracker
 from feature_tracker.runtime.settings import OBJECTS, Settings
@@ -22,9 +24,15 @@ def film(size, colour=False):
     return list(Scene([Sheet(picture, drifting(size, 0))], 25, size, colour=colour).frames())
 
 
+def seconds(make, frames, target=None, inputs=None):
+    return (
+        Case(frames, target, None, RATE if inputs else 30, inputs=inputs or {}).run(make)[1].mean()
+    )
+
+
 def report(what, small, large):
-    """Each side is a maker, frames and a target. The best of three alternating runs counts."""
-    times = [[measure.run(make(), *rest)[1] for make, *rest in (small, large)] for _ in range(3)]
+    """Each side is the arguments of `seconds`. The best of three alternating runs counts."""
+    times = [[seconds(*side) for side in (small, large)] for _ in range(3)]
     low, high = np.min(times, axis=0)
     print(f"| {what} | {high / low:.2g} |", flush=True)
 
@@ -47,6 +55,21 @@ def points():
         (make, small, corners[:100]),
         (partial(make, particles=1000), small, corners[:100]),
     )
+
+
+def sensors():
+    room, stamps = Room(warehouse(), raw_pair(scale=2), circling), np.arange(15) / RATE
+    frames = list(map(room.left, stamps))
+    make = partial(ft.create, "imm_jv", calibration=room.calibration, min_distance=8)
+    few, many = (partial(make, max_tracks=count) for count in (150, 1500))
+    assert len(many().start(frames[0], 0)) == 1500
+    for sensor in ("right", "depth", "gyro"):
+        inputs = {sensor: [sensor_inputs(room, sensor, stamp)[sensor] for stamp in stamps]}
+        report(
+            f"`imm_jv` with `{sensor}`: 1,500 tracks over 150, at 1280 x 960",
+            (few, frames, None, inputs),
+            (many, frames, None, inputs),
+        )
 
 
 def objects():
@@ -99,6 +122,7 @@ def figures():
 if __name__ == "__main__":
     print("| Comparison | CPU ratio |\n|---|---|")
     points()
+    sensors()
     objects()
     crowds()
     figures()
