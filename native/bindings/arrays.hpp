@@ -10,16 +10,12 @@
 #include <string>
 
 #include "../kernels.hpp"
+#include "arguments.hpp"
 
 namespace ft {
 
-namespace py = pybind11;
 using namespace py::literals;
 
-// Arrays of another layout are copied on the way in. Only numbers change type as well.
-template <class T>
-using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
-using Bytes = py::array_t<std::uint8_t, py::array::c_style>;
 using Shape = std::vector<py::ssize_t>;
 
 constexpr py::ssize_t kAny = -1;
