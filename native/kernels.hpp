@@ -115,6 +115,7 @@ struct Kernels {
   // under `fewest`. Only voters without a NaN take part. Equal input gives equal output.
   void (*epipolar_distances)(const Point* before, const Point* after, const bool* voters, int count,
                              double tolerance, int fewest, double* out);
+  void (*halved_tints)(const Image& bgr, float gain, std::uint8_t* red, std::uint8_t* blue);
 };
 
 const Kernels& baseline_kernels();  // SSE2 on x86-64, NEON on arm64

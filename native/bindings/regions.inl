@@ -1,10 +1,23 @@
-// Features of whole regions: gradient cells and kernel histograms.
+// Features of whole regions: chroma, gradient cells and kernel histograms.
 #include "arrays.hpp"
 
 namespace ft {
 namespace {
 
 using Bins = py::array_t<std::uint16_t, py::array::c_style>;
+
+Bytes halved_tints(const Bytes& image_array, float gain) {
+  require_shape(image_array, {kAny, kAny, 3}, "a colour image");
+  require(gain >= 0 && gain <= 4, "the gain must be from 0 to 4");
+  const Image image = sized_image(image_array);
+  Bytes planes(Shape{2, (image.height + 1) / 2, (image.width + 1) / 2});
+  std::uint8_t *red = planes.mutable_data(0), *blue = planes.mutable_data(1);
+  {
+    py::gil_scoped_release release;
+    kernels().halved_tints(image, gain, red, blue);
+  }
+  return planes;
+}
 
 Array<float> gradient_cells(const Array<float>& windows) {
   const int size = side_of_squares(windows, kAny, "windows"), cells = size / kCell;
@@ -66,6 +79,7 @@ Array<double> shifted_mean(const Bins& bins, const Array<double>& weights,
 
 void bind_regions(py::module_& module) {
   module.attr("CELL_SIZE") = kCell;
+  module.def("halved_tints", halved_tints);
   module.def("gradient_cells", gradient_cells);
   module.def("kernel_histogram", kernel_histogram);
   module.def("shifted_mean", shifted_mean);

@@ -7,6 +7,7 @@
 #include "correlation.inl"
 #include "curves.inl"
 #include "templates.inl"
+#include "tints.inl"
 #include "flow.inl"
 #include "alignment.inl"
 #include "corners.inl"
@@ -36,4 +37,5 @@ const Kernels kTable = {
     search_curve,
     store_patch,
     epipolar_distances,
+    halved_tints,
 };

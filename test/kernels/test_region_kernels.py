@@ -1,3 +1,4 @@
+import cv2
 import numpy as np
 import pytest
 from scipy import ndimage
@@ -58,3 +59,15 @@ def test_any_ellipse_stays_inside_the_image(bins):
     for centre, radii in zip(PLACES, np.random.default_rng(0).permutation(PLACES), strict=True):
         assert 0 <= _native.kernel_histogram(bins, COUNT, centre, radii, False).sum() <= bins.size
         assert _native.shifted_mean(bins, np.ones(COUNT), centre, radii, True).shape == (2,)
+
+
+@pytest.mark.parametrize("size", [(2, 2), (3, 5), (40, 101), (41, 64)])
+@pytest.mark.parametrize("gain", [1, 1.5])
+def test_tints_are_the_chroma_of_each_block_of_four_pixels(size, gain):
+    image = np.random.default_rng(1).integers(0, 256, (*size, 3), np.uint8)
+    image[:2, :2] = 0, 0, 255  # beyond the range, with a gain
+    even = np.pad(image, [(0, size[0] % 2), (0, size[1] % 2), (0, 0)], mode="edge")
+    means = even.reshape(len(even) // 2, 2, -1, 2, 3).mean(axis=(1, 3)).astype(np.float32)
+    chroma = cv2.cvtColor(means, cv2.COLOR_BGR2YCrCb)[..., 1:].transpose(2, 0, 1) - 0.5
+    expected = (128 + gain * chroma).clip(0, 255)
+    np.testing.assert_allclose(_native.halved_tints(image, gain), expected, atol=0.65)

@@ -17,21 +17,15 @@ from feature_tracker.vision.image import tuning
 class Pyramid(list[Pixels]):
     """Finest level first. Pixel i of level L lies at 2^L * i in level 0."""
 
-    def __init__(self, levels: Iterable[Pixels], colours: Pixels | None = None) -> None:
-        """`colours` is the image in BGR at the size of level 1, where it has any."""
+    def __init__(self, levels: Iterable[Pixels], chroma: Iterable[Pixels] = ()) -> None:
+        """`chroma` has two planes of the size of level 1, for an image in colour."""
         super().__init__(levels)
-        self._colours = colours
+        self._chroma = chroma
 
     @cached_property
     def tints(self) -> list[list[Pixels]]:
         """Pyramids of the two chroma planes, or none. Their level 0 is only a placeholder."""
-        if self._colours is None:
-            return []
-        planes = cv2.split(cv2.cvtColor(self._colours, cv2.COLOR_BGR2YCrCb))[1:]
-        planes = [
-            cv2.addWeighted(p, tuning.TINT_GAIN, p, 0, 128 * (1 - tuning.TINT_GAIN)) for p in planes
-        ]
-        return [[plane, *build_pyramid(plane, len(self) - 1)] for plane in planes]
+        return [[plane, *build_pyramid(plane, len(self) - 1)] for plane in self._chroma]
 
     @cached_property
     def octave(self) -> int:
@@ -82,10 +76,7 @@ class PyramidPair:
 
     def push(self, image: Pixels) -> None:
         """Make a grey or BGR image the current frame. It is copied, not kept."""
-        colours = None
-        if image.ndim == 3 and len(self.current) > 1:
-            colours = cv2.resize(image, self.current[1].shape[::-1], interpolation=cv2.INTER_LINEAR)
-        self.current, self.previous = Pyramid(self.previous, colours), self.current
+        self.current, self.previous = Pyramid(self.previous, self._chroma(image)), self.current
         base = self.current[0]
         grey = base if self._grey is None else self._grey
         if image.ndim == 3:
@@ -98,6 +89,13 @@ class PyramidPair:
             self._equaliser.apply(base, dst=base)
         for finer, coarser in zip(self.current, self.current[1:], strict=False):
             cv2.pyrDown(finer, dst=coarser)
+
+    def _chroma(self, image: Pixels) -> Iterable[Pixels]:
+        if image.ndim == 2 or len(self.current) == 1:
+            return ()
+        if self.resizes:
+            image = cv2.resize(image, self.current[0].shape[::-1], interpolation=cv2.INTER_NEAREST)
+        return _native.halved_tints(image, tuning.TINT_GAIN)
 
     def camera(self, lens: Intrinsics) -> Camera:
         """Return the camera that sees the working pixels."""
