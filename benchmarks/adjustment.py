@@ -22,6 +22,7 @@ class Adjustment:
         firsts = np.unique(tracks, return_index=True)[1]
         self._anchors = poses[frames[firsts]][tracks]
         self._points = np.column_stack([rays[firsts], np.zeros(len(firsts))])
+        self._triangulate()
 
     def solve(self):
         """Return each sighting's fitted ray, and the share of its error that its point took in."""
@@ -36,13 +37,27 @@ class Adjustment:
         taken = np.einsum("nij,njk,nik->n", by_point, spreads[self._tracks], by_point) / 2
         return self._linearised()[0], taken
 
+    def _triangulate(self):
+        """From infinity, Gauss-Newton would overshoot the points that a car drives past."""
+        to_camera = self._mounts[:, :, :3] @ self._anchors_in_left()
+        far = _times(to_camera[:, :, :3], np.insert(self._points[self._tracks, :2], 2, 1, axis=1))
+        baselines = to_camera[:, :, 3] + self._mounts[:, :, 3]
+        sights = np.insert(self._rays, 2, 1, axis=1)
+        offsets, slopes = np.cross(sights, far), np.cross(sights, baselines)
+        pulls, stiffness = (
+            np.bincount(self._tracks, (slopes * v).sum(1)) for v in (offsets, slopes)
+        )
+        self._points[:, 2] = -pulls / (stiffness + 1e-4)
+
+    def _anchors_in_left(self):
+        axes = self._anchors.copy()
+        axes[:, :, 3] -= self.places[self._frames]
+        return self.turns[self._frames].swapaxes(1, 2) @ axes
+
     def _linearised(self):
         """Return the rays, and their derivatives by their points and by their poses."""
         points, back = self._points[self._tracks], self.turns[self._frames].swapaxes(1, 2)
-        nearness = points[:, 2:]
-        axes = self._anchors.copy()
-        axes[:, :, 3] -= self.places[self._frames]
-        axes = back @ axes
+        nearness, axes = points[:, 2:], self._anchors_in_left()
         in_left = _times(axes, np.insert(points, 2, 1, axis=1))
         seen = _times(self._mounts, np.hstack([in_left, nearness]))
         ahead = np.maximum(seen[:, 2:], 1e-3)

@@ -62,10 +62,12 @@ def test_tum_poses_are_interpolated_and_frames_beyond_them_left_out(script, tmp_
     np.testing.assert_allclose(turns[:, 2], [11.25, 33.75, 56.25, 78.75])
 
 
-def test_the_adjustment_leaves_the_noise_that_was_added(script):
+@pytest.mark.parametrize("metres_ahead", [0, 25])
+def test_the_adjustment_leaves_the_noise_that_was_added(script, metres_ahead):
     rng, focal, sigma = np.random.default_rng(0), 500, 0.2
     poses = np.tile(np.eye(3, 4), (12, 1, 1))
     poses[:, :, 3] = rng.normal(0, 0.2, (12, 3))
+    poses[:, 2, 3] += np.linspace(-metres_ahead, 0, 12)
     frames, tracks = np.indices((12, 80)).reshape(2, -1)
     seen = rng.uniform((-2, -2, 3), (2, 2, 8), (80, 3))[tracks] - poses[frames, :, 3]
     rays = seen[:, :2] / seen[:, 2:] + rng.normal(0, sigma / focal, (len(seen), 2))
@@ -76,4 +78,6 @@ def test_the_adjustment_leaves_the_noise_that_was_added(script):
     fitted, taken = adjustment.solve()
     errors = focal * (rays - fitted) / np.sqrt(1 - taken)[:, None]
     assert errors.std() == pytest.approx(sigma, rel=0.06)
-    assert module.path_error(adjustment.places, poses[:, :, 3], with_scale=True) < 0.002
+    assert module.path_error(adjustment.places, poses[:, :, 3], with_scale=True) < 0.002 * (
+        1 + metres_ahead
+    )
