@@ -39,18 +39,19 @@ class Case:
         return results, np.array(spent[1:] or spent)
 
 
-def compare(makers, cases, columns, save=None):
+def compare(makers, cases, columns, save=None, runs=1):
     """Print each tracker's mean scores, and its CPU time as a multiple of the first one's.
 
     All trackers take their turn on a case before the next, so that a change of load touches them
-    alike. Our trackers' names begin with a backtick; the others have no covariance.
+    alike. With more `runs`, each frame's best time counts. Our trackers' names begin with a
+    backtick; the others have no covariance.
     """
     scored, tuned = {name: [] for name in makers}, []
     for case in cases:
         tuned.append(was_tuned_on(case.name))
-        for name, make in makers.items():
-            results, spent = case.run(make)
-            scores = case.score(results)
+        repeats = [{name: case.run(make) for name, make in makers.items()} for _ in range(runs)]
+        for name, (results, _) in repeats[0].items():
+            scores, spent = case.score(results), np.min([each[name][1] for each in repeats], 0)
             if not name.startswith("`"):
                 scores.update(in_95=np.nan, calibration=None)
             worst = np.percentile(spent, 99) / np.median(spent)

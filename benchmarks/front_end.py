@@ -49,4 +49,4 @@ if __name__ == "__main__":
     parser.add_argument("--frames", type=int, default=300, help="how many to read")
     parser.add_argument("--every", type=int, default=1, help="track only every so many")
     options = parser.parse_args()
-    compare(MAKERS, cases(options), COLUMNS[options.sensor], options.save)
+    compare(MAKERS, cases(options), COLUMNS[options.sensor], options.save, runs=5)
