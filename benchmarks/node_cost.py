@@ -77,7 +77,7 @@ def frames_tracked(options, watched):
         pictures = count(bench, Image, "point_tracker/debug_image") if watched else []
         replay = bench.start("replay", input=options.input, rate=options.rate)
         bench.until(lambda: replay.poll() is not None)
-        print(f"{spent()['frames'] + 1} frames tracked, with {len(pictures)} debug images")
+        print(f"{spent()['frames']} frames tracked, with {len(pictures)} debug images")
 
 
 if __name__ == "__main__":
