@@ -21,7 +21,8 @@ def accuracy(tables):
             offset = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center"}
             axes.annotate(name.strip("`"), place, color=colour, fontsize=9, **offset)
         axes.set(title=title, xlabel="CPU time, relative", ylabel=column, xscale="log")
-        axes.margins(0.3)
+        times = [row["cpu"] for row in _shown(table).values()]
+        axes.set_xlim(min(times) / 3, max(times) * 3)
         axes.set_ylim(bottom=0, top=1.2 * max(row[column] for row in table["rows"].values()))
         axes.set_xticks(_round_numbers(*axes.get_xlim()))
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
