@@ -1,10 +1,11 @@
-"""What all benchmarks share. Import it first: it limits libraries to one thread."""
+"""What all benchmarks share. Import it first: it sets up threads and memory."""
 
 import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 
 import argparse
+import ctypes
 import itertools
 from functools import partial
 from pathlib import Path
@@ -12,6 +13,13 @@ from pathlib import Path
 import cv2
 
 cv2.setNumThreads(1)
+
+# glibc may or may not hand large buffers back to the system after each frame. If it does, OpenCV's
+# detector spends a third of a peer's time in page faults, which would flatter our trackers.
+M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = -1, -3
+if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+    mallopt(M_MMAP_THRESHOLD, 2**25)
+    mallopt(M_TRIM_THRESHOLD, 2**29)
 
 
 def to_and_fro(frames):
