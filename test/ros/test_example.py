@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 import time
@@ -5,7 +6,7 @@ from pathlib import Path
 
 from geometry_msgs.msg import Twist, TwistStamped
 
-from feature_tracker.msg import ObjectTrack, ObjectTracks
+from feature_tracker.msg import ObjectTrack, ObjectTracks, PointTracks
 
 EXAMPLE = Path(__file__).parents[2] / "examples/follow_object.py"
 
@@ -58,3 +59,23 @@ def test_the_follower_keeps_to_one_id_with_fresh_stamps(bench):
     assert abs(commands[-1].header.stamp.sec - time.time()) < 60
     assert bench.set_parameter("follow_object", "id", 3).successful
     assert turn() == 0.5
+
+
+def test_the_manuals_listener_prints_the_tracks(bench, tmp_path):
+    page = (EXAMPLE.parents[1] / "docs/subscribing.md").read_text("utf-8")
+    program = re.findall(r"```python\n(.*?)```", page, re.S)[0]
+    command = [sys.executable, "-c", program, "--ros-args", "-r", f"__ns:={bench.namespace}"]
+    with (printed := tmp_path / "printed").open("w") as output:
+        bench.processes.append(subprocess.Popen(command, stdout=output, cwd=tmp_path))
+    tracks = PointTracks(
+        id=[7, 8],
+        position=[1.0, 2.0, 3.0, 4.0],
+        velocity=[0.0] * 4,
+        position_covariance=[1.0, 0.0, 0.0, 1.0] * 2,
+        quality=[1.0, 1.0],
+        age=[1, 1],
+        status=[PointTracks.TRACKED, PointTracks.COASTING],
+        tqi=[0.0, 0.0],
+    )
+    bench.publisher(PointTracks, "point_tracker/tracks").publish(tracks)
+    assert bench.until(printed.read_text).startswith("[7]")
