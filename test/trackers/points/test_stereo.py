@@ -34,9 +34,12 @@ def test_points_in_space_lie_in_their_ellipsoids_near_and_far(rig, method, senso
     distances = squared_distances(errors, joined(results, "covariances_3d")[known])
     assert np.mean((np.abs(errors[:, 2]) > 0.1 * depths) & (distances > 25)) < 0.03
     inside = distances < CHI2_95_3D
+    assert inside.mean() <= 0.995
     for half in (depths < np.median(depths), depths >= np.median(depths)):
-        # The image covariance is generous for a sharp board, whose points err by 0.03 px.
-        assert 0.9 <= inside[half].mean() <= 0.998
+        assert inside[half].mean() >= 0.9
+        # A half has too few points outside to tell a wide ellipsoid by. The ideal median is 2.4,
+        # but the image covariance is generous for a sharp board, whose points err by 0.03 px.
+        assert np.median(distances[half]) > 0.45
 
 
 @pytest.mark.parametrize(("rig", "scale"), [*((rig, 1.0) for rig in RIGS), ("raw", 0.6)])
