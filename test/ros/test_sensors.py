@@ -238,9 +238,10 @@ def test_a_replayed_dataset_gives_the_node_what_the_command_writes(bench, tmp_pa
     calibration = str(root / "mav0/cam0/sensor.yaml")
     bench.start("point_tracker", use_right=True, pair_timeout=1.0, calibration=calibration)
     heard = bench.listen(Tracks3D, "point_tracker/tracks_3d")
-    bench.start("replay", input=str(root), rate=0.2)
+    bench.start("replay", input=str(root), rate=0.2, subscribers=2)
     infos = bench.listen(CameraInfo, "right/camera_info")
-    bench.until(lambda: len(heard) == 6)
+    bench.listen(Image, "image")  # replay waits for this, however late it finds the bench
+    bench.until(lambda: len(heard) == 6 and infos)
     assert (len(infos[-1].d), len(stored)) == (5, 18)
     written = [message for message in stored if isinstance(message, Tracks3D)][-1]
     assert (heard[-1].header, heard[-1].id) == (written.header, written.id)
