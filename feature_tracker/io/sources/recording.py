@@ -11,6 +11,7 @@ from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
 from feature_tracker.io.sources.pairing import USUAL_TOLERANCE
 
 DEFAULT_FPS = 30.0
+NO_STAMPS = "no time stamps"
 
 Warn = Callable[[str], None]
 
@@ -66,8 +67,8 @@ def stamp_at(index: int, fps: float) -> int:
     return round(index * NANOSECONDS / fps)
 
 
-def without_stamps(path: Path, fps: float) -> str:
+def without_stamps(path: Path, fps: float, fault: str = NO_STAMPS) -> str:
     return (
-        f"{path} has no time stamps, so velocities assume {fps:g} Hz; "
+        f"{path} has {fault}, so velocities assume {fps:g} Hz; "
         "give the true rate with --fps, or fps:= in a launch"
     )

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 
 import cv2
@@ -16,6 +17,7 @@ from feature_tracker.core.limits import check_image_size
 from feature_tracker.io.sources.mp4 import mp4_orientation
 from feature_tracker.io.sources.recording import (
     DEFAULT_FPS,
+    NO_STAMPS,
     Recording,
     Warn,
     stamp_at,
@@ -33,6 +35,8 @@ _IMAGE_STREAM = rb"\xff\xd8\xff|\x89PNG"
 _RAW_STREAM = rb"(?!....(ftyp|moov|free))\0{2,3}\x01[\x01-\x7f]|" + _IMAGE_STREAM
 """H.264, H.265 or images in a row: without a container, frames have no stamps."""
 _MOST_UNSTAMPED = 20
+"""Frames without a usable stamp that get no warning: some decoders leave out the last few."""
+_EXAMINED_STAMPS = 8
 _FASTEST = 1e4  # Hz
 """For a stream without a rate, OpenCV 4.6 gives the ticks of FFmpeg's clock instead."""
 
@@ -58,27 +62,32 @@ class Video(Recording):
             if codec in _TEXT_CODECS or path.suffix.lower() == ".txt" or not capture.grab():
                 raise InputError(f"{path} {_why_unreadable(head)}")
             self._orientation = mp4_orientation(path) or self._other_orientation(capture)
+            is_raw = bool(re.match(_RAW_STREAM, head, re.DOTALL))
+            self._stamp_fault = NO_STAMPS if is_raw else _disorder(capture)
         finally:
             capture.release()
         self._nominal_fps = rate if 0 < rate <= _FASTEST else DEFAULT_FPS
-        self._is_raw = bool(re.match(_RAW_STREAM, head, re.DOTALL))
-        self.count = int(count) if 0 < count < 2**31 and not self._is_raw else None
+        self.count = int(count) if 0 < count < 2**31 and not is_raw else None
 
     def __iter__(self) -> Iterator[FrameSet]:
         capture = self._open()
-        index = stamp = invented = 0
+        index = stamp = invented = least_step = 0
+        period = stamp_at(1, self._nominal_fps)
+        fps = self._fps or (self._nominal_fps if self._stamp_fault else None)
+        if self._stamp_fault and not self._fps:
+            self._warn(without_stamps(self._path, self._nominal_fps, self._stamp_fault))
         try:
             while (image := capture.read()[1]) is not None:
-                if self._fps:
-                    stamp = stamp_at(index, self._fps)
+                if fps:
+                    stamp = stamp_at(index, fps)
+                elif (own := _stamp_of(capture)) > stamp + least_step or not index:
+                    stamp, least_step = own, 0
                 else:
-                    own = max(round(capture.get(cv2.CAP_PROP_POS_MSEC) * 1e6), 0)
-                    # The last few frames from some decoders have no stamp.
-                    usable = (own > stamp or not index) and not self._is_raw
-                    stamp = own if usable else stamp + stamp_at(bool(index), self._nominal_fps)
-                    invented += not usable
-                    if not usable and invented == (1 if self._is_raw else _MOST_UNSTAMPED):
-                        self._warn(without_stamps(self._path, self._nominal_fps))
+                    # The next true stamp could lie just beyond this guess, and fake a huge speed.
+                    stamp, least_step, invented = stamp + period, period // 2, invented + 1
+                    if invented == _MOST_UNSTAMPED:
+                        fault = "time stamps that do not advance"
+                        self._warn(without_stamps(self._path, self._nominal_fps, fault))
                 yield FrameSet(oriented(image, self._orientation), stamp, index=index)
                 index += 1
         finally:
@@ -100,6 +109,17 @@ class Video(Recording):
         if angle not in (0, 180):
             self._warn(f"{self._path} asks for a turned orientation, but is tracked as stored")
         return 3 if angle == 180 else 1
+
+
+def _stamp_of(capture: cv2.VideoCapture) -> int:
+    return max(round(capture.get(cv2.CAP_PROP_POS_MSEC) * 1e6), 0)
+
+
+def _disorder(capture: cv2.VideoCapture) -> str:
+    """Some muxers stamp frames in the order of decoding. A missing stamp reads as zero."""
+    stamps = [_stamp_of(capture) for _ in range(_EXAMINED_STAMPS) if capture.grab()]
+    is_shuffled = any(0 < later < earlier for earlier, later in pairwise(stamps))
+    return "time stamps that are out of order" if is_shuffled else ""
 
 
 def _check_first_image(head: bytes) -> None:

@@ -12,7 +12,7 @@ from feature_tracker.io.sources.bags.topics import info_beside
 from feature_tracker.io.sources.inputs import open_recording
 
 from support.bags import START_NS, STEP_NS, write_bag
-from support.files import write_folder, write_video
+from support.files import write_folder, write_stamped_video, write_video
 from support.images import encoded, jpeg_claiming, with_orientation
 from support.scenes import pan
 
@@ -90,6 +90,27 @@ def test_a_broken_image_is_named_and_keeps_its_number(tmp_path):
 def test_a_video_keeps_its_own_stamps(tmp_path):
     frames, _ = read(write_video(tmp_path / "vidéo.avi", FRAMES[:5], fps=8))
     assert [frame.stamp_ns for frame in frames] == [k * 125_000_000 for k in range(5)]
+
+
+def test_uneven_stamps_of_a_video_are_kept(tmp_path):
+    stamps = [0, 40, 50, 120, 400, 440, 445, 520, 560, 600]
+    frames, warnings = read(write_stamped_video(tmp_path / "a.mkv", FRAMES, stamps))
+    assert ([frame.stamp_ns / 1e6 for frame in frames], warnings) == (stamps, [])
+
+
+def test_stamps_in_the_order_of_decoding_give_way_to_the_rate(tmp_path):
+    stamps = [0, 120, 80, 160, 40, 280, 240, 320, 200]
+    video = write_stamped_video(tmp_path / "a.mkv", FRAMES, stamps)
+    frames, (warning,) = read(video)
+    assert [frame.stamp_ns / 1e6 for frame in frames] == sorted(stamps)
+    assert "out of order, so velocities assume 25 Hz" in warning
+    assert read(video, fps=10)[1] == []
+
+
+def test_a_later_stamp_that_steps_back_causes_no_tiny_step(tmp_path):
+    stamps = [*range(0, 480, 40), 400, 481, 560, 600]
+    frames, _ = read(write_stamped_video(tmp_path / "a.mkv", FRAMES, stamps))
+    assert [frame.stamp_ns / 1e6 for frame in frames] == list(range(0, 640, 40))
 
 
 @pytest.mark.parametrize(("storage", "compression"), KINDS)
