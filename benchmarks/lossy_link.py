@@ -23,8 +23,8 @@ import cv2
 import numpy as np
 from diagnostic_msgs.msg import DiagnosticArray
 
-from feature_tracker.core.frame_set import stamp_ns
 from feature_tracker.evaluation.point_scenes import point_scenes
+from feature_tracker.io.formats.ros_types import stamp_ns
 from feature_tracker.msg import PointTracks
 from feature_tracker.ros.process import profile_variable
 

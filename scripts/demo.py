@@ -22,7 +22,6 @@ from rclpy.signals import SignalHandlerOptions
 from sensor_msgs.msg import Image
 
 from feature_tracker import ObjectTrack, PointTracks, TrackerError, msg
-from feature_tracker.core.frame_set import stamp_ns
 from feature_tracker.drawing.overlay import Overlay
 from feature_tracker.evaluation.crowd_scenes import SimulatedDetector, true_boxes
 from feature_tracker.evaluation.object_metrics import BoxComparison
@@ -31,6 +30,7 @@ from feature_tracker.evaluation.point_metrics import compare_with_scene
 from feature_tracker.evaluation.point_scenes import demo_scene
 from feature_tracker.evaluation.scene import Scene
 from feature_tracker.geometry.boxes import overlap
+from feature_tracker.io.formats.ros_types import stamp_ns
 from feature_tracker.io.sinks.outputs import Outputs
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.io.sinks.video import VideoWriter

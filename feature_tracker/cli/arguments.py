@@ -8,7 +8,7 @@ from typing import NoReturn
 from feature_tracker import __version__
 from feature_tracker.cli import evaluate, parameters, track
 from feature_tracker.core.errors import InputError, ParameterError
-from feature_tracker.core.paths import expanded_path
+from feature_tracker.io.formats.paths import expanded_path
 from feature_tracker.runtime.methods import methods_for
 from feature_tracker.runtime.settings import KINDS
 

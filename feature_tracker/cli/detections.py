@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from feature_tracker.core.detections import DetectorRun
 from feature_tracker.core.errors import InputError
 from feature_tracker.core.frame_set import FrameSet
-from feature_tracker.core.paths import expanded_path
 from feature_tracker.io.formats.detection_files import DetectionFile
+from feature_tracker.io.formats.paths import expanded_path
 from feature_tracker.io.sources.recording import Recording
 
 

@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike
 
 from feature_tracker.core.arrays import Floats
 from feature_tracker.core.errors import InputError
-from feature_tracker.core.intrinsics import Intrinsics
-from feature_tracker.core.ros_types import CameraInfo
+from feature_tracker.core.intrinsics import CameraInfo, Intrinsics
 
 ONE_CAMERA = "the calibration has only one camera"
 SHORTEST_BASELINE = 1e-4

@@ -13,7 +13,6 @@ from feature_tracker.core.detections import Detections
 from feature_tracker.core.errors import ImageError, InputError, ParameterError, StampError
 from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.core.limits import check_image_size
-from feature_tracker.core.ros_types import Stamp
 
 NANOSECONDS = 10**9
 SENSORS = ("right", "depth", "imu")
@@ -120,10 +119,6 @@ def gyro_rows(samples: ArrayLike, stamp: float) -> Floats:
     rows = rows.reshape(-1, 4)
     rows[:, 0] -= checked_stamp(stamp)
     return rows
-
-
-def stamp_ns(stamp: Stamp) -> int:
-    return int(stamp.sec * NANOSECONDS + stamp.nanosec)
 
 
 def _checked_image(image: object, name: str = "image") -> Pixels:

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Protocol
 
 from feature_tracker.core.errors import ImageError, InputError
-from feature_tracker.core.ros_types import CameraInfo
 
 _MOST_COEFFICIENTS = {
     "plumb_bob": 5,
@@ -31,6 +31,27 @@ _FURTHEST_CENTRE = 0.16
 """From the middle, of the image's side. A matrix for two thirds of the size is 0.17 off."""
 _MOST_ASPECT = 2.2
 """Of a pixel. One field of an interlaced image has 2."""
+
+
+class RegionOfInterest(Protocol):
+    """`sensor_msgs/RegionOfInterest`."""
+
+    x_offset: int
+    y_offset: int
+    width: int
+    height: int
+    do_rectify: bool
+
+
+class CameraInfo(Protocol):
+    """`sensor_msgs/CameraInfo`, less its matrices, whose names are capitals in ROS 1."""
+
+    width: int
+    height: int
+    distortion_model: str
+    binning_x: int
+    binning_y: int
+    roi: RegionOfInterest
 
 
 @dataclass(frozen=True)

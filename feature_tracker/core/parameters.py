@@ -14,7 +14,6 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats, Pixels
 from feature_tracker.core.errors import ParameterError, suggest
-from feature_tracker.core.paths import expanded
 
 Value = bool | int | float | str
 ValueT = TypeVar("ValueT", bound=Value)
@@ -72,7 +71,7 @@ class Declaration:
         ):
             shown = " ".join(repr(value).split())
             raise ParameterError(f"{name} must be {self.allowed}, not {shown:.60}")
-        return expanded(str(converted)) if self.is_path else converted
+        return converted
 
     def _converted(self, value: object) -> Value | None:
         if isinstance(self.default, str):

@@ -12,7 +12,7 @@ from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import CameraInfo, Imu
 
 from feature_tracker.core.errors import TrackerError
-from feature_tracker.core.frame_set import stamp_ns
+from feature_tracker.io.formats.ros_types import stamp_ns
 from feature_tracker.io.sources.messages import CameraInfos, Picture
 from feature_tracker.io.sources.pairing import Paired, Pairer
 from feature_tracker.ros.health import Health

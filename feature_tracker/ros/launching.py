@@ -14,8 +14,8 @@ from launch_ros.actions import Node
 from feature_tracker.core.errors import InputError, TrackerError
 from feature_tracker.core.frame_set import SENSORS
 from feature_tracker.core.parameters import Declaration
-from feature_tracker.core.paths import expanded_path
 from feature_tracker.io.formats.parameter_files import read_sections
+from feature_tracker.io.formats.paths import expanded_path
 from feature_tracker.io.formats.rig import read_rig
 from feature_tracker.io.sources.inputs import open_recording
 from feature_tracker.io.sources.recording import Wishes

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from feature_tracker.core.detections import DetectorRun
-from feature_tracker.core.frame_set import NANOSECONDS, stamp_ns
+from feature_tracker.core.frame_set import NANOSECONDS
 from feature_tracker.core.parameters import number_rows
-from feature_tracker.core.ros_types import Stamp
+from feature_tracker.io.formats.ros_types import Stamp, stamp_ns
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.io.sources.detections import run_of_boxes, run_of_detections
 from feature_tracker.msg import Boxes, ObjectTracks

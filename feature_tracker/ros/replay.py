@@ -20,6 +20,7 @@ from feature_tracker.core.errors import InputError, ParameterError
 from feature_tracker.core.frame_set import NANOSECONDS, SENSORS, FrameSet
 from feature_tracker.geometry.rectification import stated_cameras
 from feature_tracker.io.formats.calibration import read_calibration
+from feature_tracker.io.formats.paths import with_plain_paths
 from feature_tracker.io.sources.inputs import open_recording
 from feature_tracker.io.sources.recording import DEFAULT_FPS, Wishes
 from feature_tracker.ros import declarations
@@ -40,7 +41,8 @@ class ReplayNode(Node):
 
     def __init__(self) -> None:
         super().__init__("replay", automatically_declare_parameters_from_overrides=True)
-        given = take_overrides(self, ReplayParameters.declarations())
+        declared = ReplayParameters.declarations()
+        given = with_plain_paths(take_overrides(self, declared), declared)
         self._options = options = ReplayParameters.from_values(given)
         declarations.declare(self, options, read_only=True)
         if not options.input:

@@ -13,6 +13,7 @@ from std_srvs.srv import Trigger
 
 from feature_tracker.core.errors import ImageError, TrackerError
 from feature_tracker.drawing.overlay import Overlay
+from feature_tracker.io.formats.paths import with_plain_paths
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.io.sources.messages import CameraInfos, MessageDecoder, Picture
 from feature_tracker.io.sources.pairing import Paired, newest_of
@@ -188,7 +189,8 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
         return SetParametersResult(successful=True)
 
     def _changed(self, current: ParametersT, values: dict[str, object]) -> ParametersT:
-        own = {name: value for name, value in values.items() if name in current.declarations()}
+        declared = current.declarations()
+        own = with_plain_paths({k: v for k, v in values.items() if k in declared}, declared)
         return (
             current.changed_live(own) if self._configured else dataclasses.replace(current, **own)
         )

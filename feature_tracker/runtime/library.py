@@ -15,6 +15,7 @@ from feature_tracker.core.frame_set import FrameSet, checked_stamp, gyro_rows
 from feature_tracker.core.parameters import Parameters
 from feature_tracker.core.results import FigureTrack, Objects, ObjectTrack, PointTracks, Result
 from feature_tracker.io.formats.calibration import read_calibration
+from feature_tracker.io.formats.paths import with_plain_paths
 from feature_tracker.runtime.methods import find_method
 from feature_tracker.trackers.base import ParametersT_co, ResultT_co, Tracker
 from feature_tracker.trackers.figure.parameters import FigureParameters
@@ -42,7 +43,7 @@ class ImageTracker(Generic[ParametersT_co, ResultT_co]):
 
     def configure(self, **changes: object) -> None:
         """Change parameters between frames. Those that are not marked live are refused."""
-        self._tracker.configure(**changes)
+        self._tracker.configure(**with_plain_paths(changes, self.parameters.declarations()))
 
     def start(
         self,
@@ -218,7 +219,8 @@ def create(
     `calibration` is a file or a `Calibration`. A right image, depth and a gyro all need one.
     """
     found = find_method(method)
-    tracker = found.make(found.parameters.from_values(parameters, preset))
+    values = with_plain_paths(parameters, found.parameters.declarations())
+    tracker = found.make(found.parameters.from_values(values, preset))
     if isinstance(calibration, str | os.PathLike):
         calibration = read_calibration(calibration) if calibration else None
     if not isinstance(calibration, Calibration | None):

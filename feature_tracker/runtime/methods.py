@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Generic
 
 from feature_tracker.core.errors import ParameterError, suggest
 from feature_tracker.core.parameters import Parameters
 from feature_tracker.core.results import Objects, ObjectTrack, PointTracks, Result
+from feature_tracker.io.formats.image_files import read_mask
 from feature_tracker.io.formats.skeletons import load_skeleton
 from feature_tracker.trackers.base import ParametersT_co, ResultT_co, Tracker
 from feature_tracker.trackers.figure.parameters import FigureParameters
@@ -26,7 +26,9 @@ from feature_tracker.trackers.points.conditional.parameters import (
 from feature_tracker.trackers.points.conditional.particle import ParticleState
 from feature_tracker.trackers.points.imm_jv.parameters import ImmJvParameters
 from feature_tracker.trackers.points.imm_jv.state import ImmJvState
-from feature_tracker.trackers.points.tracker import PointTracker
+from feature_tracker.trackers.points.parameters import PointParameters
+from feature_tracker.trackers.points.tracker import MakeState, PointParametersT, PointTracker
+from feature_tracker.vision.image.mask import Mask
 
 
 @dataclass(frozen=True)
@@ -47,9 +49,22 @@ def _figure_tracker(parameters: FigureParameters) -> FigureTracker:
     return FigureTracker(parameters, load_skeleton(parameters.skeleton))
 
 
-_IMM_JV = Method("points", ImmJvParameters, partial(PointTracker, ImmJvState))
-_LINEAR = Method("points", ConditionalParameters, partial(PointTracker, ConditionalLinearState))
-_PARTICLE = Method("points", ParticleParameters, partial(PointTracker, ParticleState))
+def _mask(parameters: PointParameters) -> Mask | None:
+    """Return the mask that the parameters give as a file or as an array."""
+    if not isinstance(parameters.mask, str):
+        return Mask(parameters.mask, parameters.invert_mask)
+    return Mask(read_mask(parameters.mask), parameters.invert_mask) if parameters.mask else None
+
+
+def _point_method(
+    parameters: type[PointParametersT], state: MakeState[PointParametersT]
+) -> Method[PointParametersT, PointTracks]:
+    return Method("points", parameters, lambda values: PointTracker(state, values, _mask(values)))
+
+
+_IMM_JV = _point_method(ImmJvParameters, ImmJvState)
+_LINEAR = _point_method(ConditionalParameters, ConditionalLinearState)
+_PARTICLE = _point_method(ParticleParameters, ParticleState)
 _MEAN_SHIFT = Method("object", MeanShiftParameters, MeanShiftTracker)
 _POINT_CLOUD = Method("object", PointCloudParameters, PointCloudTracker)
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from feature_tracker.core import paths
 from feature_tracker.core.parameters import Declaration
+from feature_tracker.io.formats import paths
 from feature_tracker.io.formats.parameter_files import (
     Section,
     near_miss,

@@ -6,6 +6,7 @@ from typing import Generic, TypeVar
 
 from feature_tracker.core.errors import ParameterError, suggest
 from feature_tracker.core.parameters import PRESETS, Declaration, Parameters
+from feature_tracker.io.formats.paths import with_plain_paths
 from feature_tracker.runtime.methods import METHODS, find_method, methods_for
 from feature_tracker.runtime.stream_parameters import (
     FigureStreamParameters,
@@ -64,6 +65,7 @@ class Settings(Generic[StreamT_co]):
     def resolve(kind: Kind[StreamT], values: Mapping[str, object]) -> "Settings[StreamT]":
         """Check and sort values from parameter files, flags and launch files."""
         values = {k: v for k, v in values.items() if k.split(".")[0] not in BUILT_INTO_ROS}
+        values = with_plain_paths(values, kind.declarations())
         name = values.pop("method", None) or methods_for(kind.name)[0]
         preset = values.pop("preset", None) or "default"
         method, around = find_method(name, kind.name).parameters, kind.parameters

@@ -13,9 +13,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from feature_tracker import TrackerError, read_calibration
-from feature_tracker.core.image_headers import read_header
 from feature_tracker.io.formats import truth
 from feature_tracker.io.formats.detection_files import DetectionFile
+from feature_tracker.io.formats.image_headers import read_header
 from feature_tracker.io.formats.parameter_files import read_parameters
 from feature_tracker.io.formats.rig import read_rig
 from feature_tracker.io.formats.skeletons import load_skeleton

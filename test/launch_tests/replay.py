@@ -3,8 +3,8 @@ from pathlib import Path
 
 import launch_testing
 
-from feature_tracker.core.frame_set import stamp_ns
 from feature_tracker.evaluation.point_metrics import compare_with_scene
+from feature_tracker.io.formats.ros_types import stamp_ns
 from feature_tracker.msg import PointTracks
 from feature_tracker.ros.conversions import to_point_tracks
 

@@ -12,7 +12,7 @@ from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import CameraInfo, CompressedImage, Image, Imu, PointCloud, PointCloud2
 
 import feature_tracker as ft
-from feature_tracker.core.frame_set import stamp_ns
+from feature_tracker.io.formats.ros_types import stamp_ns
 from feature_tracker.msg import ObjectTracks, PointTracks, Tracks3D
 from feature_tracker.ros.conversions import to_object_tracks, to_point_tracks
 

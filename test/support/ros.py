@@ -17,7 +17,7 @@ from rclpy.parameter import Parameter, parameter_value_to_python
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import Image
 
-from feature_tracker.core.frame_set import stamp_ns
+from feature_tracker.io.formats.ros_types import stamp_ns
 
 from support.bags import START_NS, STEP_NS
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from feature_tracker.core.errors import InputError
-from feature_tracker.core.file_kinds import KIND_BYTES, kind_of
 from feature_tracker.core.limits import LONGEST_LINE, MOST_TEXT_BYTES
+from feature_tracker.io.formats.file_kinds import KIND_BYTES, kind_of
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

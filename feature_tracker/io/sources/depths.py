@@ -6,7 +6,7 @@ import numpy as np
 
 from feature_tracker.core.arrays import Array, Floats
 from feature_tracker.core.errors import ImageError
-from feature_tracker.core.ros_types import CompressedImage, RawImage
+from feature_tracker.io.formats.ros_types import CompressedImage, RawImage
 from feature_tracker.io.sources.encodings import decode_compressed, raw_pixels
 
 _MILLIMETRE = 0.001

@@ -3,8 +3,7 @@
 import numpy as np
 
 from feature_tracker.core.detections import DetectorRun
-from feature_tracker.core.frame_set import stamp_ns
-from feature_tracker.core.ros_types import Boxes, Detection2D, Detection2DArray
+from feature_tracker.io.formats.ros_types import Boxes, Detection2D, Detection2DArray, stamp_ns
 
 
 def run_of_boxes(message: Boxes) -> DetectorRun:

@@ -8,9 +8,9 @@ import numpy as np
 from feature_tracker.core.arrays import Array, Pixels
 from feature_tracker.core.errors import ImageError
 from feature_tracker.core.limits import check_image_size
-from feature_tracker.core.ros_types import Bytes, CompressedImage, RawImage
+from feature_tracker.io.formats.image_files import decode_image
+from feature_tracker.io.formats.ros_types import Bytes, CompressedImage, RawImage
 from feature_tracker.io.sources.tone import ToneMapper
-from feature_tracker.vision.image.files import decode_image
 
 # encoding: channels, NumPy kind of a channel, conversion to grey or BGR
 _LAYOUTS: dict[str, tuple[int, str, int | None]] = {

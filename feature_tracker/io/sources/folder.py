@@ -7,8 +7,9 @@ from decimal import Decimal
 from pathlib import Path
 
 from feature_tracker.core.errors import ImageError, InputError
-from feature_tracker.core.file_kinds import KIND_BYTES, kind_of
 from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
+from feature_tracker.io.formats.file_kinds import KIND_BYTES, kind_of
+from feature_tracker.io.formats.image_files import image_bytes
 from feature_tracker.io.sources.encodings import ImageDecoder
 from feature_tracker.io.sources.recording import (
     DEFAULT_FPS,
@@ -18,7 +19,6 @@ from feature_tracker.io.sources.recording import (
     stamp_at,
     without_stamps,
 )
-from feature_tracker.vision.image.files import image_bytes
 
 SUFFIXES = {
     ".png",

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import ImageError
 from feature_tracker.core.frame_set import FrameSet
-from feature_tracker.core.intrinsics import Intrinsics
-from feature_tracker.core.ros_types import CameraInfo, CompressedImage, RawImage
+from feature_tracker.core.intrinsics import CameraInfo, Intrinsics
+from feature_tracker.io.formats.ros_types import CompressedImage, RawImage
 from feature_tracker.io.sources.depths import decode_depth
 from feature_tracker.io.sources.encodings import ImageDecoder
 from feature_tracker.io.sources.pairing import Paired

@@ -14,8 +14,8 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from feature_tracker.core.arrays import Floats
-from feature_tracker.core.frame_set import NANOSECONDS, stamp_ns
-from feature_tracker.core.ros_types import Imu
+from feature_tracker.core.frame_set import NANOSECONDS
+from feature_tracker.io.formats.ros_types import Imu, stamp_ns
 
 T = TypeVar("T")
 Sample = tuple[int, float, float, float, float, float, float]

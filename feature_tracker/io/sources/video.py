@@ -10,10 +10,11 @@ from pathlib import Path
 import cv2
 
 from feature_tracker.core.errors import InputError
-from feature_tracker.core.file_kinds import KIND_BYTES, kind_of
 from feature_tracker.core.frame_set import FrameSet
-from feature_tracker.core.image_headers import read_header
 from feature_tracker.core.limits import check_image_size
+from feature_tracker.io.formats.file_kinds import KIND_BYTES, kind_of
+from feature_tracker.io.formats.image_files import oriented
+from feature_tracker.io.formats.image_headers import read_header
 from feature_tracker.io.sources.mp4 import mp4_orientation
 from feature_tracker.io.sources.recording import (
     DEFAULT_FPS,
@@ -23,7 +24,6 @@ from feature_tracker.io.sources.recording import (
     stamp_at,
     without_stamps,
 )
-from feature_tracker.vision.image.files import oriented
 
 # FFmpeg's complaints about a bad file would only bury ours.
 os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")

@@ -19,6 +19,9 @@ from feature_tracker.trackers.tuning import USUAL_STEP
 from feature_tracker.vision.image.mask import Mask
 
 PointParametersT = TypeVar("PointParametersT", bound=PointParameters)
+MakeState = Callable[
+    [FrameSet, PointParametersT, IdSource, Mask | None], PointState[PointParametersT]
+]
 
 
 class PointTracker(Tracker[PointParametersT, PointTracks]):
@@ -26,16 +29,14 @@ class PointTracker(Tracker[PointParametersT, PointTracks]):
 
     def __init__(
         self,
-        make_state: Callable[
-            [FrameSet, PointParametersT, IdSource, Mask | None], PointState[PointParametersT]
-        ],
+        make_state: MakeState[PointParametersT],
         parameters: PointParametersT,
+        mask: Mask | None,
     ) -> None:
         super().__init__(parameters)
         self._make_state = make_state
         self._was_given_points = False
-        masked = not isinstance(parameters.mask, str) or parameters.mask
-        self._mask = Mask(parameters.mask, parameters.invert_mask) if masked else None
+        self._mask = mask
 
     def add_points(self, points: ArrayLike) -> Ints:
         """Start tracks at N x 2 points of the latest frame, and return their ids."""

@@ -1,18 +1,14 @@
 """The part of the image in which points may be."""
 
-from pathlib import Path
-
-from feature_tracker.core.arrays import Array, Bools, Floats, Pixels
+from feature_tracker.core.arrays import Array, Bools, Floats
 from feature_tracker.core.errors import ImageError, ParameterError
-from feature_tracker.vision.image.files import decode_image, image_bytes
 from feature_tracker.vision.image.pyramid import nearest_pixels
 
 
 class Mask:
     """White means keep, unless inverted."""
 
-    def __init__(self, source: str | Pixels, invert: bool) -> None:
-        image = _read(source) if isinstance(source, str) else source
+    def __init__(self, image: Array, invert: bool) -> None:
         if image.ndim == 3:
             image = image[..., :3].max(axis=2, initial=0)
         if image.ndim != 2 or not image.size or image.dtype.kind not in "buif":
@@ -30,14 +26,3 @@ class Mask:
     def keeps(self, points: Floats) -> Bools:
         """Look up the nearest pixel of each point, given in input pixels."""
         return nearest_pixels(self._keep, points)
-
-
-def _read(path: str) -> Array:
-    try:
-        return decode_image(image_bytes(Path(path)), upright=True)
-    except OSError as error:
-        raise ParameterError(f"cannot read the mask {path}: {error.strerror}") from error
-    except ImageError as error:
-        raise ParameterError(
-            f"the mask {path} is not an image that can be used: {error}"
-        ) from error

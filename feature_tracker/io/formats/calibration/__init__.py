@@ -5,9 +5,9 @@ from pathlib import Path
 
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import InputError
-from feature_tracker.core.paths import expanded_path
 from feature_tracker.io.formats.calibration import euroc, kalibr, kitti, orb_slam, ros, vins
 from feature_tracker.io.formats.calibration.values import naming, read_section
+from feature_tracker.io.formats.paths import expanded_path
 
 _PLACES = (
     "mav0/cam0/sensor.yaml",

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import ImageError
-from feature_tracker.core.image_headers import read_header
 from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.core.limits import MOST_YAML_BYTES
 from feature_tracker.io.formats.calibration.values import (
     naming_itself,
 )
+from feature_tracker.io.formats.image_files import image_bytes
+from feature_tracker.io.formats.image_headers import read_header
 from feature_tracker.io.formats.text_files import read_text
-from feature_tracker.vision.image.files import image_bytes
 
 # A single number after p1 or p2 is a tangential coefficient in a file of VINS.
 _ROW = re.compile(

@@ -14,9 +14,10 @@ from rosbags.typesys import Stores, get_typestore
 
 from feature_tracker.core.detections import DetectorRun
 from feature_tracker.core.errors import ImageError, InputError, TrackerError
-from feature_tracker.core.frame_set import NANOSECONDS, FrameSet, stamp_ns
-from feature_tracker.core.ros_types import Boxes, CameraInfo, Detection2DArray, Imu
+from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
+from feature_tracker.core.intrinsics import CameraInfo
 from feature_tracker.io.formats.message_types import ros2_types
+from feature_tracker.io.formats.ros_types import Boxes, Detection2DArray, Imu, stamp_ns
 from feature_tracker.io.sources.bags import topics
 from feature_tracker.io.sources.bags.storage import open_parts
 from feature_tracker.io.sources.detections import run_of_boxes, run_of_detections

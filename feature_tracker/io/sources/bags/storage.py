@@ -12,8 +12,8 @@ import zstandard
 from rosbags import rosbag1, rosbag2
 
 from feature_tracker.core.errors import InputError
-from feature_tracker.core.file_kinds import kind_of
 from feature_tracker.core.limits import MOST_IMAGE_BYTES
+from feature_tracker.io.formats.file_kinds import kind_of
 from feature_tracker.io.sources.bags import salvage, storage_suffix
 from feature_tracker.io.sources.bags.salvage import Record
 from feature_tracker.io.sources.recording import Warn

@@ -11,12 +11,12 @@ from feature_tracker.core.arrays import Array
 from feature_tracker.core.errors import ImageError, InputError
 from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
 from feature_tracker.io.formats.calibration import find_calibration, read_calibration
+from feature_tracker.io.formats.image_files import decode_image, image_bytes
 from feature_tracker.io.sources.datasets.layouts import Layout
 from feature_tracker.io.sources.depths import in_metres
 from feature_tracker.io.sources.encodings import ImageDecoder
 from feature_tracker.io.sources.pairing import Paired, Pairer, Sample
 from feature_tracker.io.sources.recording import Recording, Warn, Wishes, stamp_at
-from feature_tracker.vision.image.files import decode_image, image_bytes
 
 
 class Dataset(Recording):

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from feature_tracker.core.errors import ImageError
-from feature_tracker.core.file_kinds import KIND_BYTES, kind_of
 from feature_tracker.core.limits import MOST_PIXELS, check_image_size
+from feature_tracker.io.formats.file_kinds import KIND_BYTES, kind_of
 
 _JPEG_MARKER = re.compile(rb"\xff[^\0\xff]")
 _JPEG_FRAMES = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from feature_tracker import ImageError
-from feature_tracker.core.image_headers import read_header
-from feature_tracker.vision.image.files import decode_image
+from feature_tracker.io.formats.image_files import decode_image
+from feature_tracker.io.formats.image_headers import read_header
 
 from support.images import encoded, jpeg_claiming, tiff_directory, with_orientation
 from support.scenes import poster

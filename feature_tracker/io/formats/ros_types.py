@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from feature_tracker.core.arrays import Array
+from feature_tracker.core.frame_set import NANOSECONDS
 
 Bytes = bytes | memoryview | Array
 
@@ -13,6 +14,10 @@ class Stamp(Protocol):
 
     sec: int
     nanosec: int
+
+
+def stamp_ns(stamp: Stamp) -> int:
+    return int(stamp.sec * NANOSECONDS + stamp.nanosec)
 
 
 class Header(Protocol):
@@ -40,27 +45,6 @@ class CompressedImage(Protocol):
     header: Header
     format: str
     data: Bytes
-
-
-class RegionOfInterest(Protocol):
-    """`sensor_msgs/RegionOfInterest`."""
-
-    x_offset: int
-    y_offset: int
-    width: int
-    height: int
-    do_rectify: bool
-
-
-class CameraInfo(Protocol):
-    """`sensor_msgs/CameraInfo`, less its matrices, whose names are capitals in ROS 1."""
-
-    width: int
-    height: int
-    distortion_model: str
-    binning_x: int
-    binning_y: int
-    roi: RegionOfInterest
 
 
 class Vector(Protocol):

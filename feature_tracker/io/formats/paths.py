@@ -1,10 +1,12 @@
 """Paths as ROS users write them: with `~`, `file://` or `package://`, or relative to a file."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from urllib.parse import unquote
 
 from feature_tracker.core.errors import InputError
+from feature_tracker.core.parameters import Declaration
 
 _PACKAGE_INDEX = "share/ament_index/resource_index/packages"
 
@@ -22,6 +24,18 @@ def expanded(text: str) -> str:
 
 def expanded_path(text: str | os.PathLike[str]) -> Path:
     return Path(expanded(os.fspath(text)))
+
+
+def with_plain_paths(
+    values: Mapping[str, object], declared: Mapping[str, Declaration]
+) -> dict[str, object]:
+    """Return the values of parameters, with each one that names a file as a plain path."""
+    return {
+        name: expanded(os.fspath(value))
+        if name in declared and declared[name].is_path and isinstance(value, str | os.PathLike)
+        else value
+        for name, value in values.items()
+    }
 
 
 def exists(text: str) -> bool:

@@ -1,7 +1,7 @@
 import pytest
 
 import feature_tracker as ft
-from feature_tracker.core.paths import expanded
+from feature_tracker.io.formats.paths import expanded
 from feature_tracker.io.formats.skeletons import SHIPPED
 from feature_tracker.trackers.figure.parameters import SKELETONS
 

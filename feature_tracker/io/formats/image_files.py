@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 
 from feature_tracker.core.arrays import Array
-from feature_tracker.core.errors import ImageError
-from feature_tracker.core.image_headers import read_header
+from feature_tracker.core.errors import ImageError, ParameterError
 from feature_tracker.core.limits import MOST_IMAGE_BYTES, check_image_size
+from feature_tracker.io.formats.image_headers import read_header
 
 _FLIPS = {2: 1, 3: -1, 4: 0, 6: 1, 7: -1, 8: 0}
 """By EXIF orientation, OpenCV's code for the flip; from 5 on, a transposition comes first."""
@@ -38,6 +38,17 @@ def decode_image(data: bytes, upright: bool = False) -> Array:
         )
     check_image_size(image.shape[1], image.shape[0])
     return oriented(image, header.orientation) if upright else image
+
+
+def read_mask(path: str) -> Array:
+    try:
+        return decode_image(image_bytes(Path(path)), upright=True)
+    except OSError as error:
+        raise ParameterError(f"cannot read the mask {path}: {error.strerror}") from error
+    except ImageError as error:
+        raise ParameterError(
+            f"the mask {path} is not an image that can be used: {error}"
+        ) from error
 
 
 def oriented(image: Array, orientation: int) -> Array:
