@@ -45,7 +45,7 @@ function(install_executable name module destination)
 endfunction()
 
 foreach(node point_tracker object_tracker figure_tracker replay)
-  install_executable(${node} ros.${node} lib/${PROJECT_NAME})
+  install_executable(${node} ros.nodes.${node} lib/${PROJECT_NAME})
 endforeach()
 install(PROGRAMS examples/follow_object.py DESTINATION lib/${PROJECT_NAME})
 install_executable(feature-tracker cli.main bin)

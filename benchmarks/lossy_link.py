@@ -26,7 +26,7 @@ from diagnostic_msgs.msg import DiagnosticArray
 from feature_tracker.evaluation.point_scenes import point_scenes
 from feature_tracker.io.formats.ros_types import stamp_ns
 from feature_tracker.msg import PointTracks
-from feature_tracker.ros.process import profile_variable
+from feature_tracker.ros.nodes.process import profile_variable
 
 from isolation import stay_on_this_machine
 from support.ros import Bench, values_of

@@ -7,7 +7,7 @@ import time
 
 import measure  # noqa: F401  # isort: split
 
-from feature_tracker.ros import point_tracker
+from feature_tracker.ros.nodes import point_tracker
 from feature_tracker.trackers.base import Tracker
 
 spent = {"frames": 0, "library": 0.0}

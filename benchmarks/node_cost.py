@@ -20,7 +20,7 @@ sys.path += [str(Path(__file__).parents[1] / folder) for folder in ("test", "scr
 from sensor_msgs.msg import Image
 
 from feature_tracker.msg import PointTracks
-from feature_tracker.ros.process import use_large_segments
+from feature_tracker.ros.nodes.process import use_large_segments
 
 from isolation import stay_on_this_machine
 from support.ros import Bench

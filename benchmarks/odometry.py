@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from feature_tracker.io.sources.inputs import open_recording
-from feature_tracker.ros.vins import point_cloud
+from feature_tracker.ros.outputs.vins import point_cloud
 from feature_tracker.runtime.pipeline import Pipeline
 from feature_tracker.runtime.settings import POINTS, Settings
 from feature_tracker.trackers.points.odometry import OdometrySelector

@@ -14,7 +14,7 @@ from rclpy.node import Node
 from std_msgs.msg import Header
 
 from feature_tracker.msg import ObjectTracks
-from feature_tracker.ros.process import run
+from feature_tracker.ros.nodes.process import run
 
 TURN_GAIN, DRIVE_GAIN = 1.0, 0.5  # rad/s at the image's edge; m/s for a distant object
 WANTED_HEIGHT = 0.4  # of the box, as a share of the image's

@@ -37,7 +37,7 @@ from feature_tracker.io.sinks.video import VideoWriter
 from feature_tracker.io.sources.inputs import open_recording
 from feature_tracker.io.sources.recording import Recording
 from feature_tracker.ros import conversions
-from feature_tracker.ros.process import use_large_segments
+from feature_tracker.ros.nodes.process import use_large_segments
 from feature_tracker.runtime.recordings import sensor_values
 from feature_tracker.runtime.settings import OBJECTS, POINTS
 

@@ -6,8 +6,8 @@ from sensor_msgs.msg import CameraInfo, CompressedImage, Image
 from feature_tracker.core.errors import ImageError
 from feature_tracker.io.formats.ros_types import stamp_ns
 from feature_tracker.io.sources.encodings import ImageDecoder
-from feature_tracker.ros.sensor_messages import header_at, image_message, imu_message
-from feature_tracker.ros.serialised import after_stamp, read_imu, read_picture
+from feature_tracker.ros.inputs.serialised import after_stamp, read_imu, read_picture
+from feature_tracker.ros.outputs.sensor_messages import header_at, image_message, imu_message
 
 
 @pytest.mark.parametrize("length", range(10))

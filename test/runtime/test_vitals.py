@@ -1,6 +1,6 @@
 import pytest
 
-from feature_tracker.ros.network import NetworkWatch
+from feature_tracker.ros.diagnostics.network import NetworkWatch
 from feature_tracker.runtime.vitals import Arrivals, HealthParameters, Level, judge_latency
 
 OK, WARN, ERROR = Level

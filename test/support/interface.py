@@ -9,7 +9,7 @@ from pathlib import Path
 
 import feature_tracker as ft
 from feature_tracker.cli.arguments import build_parser
-from feature_tracker.ros.launch_arguments import rig_arguments, tracker_arguments
+from feature_tracker.ros.launch.arguments import rig_arguments, tracker_arguments
 from feature_tracker.runtime.methods import METHODS
 from feature_tracker.runtime.settings import KINDS
 from feature_tracker.runtime.stream_parameters import ReplayParameters

@@ -6,7 +6,7 @@ from sensor_msgs.msg import CameraInfo, Image, Imu
 from feature_tracker.geometry.rectification import stated_cameras
 from feature_tracker.msg import PointTracks, Tracks3D
 from feature_tracker.ros.conversions import to_point_tracks
-from feature_tracker.ros.sensor_messages import camera_info, header_at, imu_message
+from feature_tracker.ros.outputs.sensor_messages import camera_info, header_at, imu_message
 
 from support.datasets import stamp_of
 from support.rooms import MOUNT, STEP, recorded

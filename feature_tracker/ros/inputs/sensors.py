@@ -15,9 +15,9 @@ from feature_tracker.core.errors import TrackerError
 from feature_tracker.io.formats.ros_types import stamp_ns
 from feature_tracker.io.sources.messages import CameraInfos, Picture
 from feature_tracker.io.sources.pairing import Paired, Pairer
-from feature_tracker.ros.health import Health
-from feature_tracker.ros.serialised import after_stamp, read_imu, read_picture
-from feature_tracker.ros.subscriptions import MatchedSubscription, Source, image_sources
+from feature_tracker.ros.diagnostics.health import Health
+from feature_tracker.ros.inputs.serialised import after_stamp, read_imu, read_picture
+from feature_tracker.ros.inputs.subscriptions import MatchedSubscription, Source, image_sources
 from feature_tracker.runtime.stream_parameters import PairedStreamParameters, StreamParameters
 
 WAITING_POLL_SECONDS = 0.004

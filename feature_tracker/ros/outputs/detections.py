@@ -3,7 +3,7 @@
 from feature_tracker.io.sinks.messages import detections_message
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.ros.conversions import build
-from feature_tracker.ros.outputs import Publishers
+from feature_tracker.ros.outputs.publishers import Publishers
 
 try:
     from vision_msgs.msg import Detection2DArray as Detection2DArray

@@ -7,8 +7,8 @@ from feature_tracker.geometry.plane_pose import PoseEstimator
 from feature_tracker.io.sinks.messages import pose_message
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.ros.conversions import build
-from feature_tracker.ros.health import Health
-from feature_tracker.ros.outputs import Publishers
+from feature_tracker.ros.diagnostics.health import Health
+from feature_tracker.ros.outputs.publishers import Publishers
 
 
 class PoseOutput:

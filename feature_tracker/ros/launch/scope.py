@@ -22,7 +22,7 @@ from launch_ros.actions import Node
 
 from feature_tracker.core.errors import ParameterError
 from feature_tracker.io.formats.parameter_files import near_miss
-from feature_tracker.ros.launch_arguments import Argument
+from feature_tracker.ros.launch.arguments import Argument
 from launch import LaunchContext, LaunchDescription
 
 _OF_LAUNCH_ITSELF = ("launch-prefix", "sigterm_timeout", "sigkill_timeout", "emulate_tty", "ros_")

@@ -23,11 +23,16 @@ from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.io.formats.paths import with_plain_paths
 from feature_tracker.io.sources.inputs import open_recording
 from feature_tracker.io.sources.recording import DEFAULT_FPS, Wishes
-from feature_tracker.ros import declarations
-from feature_tracker.ros.overrides import take_overrides
-from feature_tracker.ros.process import run, use_large_segments
-from feature_tracker.ros.sensor_messages import camera_info, header_at, image_message, imu_message
-from feature_tracker.ros.subscriptions import RELIABILITIES
+from feature_tracker.ros.inputs.subscriptions import RELIABILITIES
+from feature_tracker.ros.nodes import declarations
+from feature_tracker.ros.nodes.overrides import take_overrides
+from feature_tracker.ros.nodes.process import run, use_large_segments
+from feature_tracker.ros.outputs.sensor_messages import (
+    camera_info,
+    header_at,
+    image_message,
+    imu_message,
+)
 from feature_tracker.runtime.stream_parameters import ReplayParameters
 
 SETTLING_SECONDS = 0.5

@@ -4,9 +4,9 @@ import numpy as np
 
 from feature_tracker.core.errors import TargetError
 from feature_tracker.msg import FigureTrack
-from feature_tracker.ros.process import run
-from feature_tracker.ros.services import answering
-from feature_tracker.ros.tracker_node import TrackerNode
+from feature_tracker.ros.nodes.process import run
+from feature_tracker.ros.nodes.services import answering
+from feature_tracker.ros.nodes.tracker_node import TrackerNode
 from feature_tracker.runtime.settings import FIGURE
 from feature_tracker.runtime.stream_parameters import FigureStreamParameters
 from feature_tracker.srv import StartFigure

@@ -12,8 +12,8 @@ from feature_tracker.core.arrays import where
 from feature_tracker.io.sinks.messages import header
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.ros.conversions import build
-from feature_tracker.ros.health import Health
-from feature_tracker.ros.outputs import Publishers
+from feature_tracker.ros.diagnostics.health import Health
+from feature_tracker.ros.outputs.publishers import Publishers
 from feature_tracker.runtime.stream_parameters import PointStreamParameters
 from feature_tracker.trackers.points.odometry import Features, OdometrySelector
 

@@ -11,13 +11,17 @@ from feature_tracker.io.formats.ros_types import Stamp, stamp_ns
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.io.sources.detections import run_of_boxes, run_of_detections
 from feature_tracker.msg import Boxes, ObjectTracks
-from feature_tracker.ros.detections import WITHOUT_VISION_MSGS, Detection2DArray, DetectionsOutput
-from feature_tracker.ros.outputs import Output, Publishers
-from feature_tracker.ros.pose import PoseOutput
-from feature_tracker.ros.process import run
-from feature_tracker.ros.services import answering
-from feature_tracker.ros.subscriptions import MatchedSubscription, Source
-from feature_tracker.ros.tracker_node import TrackerNode
+from feature_tracker.ros.inputs.subscriptions import MatchedSubscription, Source
+from feature_tracker.ros.nodes.process import run
+from feature_tracker.ros.nodes.services import answering
+from feature_tracker.ros.nodes.tracker_node import TrackerNode
+from feature_tracker.ros.outputs.detections import (
+    WITHOUT_VISION_MSGS,
+    Detection2DArray,
+    DetectionsOutput,
+)
+from feature_tracker.ros.outputs.pose import PoseOutput
+from feature_tracker.ros.outputs.publishers import Output, Publishers
 from feature_tracker.runtime.settings import OBJECTS
 from feature_tracker.runtime.stream_parameters import ObjectStreamParameters
 from feature_tracker.srv import AddObject, RemoveObject

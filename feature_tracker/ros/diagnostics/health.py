@@ -5,8 +5,8 @@ import time
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
-from feature_tracker.ros.network import NetworkWatch
-from feature_tracker.ros.subscriptions import MatchedSubscription
+from feature_tracker.ros.diagnostics.network import NetworkWatch
+from feature_tracker.ros.inputs.subscriptions import MatchedSubscription
 from feature_tracker.runtime.pipeline import Pipeline
 from feature_tracker.runtime.stream_parameters import StreamParameters
 from feature_tracker.runtime.vitals import Arrivals, Finding, Level, judge_latency

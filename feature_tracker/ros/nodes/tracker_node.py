@@ -17,19 +17,15 @@ from feature_tracker.io.formats.paths import with_plain_paths
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.io.sources.messages import CameraInfos, MessageDecoder, Picture
 from feature_tracker.io.sources.pairing import Paired, newest_of
-from feature_tracker.ros import declarations
-from feature_tracker.ros.health import Health
-from feature_tracker.ros.inputs import Inputs
-from feature_tracker.ros.lifecycle import logging_faults, survive_invalid_requests
-from feature_tracker.ros.outputs import (
-    DebugImageOutput,
-    Output,
-    Publishers,
-    SpatialOutput,
-    TracksOutput,
-)
-from feature_tracker.ros.overrides import take_overrides
-from feature_tracker.ros.subscriptions import MatchedSubscription
+from feature_tracker.ros.diagnostics.health import Health
+from feature_tracker.ros.inputs.sensors import Inputs
+from feature_tracker.ros.inputs.subscriptions import MatchedSubscription
+from feature_tracker.ros.nodes import declarations
+from feature_tracker.ros.nodes.lifecycle import logging_faults, survive_invalid_requests
+from feature_tracker.ros.nodes.overrides import take_overrides
+from feature_tracker.ros.outputs.debug_image import DebugImageOutput
+from feature_tracker.ros.outputs.publishers import Output, Publishers
+from feature_tracker.ros.outputs.tracks import SpatialOutput, TracksOutput
 from feature_tracker.runtime.pipeline import Pipeline
 from feature_tracker.runtime.settings import Kind, Settings, StreamT
 from feature_tracker.trackers.base import ParametersT

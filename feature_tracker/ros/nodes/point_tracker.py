@@ -1,10 +1,10 @@
 """The `point_tracker` node."""
 
 from feature_tracker.msg import PointTracks
-from feature_tracker.ros.outputs import Output, Publishers
-from feature_tracker.ros.process import run
-from feature_tracker.ros.tracker_node import TrackerNode
-from feature_tracker.ros.vins import VinsOutput
+from feature_tracker.ros.nodes.process import run
+from feature_tracker.ros.nodes.tracker_node import TrackerNode
+from feature_tracker.ros.outputs.publishers import Output, Publishers
+from feature_tracker.ros.outputs.vins import VinsOutput
 from feature_tracker.runtime.settings import POINTS
 from feature_tracker.runtime.stream_parameters import PointStreamParameters
 from feature_tracker.trackers.points.odometry import OdometrySelector

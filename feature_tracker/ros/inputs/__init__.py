@@ -1,0 +1,1 @@
+"""Subscriptions, and the reading of their messages."""

@@ -1,0 +1,1 @@
+"""The executables, and what they share: parameters, lifecycle and process."""

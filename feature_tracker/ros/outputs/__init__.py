@@ -1,0 +1,1 @@
+"""Publishers, and the messages that they send."""
