@@ -7,7 +7,7 @@ from feature_tracker.ros.outputs.publishers import Output, Publishers
 from feature_tracker.ros.outputs.vins import VinsOutput
 from feature_tracker.runtime.settings import POINTS
 from feature_tracker.runtime.stream_parameters import PointStreamParameters
-from feature_tracker.trackers.points.odometry import OdometrySelector
+from feature_tracker.trackers.points.vins_clouds import CloudSelector
 
 
 class PointTrackerNode(TrackerNode[PointStreamParameters]):
@@ -16,7 +16,7 @@ class PointTrackerNode(TrackerNode[PointStreamParameters]):
     def __init__(self) -> None:
         super().__init__(POINTS, PointTracks)
         # It outlives a cleanup, as the estimator does, which must never get an id twice.
-        self._selector = OdometrySelector()
+        self._selector = CloudSelector()
 
     def _extra_outputs(self, publishers: Publishers) -> list[Output]:
         if self._settings.stream.vins == "none":

@@ -15,7 +15,7 @@ from feature_tracker.ros.conversions import build
 from feature_tracker.ros.diagnostics.health import Health
 from feature_tracker.ros.outputs.publishers import Publishers
 from feature_tracker.runtime.stream_parameters import PointStreamParameters
-from feature_tracker.trackers.points.odometry import Features, OdometrySelector
+from feature_tracker.trackers.points.vins_clouds import CloudSelector, Features
 
 CALIBRATION_GRACE = 1.0
 """Seconds of images by which camera_info may be late without a warning."""
@@ -27,7 +27,7 @@ class VinsOutput:
     def __init__(
         self,
         publishers: Publishers,
-        selector: OdometrySelector,
+        selector: CloudSelector,
         stream: Callable[[], PointStreamParameters],
         health: Health,
     ) -> None:

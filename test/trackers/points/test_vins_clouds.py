@@ -5,7 +5,7 @@ import pytest
 
 from feature_tracker import PointTracks, Status
 from feature_tracker.geometry.camera import Normalized
-from feature_tracker.trackers.points.odometry import ID_LIMIT, OdometrySelector
+from feature_tracker.trackers.points.vins_clouds import ID_LIMIT, CloudSelector
 
 from support.cameras import pinhole
 
@@ -29,7 +29,7 @@ def select(selector, points, time, rate=0, hidden=()):
 
 @pytest.mark.parametrize("camera_step", [(0, 0, 0), (0.2, 0, 0), (0, 0, 0.3)])
 def test_points_on_a_moving_object_stay_out(camera_step):
-    selector, moving = OdometrySelector(), WORLD[:, 0] > 2.5
+    selector, moving = CloudSelector(), WORLD[:, 0] > 2.5
     for k in range(5):
         points = WORLD - k * np.array(camera_step) + k * np.outer(moving, (0, 0.15, 0))
         sent = select(selector, points, k / 10) or {}
@@ -38,7 +38,7 @@ def test_points_on_a_moving_object_stay_out(camera_step):
 
 
 def test_a_point_that_misses_a_cloud_returns_with_a_fresh_id():
-    selector = OdometrySelector()
+    selector = CloudSelector()
     clouds = [select(selector, WORLD, k / 10, hidden=[7] * (k == 2)) for k in range(5)]
     assert [7 in cloud for cloud in clouds[1:]] == [True, False, True, True]
     assert clouds[3][7] == clouds[4][7] not in clouds[1].values()
@@ -46,7 +46,7 @@ def test_a_point_that_misses_a_cloud_returns_with_a_fresh_id():
 
 
 def test_ids_stay_exact_as_float32():
-    selector = OdometrySelector()
+    selector = CloudSelector()
     selector._next_id = ID_LIMIT - 10
     ids = [select(selector, WORLD, k / 10) for k in range(2)][1].values()
     assert max(ids) < 2**24
@@ -55,14 +55,14 @@ def test_ids_stay_exact_as_float32():
 
 @pytest.mark.parametrize("camera_rate", [20, 25, 30])
 def test_clouds_keep_their_own_rate(camera_rate):
-    selector = OdometrySelector()
+    selector = CloudSelector()
     clouds = [select(selector, WORLD, k / camera_rate, 10) for k in range(3 * camera_rate)]
     assert sum(map(bool, clouds)) in (29, 30)
 
 
 @pytest.mark.parametrize("camera_step", [(0.03, 0, 0), (0.1, 0.02, 0), (0, 0, 0.1)])
 def test_near_points_before_a_far_wall_are_not_taken_for_moving(camera_step):
-    selector, scene = OdometrySelector(), WORLD.copy()
+    selector, scene = CloudSelector(), WORLD.copy()
     scene[:80] *= 14 / scene[:80, 2:]
     scene[80:] *= 0.4
     clouds = [select(selector, scene - k * np.array(camera_step), k / 10) for k in range(8)]
@@ -70,7 +70,7 @@ def test_near_points_before_a_far_wall_are_not_taken_for_moving(camera_step):
 
 
 def test_an_object_too_slow_for_one_cloud_is_caught_over_several():
-    selector, moving = OdometrySelector(), WORLD[:, 0] > 2.5
+    selector, moving = CloudSelector(), WORLD[:, 0] > 2.5
     for k in range(8):
         creep = k * np.outer(moving * WORLD[:, 2], (0, 1 / 400, 0))  # a pixel a cloud
         sent = select(selector, WORLD - (0.2 * k, 0, 0) + creep, k / 10)

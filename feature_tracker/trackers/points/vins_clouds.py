@@ -57,7 +57,7 @@ def _nobody() -> _Known:
     return _Known.of_new(np.zeros(0, int))
 
 
-class OdometrySelector:
+class CloudSelector:
     """Turns point tracks into clouds, at a rate and with ids of its own."""
 
     def __init__(self) -> None:
