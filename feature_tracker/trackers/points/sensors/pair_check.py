@@ -17,7 +17,8 @@ class PairCheck:
         self._poor_frames = 0
 
     def believes(self, search: EpipolarSearch, points: Floats, matched: int) -> bool:
-        if np.array_equal(search.first[-1], search.second[-1]):
+        # The coarsest level is quick to compare, but is the same for any two dark images.
+        if all(np.array_equal(search.first[k], search.second[k]) for k in (-1, 0)):
             return self._refuse("the right image is the left one again; are both the same topic?")
         if len(points) >= tuning.FEWEST_TO_JUDGE and matched < tuning.POOR_SHARE * len(points):
             return self._believes_few(search, points, matched)
