@@ -287,3 +287,43 @@ def inverse_depths(
     depth: Floats, centres: Floats, strides: Floats, grid: Floats, least: float, most: float, /
 ) -> Floats: ...
 def fit_planes(windows: Floats, grid: Floats, weights: Floats, /) -> Planes: ...
+
+# Landmarks and poses
+
+@type_check_only
+class RayInnovations:
+    errors: Floats
+    jacobians: Floats
+
+@type_check_only
+class BundleStep:
+    solved: bool
+    step: Floats
+    information: Floats
+    points: Floats
+    covariances: Floats
+    misfits: Floats
+
+def ray_innovations(
+    pose: Floats,
+    twist: Floats,
+    sensor_errors: Floats,
+    points: Floats,
+    covariances: Floats,
+    observations: Floats,
+    noise: float,
+    /,
+) -> RayInnovations: ...
+def adjust_bundle(
+    poses: Floats,
+    twists: Floats,
+    sensor_errors: Floats,
+    points: Floats,
+    observations: Floats,
+    voters: Bools,
+    noise: Floats,
+    cauchy_scale: float,
+    prior: Floats,
+    pull: Floats,
+    /,
+) -> BundleStep: ...

@@ -13,26 +13,6 @@ namespace {
 
 constexpr Matrix kIdentity{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
 
-Vector operator+(Vector a, Vector b) { return {a.x + b.x, a.y + b.y, a.z + b.z}; }
-Vector operator*(double s, Vector a) { return {s * a.x, s * a.y, s * a.z}; }
-double dot(Vector a, Vector b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
-Vector cross(Vector a, Vector b) {
-  return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
-}
-Vector operator*(const Matrix& m, Vector v) {
-  return {dot(m.rows[0], v), dot(m.rows[1], v), dot(m.rows[2], v)};
-}
-Matrix operator*(const Matrix& a, const Matrix& b) {
-  const auto row = [&](Vector v) { return v.x * b.rows[0] + v.y * b.rows[1] + v.z * b.rows[2]; };
-  return {{row(a.rows[0]), row(a.rows[1]), row(a.rows[2])}};
-}
-
-Matrix symmetric_inverse(const Matrix& m) {
-  const auto& [a, b, c] = m.rows;
-  const double scale = 1 / dot(a, cross(b, c));
-  return {{scale * cross(b, c), scale * cross(c, a), scale * cross(a, b)}};
-}
-
 // The eigenvectors of a symmetric matrix as rows, that of the least eigenvalue first: Jacobi's way.
 Matrix principal_axes(const Symmetric<3>& lower) {
   double a[3][3];

@@ -1,13 +1,9 @@
 // A camera's small motion between two frames, fitted robustly to rays.
 #pragma once
 
-#include "geometry.hpp"
+#include "vectors.hpp"
 
 namespace ft {
-
-struct Matrix {
-  Vector rows[3];
-};
 
 // By Rodrigues' formula.
 Matrix rotation_of(Vector);

@@ -4,6 +4,7 @@
 #include "arrays.hpp"
 
 // One unit for all bindings: most of the time for each would go into compiling pybind11 again.
+#include "bundle.inl"
 #include "corners.inl"
 #include "depths.inl"
 #include "figures.inl"
@@ -62,4 +63,5 @@ PYBIND11_MODULE(_native, module) {
   ft::bind_tables(module);
   ft::bind_filters(module);
   ft::bind_geometry(module);
+  ft::bind_bundle(module);
 }
