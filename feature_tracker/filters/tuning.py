@@ -30,3 +30,37 @@ FIRST_BIAS = 0.05  # rad/s
 """The standard deviation of the bias at the start."""
 BIAS_WALK = 0.002  # rad/s/sqrt(s)
 """How fast it may change; generous, so that an early mistake fades."""
+
+# A pose from landmarks
+
+OUTLIER_SIGMAS = 4.0  # standard deviations
+"""A landmark that is seen further from where the fitted pose puts it is an outlier."""
+POSE_SAMPLES = 24  # samples
+"""The number of landmark triples from which RANSAC tries a pose."""
+MAX_RESECTION_ROUNDS = 6  # rounds
+"""How often the reprojection errors are linearised anew, when the pose is far from its prior."""
+PRIOR_VOTES = 0.2  # votes per squared standard deviation
+"""What a pose loses in RANSAC's vote for its distance from the predicted pose."""
+SHARED_ERROR = 4.0  # factor
+"""By which a fitted pose's covariance is too small, since tracks' errors are not independent."""
+
+# The sliding window
+
+KEYFRAMES = 4  # frames
+"""The number of keyframes that are adjusted together with the two latest frames."""
+KEYFRAME_SHIFT = 0.1  # focal lengths
+"""A landmark that has moved this far in the image since the last keyframe shows a new view."""
+KEYFRAME_OVERLAP = 0.7  # share
+"""A frame becomes a keyframe when a smaller share of its landmarks is as the last one saw them."""
+CAUCHY_SIGMAS = 1.5  # standard deviations
+"""The scale of the robust loss: an observation with this error has half its weight."""
+NOISE_MARGIN = 1.3  # factor
+"""By which the noise exceeds the residuals, since the fit has taken up a part of it."""
+NOISE_RATE = 0.2  # per frame
+"""The rate at which the estimated noise of the observations follows their residuals."""
+NOISE_LIMITS = (0.2, 0.05), 10.0  # factors
+"""The least noise of rays and of depths, and the most of both, over what the tracks state."""
+SENSOR_SIGMAS = 0.015, 0.5  # s, px
+"""The prior standard deviations of a rolling shutter's readout time and of the disparity offset."""
+SENSOR_MEMORY = 200  # keyframes
+"""The span over which evidence about the readout time and the disparity offset is kept."""

@@ -126,7 +126,21 @@ def transfer(
 ) -> tuple[Floats, Floats]:
     """Return where a turned camera sees N far points, and the affine map of offsets around each."""
     nudged = directions + _NUDGES
-    before, after = source.pixels(nudged), target.pixels(nudged @ rotation.T)
+    return _mapped(source.pixels(nudged), target.pixels(nudged @ rotation.T))
+
+
+def transfer_points(camera: Camera, view: Floats, points: Floats) -> tuple[Floats, Floats]:
+    """Return where a moved camera sees N points, and the affine map of offsets around each.
+
+    `points` are rows of x / z, y / z, 1 and 1 / z before the move, on surfaces that face the
+    camera. The 4 x 4 `view` maps them into the camera's frame after the move.
+    """
+    nudged = points + np.pad(_NUDGES, ((0, 0), (0, 0), (0, 1)))
+    return _mapped(camera.pixels(nudged[..., :3]), camera.pixels(nudged @ view[:3].T))
+
+
+def _mapped(before: Floats, after: Floats) -> tuple[Floats, Floats]:
+    """Return places and affine maps, from the pixels of points and of their two nudged copies."""
     first, second = ((seen[1:] - seen[0]).transpose(1, 2, 0) for seen in (before, after))
     return after[0], products(second, general_inverse(first))
 
