@@ -22,6 +22,8 @@ class Initiator:
     def __init__(self, frames: PyramidPair, mask: Mask | None) -> None:
         self._frames, self._mask = frames, mask
         self._frames_waited, self._waited = 0, 0.0
+        self.welcomes: Callable[[Floats], Bools] | None = None
+        """If set, it says at which corners a track may start."""
 
     def births(
         self,
@@ -95,7 +97,8 @@ class Initiator:
 
     def _allowed(self, candidates: Floats) -> Bools:
         margin = min(tuning.BIRTH_MARGIN, min(self._frames.current[0].shape) // 4)
-        return usable(candidates, self._frames, self._mask, margin)
+        allowed = usable(candidates, self._frames, self._mask, margin)
+        return allowed & self.welcomes(candidates) if self.welcomes else allowed
 
     def _audition(
         self, candidates: Floats, guides: Floats, guide_steps: Floats, dt: float, merits: Floats

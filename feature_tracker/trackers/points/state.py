@@ -73,12 +73,19 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         )
 
     def update(self, frame: FrameSet, dt: float) -> None:
+        self._track(frame, dt, self._take(frame, dt))
+
+    def _take(self, frame: FrameSet, dt: float) -> Turn | None:
+        """Make `frame` the current one, and return the gyro's rotation into it, if there is one."""
         if self._parameters.reject_outliers:
             self._rigidity.remember(self._estimates.positions, dt, frame.lens)
         self._frames.push(frame.image)
         self._ranges.stereo.take(frame, self._parameters)
         self._table.drop_lost()
-        turn = self._gyro.turn(frame, self._estimates)
+        return self._gyro.turn(frame, self._estimates)
+
+    def _track(self, frame: FrameSet, dt: float, turn: Turn | None) -> None:
+        """Follow the tracks into the current frame, end some, and start new ones."""
         estimates, measured = self._follow(dt, turn)
         self._gyro.judge(
             self._estimates.positions, estimates.positions, measured & self._life.visible

@@ -42,6 +42,16 @@ def trackable(
     return places.take(order, 0) * 2**level, merits[order]
 
 
+def isotropy(image: Pixels, points: Floats) -> Floats:
+    """Return the structure tensor's smaller eigenvalue over its larger one at each point.
+
+    It is near 0 on a straight edge, and where the image is so flat that only noise gives it shape.
+    """
+    structure = _native.corner_structure(image, points)
+    result: Floats = structure.weak / (structure.strong + tuning.FLAT_GRADIENT**2)
+    return result
+
+
 def _local_maxima(pyramid: Pyramid, weakest: float) -> tuple["_native.Peaks", int]:
     level = min(1, len(pyramid) - 1)
     margin = tuning.NOISE_MARGIN if level else 3 * tuning.NOISE_MARGIN

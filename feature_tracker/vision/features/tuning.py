@@ -10,6 +10,8 @@ FAINTEST_GRADIENT = 0.25  # grey levels per px
 """The same for a corner whose whole patch is weighed, and which may be tracked one level up."""
 MERIT_GRADIENT = 10.0  # grey levels per px
 """Below about this, a corner's merit falls with its contrast; above, only its shape counts."""
+FLAT_GRADIENT = 2.0  # grey levels per px
+"""A patch with weaker gradients is mostly rounding and compression, whatever its shape."""
 NOISE_MARGIN = 0.4  # per px
 """In the halved image, white noise of unit strength leaves no corner with this gradient."""
 

@@ -91,6 +91,18 @@ class GyroControl:
         )
         return turn if self._helps(turn, last.take(where(self._life.visible)), step.dt) else None
 
+    def covariance(self) -> Floats:
+        """Return the 3 x 3 covariance of the rotation that `turn` has just returned."""
+        step = self._step
+        assert step
+        noise = (
+            tuning.GYRO_SCALE_ERROR * float(np.linalg.norm(step.vector))
+            + tuning.GYRO_TIME_ERROR * step.rate_change
+            + tuning.GYRO_NOISE
+        )
+        result: Floats = self.filter.covariance * step.dt**2 + noise**2 * np.eye(3)
+        return result
+
     def judge(self, origins: Floats, positions: Floats, continued: Bools) -> None:
         """Hold the latest rotation against the tracks that were seen in both its frames."""
         step, waited = self._step, self._time - self._judged_at
@@ -101,13 +113,7 @@ class GyroControl:
         before, after = pairs[:, np.isfinite(pairs).all(axis=(0, 2))]
         if len(before) < FEWEST_MATCHES / 2:
             return
-        self._judged_at, size = self._time, float(np.linalg.norm(step.vector))
-        noise = (
-            tuning.GYRO_SCALE_ERROR * size
-            + tuning.GYRO_TIME_ERROR * step.rate_change
-            + tuning.GYRO_NOISE
-        )
-        prior = self.filter.covariance * step.dt**2 + noise**2 * np.eye(3)
+        self._judged_at, prior = self._time, self.covariance()
         found = turn_correction(before @ step.rotation.T, after, prior)
         size = median(np.linalg.norm(after - before, axis=1))
         slack = tuning.AGREEMENT_SLACK + 3 * step.dt * np.sqrt(self.filter.covariance.trace() / 3)
