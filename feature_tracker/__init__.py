@@ -21,7 +21,14 @@ from feature_tracker.core.errors import (
     TargetError,
     TrackerError,
 )
-from feature_tracker.core.results import FigureTrack, Hypothesis, ObjectTrack, PointTracks, Status
+from feature_tracker.core.results import (
+    FigureTrack,
+    Hypothesis,
+    ObjectTrack,
+    Odometry,
+    PointTracks,
+    Status,
+)
 from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.runtime.library import create
 
@@ -34,6 +41,7 @@ __all__ = [
     "ImageError",
     "InputError",
     "ObjectTrack",
+    "Odometry",
     "OutputError",
     "ParameterError",
     "PointTracks",

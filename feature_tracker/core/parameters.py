@@ -153,6 +153,12 @@ def redeclared(base: "type[Parameters]", name: str, paper: ValueT) -> ValueT:
     return dataclasses.field(default=default, metadata={"declaration": declaration})
 
 
+def borrowed(owner: "type[Parameters]", name: str, default: ValueT) -> ValueT:
+    """Declare a field as `owner` does, for a method that builds on it and follows no paper."""
+    declaration = dataclasses.replace(owner.declarations()[name], default=default, paper=None)
+    return dataclasses.field(default=default, metadata={"declaration": declaration})
+
+
 @dataclass(frozen=True, eq=False)
 class Parameters:
     """Base of the frozen dataclasses that hold checked parameters."""

@@ -184,6 +184,37 @@ class FigureTrack:
         return self.status <= Status.TRACKED
 
 
+@dataclass(frozen=True, eq=False)
+class Odometry:
+    """The camera's pose and velocity at one frame, in metres, radians and seconds.
+
+    Six-vectors are x, y, z and then the rotations about them. No value is ever NaN.
+    """
+
+    pose: Floats
+    """4 x 4: maps the left optical frame now into that of the first image."""
+    covariance: Floats
+    """6 x 6, of the position and of a small rotation, both in the axes of the first image."""
+    velocity: Floats
+    """The last step over its time, in the axes of the camera at the step's end."""
+    velocity_covariance: Floats
+    """6 x 6."""
+    quality: float
+    """From 0 to 1: the share of `max_tracks` that agrees with the pose; 0 if it is predicted."""
+    status: Status
+    tracks: PointTracks
+    """The frame's points, those on moving things included."""
+
+    def __post_init__(self) -> None:
+        for name in ("pose", "covariance", "velocity", "velocity_covariance"):
+            object.__setattr__(self, name, frozen_copy(getattr(self, name)))
+
+    @property
+    def visible(self) -> bool:
+        """Whether the pose was measured in this frame, and not only predicted."""
+        return self.status <= Status.TRACKED
+
+
 _ValueT = TypeVar("_ValueT")
 
 
@@ -204,9 +235,9 @@ def _frozen_mapping(values: Mapping[str, Floats]) -> Mapping[str, Floats]:
     return _FrozenDict(zip(values, frozen_copy(list(values.values())), strict=True))
 
 
-Result = PointTracks | ObjectTrack | FigureTrack
+Result = PointTracks | ObjectTrack | FigureTrack | Odometry
 Objects = tuple[ObjectTrack, ...]
-StreamResult = PointTracks | Objects | FigureTrack
+StreamResult = PointTracks | Objects | FigureTrack | Odometry
 """What a node or the command has for each frame."""
 
 
@@ -214,6 +245,8 @@ def as_points(result: StreamResult) -> PointTracks:
     """Return any result with one row per point, box centre or joint."""
     if isinstance(result, PointTracks):
         return result
+    if isinstance(result, Odometry):
+        return result.tracks
     if isinstance(result, FigureTrack):
         count = len(result.joints)
         return PointTracks(

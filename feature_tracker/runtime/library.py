@@ -13,7 +13,14 @@ from feature_tracker.core.detections import DetectedBoxes, Detections
 from feature_tracker.core.errors import ParameterError, SensorWarning, StampError
 from feature_tracker.core.frame_set import FrameSet, checked_stamp, gyro_rows
 from feature_tracker.core.parameters import Parameters
-from feature_tracker.core.results import FigureTrack, Objects, ObjectTrack, PointTracks, Result
+from feature_tracker.core.results import (
+    FigureTrack,
+    Objects,
+    ObjectTrack,
+    Odometry,
+    PointTracks,
+    Result,
+)
 from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.io.formats.paths import with_plain_paths
 from feature_tracker.runtime.methods import find_method
@@ -21,6 +28,8 @@ from feature_tracker.trackers.base import ParametersT_co, ResultT_co, Tracker
 from feature_tracker.trackers.figure.parameters import FigureParameters
 from feature_tracker.trackers.objects.multi_object.parameters import MultiObjectParameters
 from feature_tracker.trackers.objects.multi_object.tracker import MultiObjectTracker
+from feature_tracker.trackers.odometry.parameters import OdometryParameters
+from feature_tracker.trackers.odometry.tracker import NEEDS_RANGE, OdometryTracker
 from feature_tracker.trackers.points.parameters import PointParameters
 from feature_tracker.trackers.points.tracker import PointTracker
 
@@ -56,7 +65,8 @@ class ImageTracker(Generic[ParametersT_co, ResultT_co]):
         gyro: ArrayLike | None = None,
     ) -> ResultT_co:
         """Forget all tracks and begin on a uint8 grey or BGR image, stamped in seconds."""
-        result = self._tracker.start(self._frame_set(image, stamp, right, depth, gyro), target)
+        frame = self._frame_set(image, stamp, right, depth, gyro, is_first=True)
+        result = self._tracker.start(frame, target)
         self._warn_of_new_faults()
         return result
 
@@ -93,6 +103,7 @@ class ImageTracker(Generic[ParametersT_co, ResultT_co]):
         right: Pixels | None,
         depth: Floats | None,
         gyro: ArrayLike | None,
+        is_first: bool = False,
     ) -> FrameSet:
         imu = None if gyro is None else gyro_rows(gyro, stamp)
         return FrameSet(
@@ -158,6 +169,25 @@ class ObjectsImageTracker(ImageTracker[MultiObjectParameters, Objects]):
         return result
 
 
+class Odometer(ImageTracker[OdometryParameters, Odometry]):
+    """`odometry`, which needs a calibration, and with its first image a right image or depth."""
+
+    def _frame_set(
+        self,
+        image: Pixels,
+        stamp: float,
+        right: Pixels | None,
+        depth: Floats | None,
+        gyro: ArrayLike | None,
+        is_first: bool = False,
+    ) -> FrameSet:
+        if right is None and depth is None and (is_first or not self._tracker.has_begun):
+            raise ParameterError(
+                f"{NEEDS_RANGE}: give create a calibration, and each image its right= or depth="
+            )
+        return super()._frame_set(image, stamp, right, depth, gyro)
+
+
 def _with_detections(frame: FrameSet, rows: ArrayLike | None, stamp: float | None) -> FrameSet:
     if rows is None:
         return frame
@@ -201,6 +231,14 @@ def create(
 ) -> ImageTracker[FigureParameters, FigureTrack]: ...
 @overload
 def create(
+    method: Literal["odometry"],
+    preset: str = ...,
+    *,
+    calibration: FilePath | Calibration | None = ...,
+    **parameters: object,
+) -> Odometer: ...
+@overload
+def create(
     method: str,
     preset: str = ...,
     *,
@@ -232,4 +270,6 @@ def create(
         return PointImageTracker(tracker, calibration)
     if isinstance(tracker, MultiObjectTracker):
         return ObjectsImageTracker(tracker, calibration)
+    if isinstance(tracker, OdometryTracker):
+        return Odometer(tracker, calibration)
     return ImageTracker(tracker, calibration)

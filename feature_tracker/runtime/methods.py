@@ -18,6 +18,8 @@ from feature_tracker.trackers.objects.multi_object.parameters import MultiObject
 from feature_tracker.trackers.objects.multi_object.tracker import MultiObjectTracker
 from feature_tracker.trackers.objects.point_cloud.parameters import PointCloudParameters
 from feature_tracker.trackers.objects.point_cloud.tracker import PointCloudTracker
+from feature_tracker.trackers.odometry.parameters import OdometryParameters
+from feature_tracker.trackers.odometry.tracker import OdometryTracker
 from feature_tracker.trackers.points.conditional.linear import ConditionalLinearState
 from feature_tracker.trackers.points.conditional.parameters import (
     ConditionalParameters,
@@ -36,7 +38,7 @@ class Method(Generic[ParametersT_co, ResultT_co]):
     """A method's parameters, and the way from their values to a tracker."""
 
     kind: str
-    """What it tracks: "points", "object" or "figure"."""
+    """What it tracks: "points", "object", "figure" or "odometry"."""
     parameters: type[ParametersT_co]
     constructor: Callable[[ParametersT_co], Tracker[ParametersT_co, ResultT_co]]
 
@@ -49,7 +51,7 @@ def _figure_tracker(parameters: FigureParameters) -> FigureTracker:
     return FigureTracker(parameters, load_skeleton(parameters.skeleton))
 
 
-def _mask(parameters: PointParameters) -> Mask | None:
+def _mask(parameters: PointParameters | OdometryParameters) -> Mask | None:
     """Return the mask that the parameters give as a file or as an array."""
     if not isinstance(parameters.mask, str):
         return Mask(parameters.mask, parameters.invert_mask)
@@ -80,11 +82,17 @@ OBJECT_METHODS: dict[str, Method[Parameters, ObjectTrack]] = {
 CROWD_METHODS = {"multi_object": Method("object", MultiObjectParameters, MultiObjectTracker)}
 """Those that follow all objects themselves, where the others need a tracker for each."""
 FIGURE_METHODS = {"figure": Method("figure", FigureParameters, _figure_tracker)}
+ODOMETRY_METHODS = {
+    "odometry": Method(
+        "odometry", OdometryParameters, lambda values: OdometryTracker(values, _mask(values))
+    )
+}
 METHODS: dict[str, Method[Parameters, Result | Objects]] = {
     **POINT_METHODS,
     **OBJECT_METHODS,
     **CROWD_METHODS,
     **FIGURE_METHODS,
+    **ODOMETRY_METHODS,
 }
 
 

@@ -62,6 +62,11 @@ class Tracker(ABC, Generic[ParametersT_co, ResultT_co]):
         faults = self._state.faults if self._state else {}
         return faults | {"depth": self._depth_fault} if self._depth_fault else faults
 
+    @property
+    def has_begun(self) -> bool:
+        """Whether the next frame continues a run, and does not start one."""
+        return self._state is not None
+
     def configure(self, **changes: object) -> None:
         """Change parameters between frames. Those that are not marked live are refused."""
         self._parameters = self._parameters.changed_live(changes)
