@@ -12,13 +12,13 @@ from feature_tracker.io.sources.inputs import open_recording
 from feature_tracker.ros.outputs.vins import point_cloud
 from feature_tracker.runtime.pipeline import Pipeline
 from feature_tracker.runtime.settings import POINTS, Settings
-from feature_tracker.trackers.points.odometry import OdometrySelector
+from feature_tracker.trackers.points.vins_clouds import CloudSelector
 
 
 def clouds(options):
     """Yield each frame's number, and its cloud as a dict from id to ray."""
     pipeline = Pipeline(Settings.resolve(POINTS, {"calibration": options.calibration}), print)
-    selector = OdometrySelector()
+    selector = CloudSelector()
     for frame in open_recording(options.input, print, fps=10):
         for report in pipeline.push(frame):
             if features := selector.select(

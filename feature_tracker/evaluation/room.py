@@ -13,6 +13,7 @@ from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.evaluation import textures
 from feature_tracker.geometry.camera import camera_of
+from feature_tracker.geometry.poses import inverted, rigid
 
 Path3d = Callable[[float], tuple[Floats, Floats]]
 """From a time to the camera's rotation vector and place in the room."""
@@ -85,6 +86,11 @@ class Room:
         """Return still points of the camera's frame at `start` in its frame at `end`."""
         (first, origin), (second, place) = self._pose(start), self._pose(end)
         result: Floats = (points @ first.T + origin - place) @ second
+        return result
+
+    def pose(self, time: float) -> Floats:
+        """Return the 4 x 4 pose of the left camera in its own frame at the time 0."""
+        result: Floats = inverted(rigid(*self._pose(0))) @ rigid(*self._pose(time))
         return result
 
     def _pose(self, time: float) -> tuple[Floats, Floats]:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.spatial.transform import Rotation
 
 from feature_tracker.core.arrays import Floats
@@ -45,6 +46,18 @@ def vector_of(pose: Floats) -> Floats:
     return np.array([x, y, z, *(scale * part for part in axis)])
 
 
+def pose_from_quaternion(translation: ArrayLike, quaternion: ArrayLike) -> Floats:
+    """Return the pose with this translation and this x, y, z, w, which need not be of length 1."""
+    return rigid(Rotation.from_quat(quaternion).as_matrix(), np.asarray(translation))
+
+
+def quaternion_of(pose: Floats) -> Floats:
+    """Return a pose's rotation as x, y, z, w, with w not negative."""
+    vector = vector_of(pose)[3:]
+    half = math.hypot(*vector) / 2
+    return np.append(vector * (math.sin(half) / half / 2 if half else 0.5), math.cos(half))
+
+
 def inverted(pose: Floats) -> Floats:
     back = pose[:3, :3].T
     return rigid(back, -back @ pose[:3, 3])
@@ -78,3 +91,15 @@ def velocity_of(step: Floats, dt: float) -> Floats:
 def step_at(velocity: Floats, dt: float) -> Floats:
     """Return the step that has this velocity: the inverse of `velocity_of`."""
     return inverted(pose_of(-dt * velocity))
+
+
+def twist_of(step: Floats, dt: float) -> Floats:
+    """Return the constant velocity, in the moving frame's own axes, that makes this step.
+
+    Unlike `velocity_of`, it has no sideways part for a vehicle that drives along an arc.
+    """
+    vector = vector_of(step)
+    half, spin = math.hypot(*vector[3:]) / 2, cross_matrix(vector[3:])
+    bend = (1 - half / math.tan(half)) / (2 * half) ** 2 if half > 1e-4 else 1 / 12
+    vector[:3] = (np.eye(3) - spin / 2 + bend * spin @ spin) @ vector[:3]
+    return vector / dt
