@@ -3,7 +3,7 @@
 <package format="3">
   <name>feature_tracker</name>
   <version>0.1.0</version>
-  <description>Visual tracking of points, objects and articulated figures, with honest covariances.</description>
+  <description>Visual odometry, and tracking of points, objects and articulated figures, with honest covariances.</description>
   <maintainer email="maintainers@feature-tracker.example">feature_tracker maintainers</maintainer>
   <license>Apache-2.0</license>
 
@@ -14,15 +14,16 @@
   <build_depend>python3-dev</build_depend>
 
   <depend>builtin_interfaces</depend>
+  <depend>geometry_msgs</depend>
   <depend>std_msgs</depend>
 
   <exec_depend>ament_index_python</exec_depend>
   <exec_depend>cv_bridge</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
-  <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
   <exec_depend>lifecycle_msgs</exec_depend>
+  <exec_depend>nav_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-opencv</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
@@ -34,6 +35,7 @@
   <exec_depend>rosidl_default_runtime</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>
+  <exec_depend>tf2_msgs</exec_depend>
   <exec_depend>vision_msgs</exec_depend>
 
   <test_depend>ament_cmake_pytest</test_depend>

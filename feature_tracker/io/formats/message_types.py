@@ -6,7 +6,7 @@ from pathlib import Path
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from rosbags.typesys.store import Typestore
 
-from feature_tracker.io.formats import vision_msgs
+from feature_tracker.io.formats import foreign_messages
 
 DEFINITIONS = Path(__file__).parent / "definitions"
 
@@ -16,7 +16,8 @@ def ros2_types() -> Typestore:
     """Return the standard types, with this package's own and those of vision_msgs."""
     own = {file.stem: file.read_text(encoding="utf-8") for file in DEFINITIONS.glob("*.msg")}
     types = get_typestore(Stores.ROS2_JAZZY)
-    for package, texts in ("feature_tracker", own), ("vision_msgs", vision_msgs.definitions()):
+    detections = foreign_messages.definitions("vision_msgs")
+    for package, texts in ("feature_tracker", own), ("vision_msgs", detections):
         for name, text in texts.items():
             types.register(get_types_from_msg(text, f"{package}/msg/{name}"))
     return types
