@@ -34,6 +34,8 @@ class Calibration:
     time_shift: float = 0.0
     """Seconds that an image's stamp needs, to be on the IMU's clock."""
     why_no_imu: str = ""
+    imu_position: tuple[float, ...] = (0.0, 0.0, 0.0)
+    """In the left optical frame. Tracking does not need it; a dataset's transforms do."""
 
     @classmethod
     def pinhole(
@@ -100,7 +102,8 @@ class Calibration:
         side = math.isqrt(len(values))
         turn = _rotation(np.reshape(values, (side, side))[:3, :3], "the IMU's mount")
         (shift,) = _numbers(time_shift, 1, "the time shift")
-        return replace(self, camera_from_imu=_flat(turn), time_shift=shift, why_no_imu="")
+        mounted = replace(self, camera_from_imu=_flat(turn), time_shift=shift, why_no_imu="")
+        return replace(mounted, imu_position=values[3:12:4]) if side == 4 else mounted
 
     def with_right(
         self, right: Intrinsics, rotation: Floats, translation: ArrayLike, hint: str = ""

@@ -28,6 +28,10 @@ class InputError(TrackerError):
     """A file or folder that is missing or cannot be read."""
 
 
+class TransformError(TrackerError):
+    """A transform that is missing or malformed. The nodes and the command warn of it."""
+
+
 class OutputError(TrackerError):
     """A file that cannot be written, or that would be overwritten."""
 

@@ -2,7 +2,8 @@
 
 import math
 import numbers
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,7 @@ from feature_tracker.core.detections import Detections
 from feature_tracker.core.errors import ImageError, InputError, ParameterError, StampError
 from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.core.limits import check_image_size
+from feature_tracker.core.transforms import Transform
 
 NANOSECONDS = 10**9
 SENSORS = ("right", "depth", "imu")
@@ -45,6 +47,10 @@ class FrameSet:
     depth_skew: float = 0.0
     detections: tuple[Detections, ...] = ()
     """The runs of a detector that have arrived since the frame before."""
+    sensor_frames: Mapping[str, str] = field(default_factory=dict)
+    """The frame ids of the other sensors, by the names in `SENSORS`."""
+    transforms: tuple[Transform, ...] = ()
+    """A recording's transforms since the frame before."""
 
     @property
     def lens(self) -> Intrinsics | None:

@@ -63,6 +63,33 @@ class Imu(Protocol):
     linear_acceleration: Vector
 
 
+class Quaternion(Vector, Protocol):
+    """`geometry_msgs/Quaternion`."""
+
+    w: float
+
+
+class RigidTransform(Protocol):
+    """`geometry_msgs/Transform`."""
+
+    translation: Vector
+    rotation: Quaternion
+
+
+class TransformStamped(Protocol):
+    """`geometry_msgs/TransformStamped`."""
+
+    header: Header
+    child_frame_id: str
+    transform: RigidTransform
+
+
+class TFMessage(Protocol):
+    """`tf2_msgs/TFMessage`."""
+
+    transforms: Sequence[TransformStamped]
+
+
 class Box(Protocol):
     """`feature_tracker/Box`."""
 

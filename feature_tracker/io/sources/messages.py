@@ -32,6 +32,7 @@ class MessageDecoder:
                 )
             except ImageError as error:
                 self._warn(name, f"a {name} image is left out: {error}")
+        frames = {name: message.header.frame_id for name, (_, message) in paired.partners.items()}
         return FrameSet(
             image,
             paired.stamp_ns,
@@ -42,6 +43,7 @@ class MessageDecoder:
             imu=paired.imu_rows(),
             right_skew=paired.skew("right"),
             depth_skew=paired.skew("depth"),
+            sensor_frames=frames | {"imu": paired.imu_frame},
         )
 
 

@@ -42,6 +42,7 @@ class Paired(Generic[T]):
     """Each with its stamp."""
     samples: list[Sample] | None = None
     """Empty if they have all gone with earlier images; None if the IMU has fallen silent."""
+    imu_frame: str = ""
 
     def skew(self, name: str) -> float:
         return (
@@ -73,6 +74,8 @@ class Pairer(Generic[T]):
         self.tolerance, self.timeout = tolerance, timeout
         self.imu_reach = 0.0
         """Seconds past an image's stamp up to which samples are awaited."""
+        self.imu_frame = ""
+        """The frame id of the IMU's latest message, which goes with each image."""
         self._sensors = {name: _Sensor[T]() for name in sensors}
         self._samples: deque[Sample] = deque(maxlen=KEPT_SAMPLES)
         self._waiting: deque[Paired[T]] = deque()
@@ -169,6 +172,7 @@ class Pairer(Generic[T]):
                 lead = -math.inf if sensor.latest_ns is None else sensor.latest_ns - paired.stamp_ns
                 covered = -SAMPLE_LEAD_NS / 2 <= lead < FARTHEST_AHEAD_NS
                 paired.samples = samples if samples or covered else None
+                paired.imu_frame = self.imu_frame
             elif (index := self._nearest(sensor, paired.stamp_ns)) is not None:
                 paired.partners[name] = [sensor.queue.popleft() for _ in range(index + 1)][-1]
                 sensor.skew_ns, sensor.timeouts = paired.partners[name][0] - paired.stamp_ns, 0

@@ -39,6 +39,8 @@ class Recording(ABC):
         self.calibrated_by = ""
         self.calibration_file: Path | None = None
         self.detector_topics: list[str] = []
+        self.with_transforms = False
+        """Set it to get the recording's transforms with its frames. Reading them takes time."""
 
     def keep_sensors(self, names: Collection[str]) -> None:
         self.sensors = {name: place for name, place in self.sensors.items() if name in names}

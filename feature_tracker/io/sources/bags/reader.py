@@ -16,20 +16,23 @@ from feature_tracker.core.detections import DetectorRun
 from feature_tracker.core.errors import ImageError, InputError, TrackerError
 from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
 from feature_tracker.core.intrinsics import CameraInfo
+from feature_tracker.core.transforms import Transform
 from feature_tracker.io.formats.message_types import ros2_types
-from feature_tracker.io.formats.ros_types import Boxes, Detection2DArray, Imu, stamp_ns
+from feature_tracker.io.formats.ros_types import Boxes, Detection2DArray, Imu, TFMessage, stamp_ns
 from feature_tracker.io.sources.bags import topics
 from feature_tracker.io.sources.bags.storage import open_parts
 from feature_tracker.io.sources.detections import run_of_boxes, run_of_detections
 from feature_tracker.io.sources.messages import CameraInfos, MessageDecoder, Picture
 from feature_tracker.io.sources.pairing import Paired, Pairer, imu_sample
 from feature_tracker.io.sources.recording import Recording, Warn, Wishes, stamp_at
+from feature_tracker.io.sources.transforms import transforms_in
 
 IMAGE_TYPES = ("sensor_msgs/msg/Image", "sensor_msgs/msg/CompressedImage")
 IMU_TYPE = "sensor_msgs/msg/Imu"
 INFO_TYPE = "sensor_msgs/msg/CameraInfo"
 DETECTIONS_TYPE = "vision_msgs/msg/Detection2DArray"
 BOXES_TYPE = "feature_tracker/msg/Boxes"
+TF_TYPES = ("tf2_msgs/msg/TFMessage", "tf/msg/tfMessage")
 
 _typestore = cache(get_typestore)
 
@@ -62,6 +65,7 @@ class Bag(Recording):
         self.detector_topics = [
             name for name, kind in counts if kind in (DETECTIONS_TYPE, BOXES_TYPE)
         ]
+        self._tf_topics = sorted({name for name, kind in counts if kind in TF_TYPES})
         named = {
             name: topics.find(
                 path, wanted, *((imus, "Imu") if name == "imu" else (images, "image"))
@@ -82,8 +86,8 @@ class Bag(Recording):
 
     def __iter__(self) -> Iterator[FrameSet]:
         decoder = MessageDecoder(lambda _, text: self._warn(text), self._wishes.depth_unit)
-        infos = CameraInfos()
-        for index, paired in enumerate(self._paired(infos)):
+        infos, transforms = CameraInfos(), self._static_transforms()
+        for index, paired in enumerate(self._paired(infos, transforms)):
             if paired.image is None:
                 continue
             try:
@@ -92,7 +96,8 @@ class Bag(Recording):
                 self._warn(f"skipped a message on {self._topic}: {error}")
             else:
                 stamp = stamp_at(index, self._fps) if self._fps else frame.stamp_ns
-                yield replace(frame, index=index, stamp_ns=stamp)
+                yield replace(frame, index=index, stamp_ns=stamp, transforms=tuple(transforms))
+                transforms.clear()
 
     def detector_runs(self, topic: str) -> Iterator[DetectorRun]:
         topic = topics.find(self._path, topic, self.detector_topics, "Detection2DArray or Boxes")
@@ -112,10 +117,36 @@ class Bag(Recording):
                 else:
                     yield run_of_detections(cast(Detection2DArray, message))
 
-    def _paired(self, infos: CameraInfos) -> Iterator[Paired[Picture | None]]:
-        """An image that cannot be read is None, and so keeps its number."""
+    def _wanted_tf(self, static: bool) -> list[str]:
+        """Return the TF topics of one kind. A robot in a namespace has them there."""
+        if not self.with_transforms or (self._fps and not static):
+            return []
+        name = "tf_static" if static else "tf"
+        return [topic for topic in self._tf_topics if topic.rpartition("/")[2] == name]
+
+    def _static_transforms(self) -> list[Transform]:
+        """Read them first, since a recorder may have received them after the first images."""
+        transforms: list[Transform] = []
+        for file in self._files if (wanted := self._wanted_tf(static=True)) else ():
+            for topic, kind, _, data in file.records(wanted):
+                try:
+                    message = cast(TFMessage, _deserialise(data, kind, file.is_ros1))
+                except TrackerError as error:
+                    self._warn(f"skipped a message on {topic}: {error}")
+                else:
+                    transforms += transforms_in(message, is_static=True)
+        return transforms
+
+    def _paired(
+        self, infos: CameraInfos, transforms: list[Transform]
+    ) -> Iterator[Paired[Picture | None]]:
+        """Yield the images, and meanwhile fill `infos` and `transforms`.
+
+        An image that cannot be read is None, and so keeps its number.
+        """
         pairer = Pairer[Picture | None].for_recording(self.sensors, self._wishes.tolerance)
         roles = {topic: name for name, topic in self.sensors.items()} | {self._topic: "image"}
+        roles |= dict.fromkeys(self._wanted_tf(static=False), "tf")
         for side, image in (("right", self.sensors.get("right")), ("left", self._topic)):
             if image and (info := topics.info_beside(image, self._infos)):
                 roles[info] = side
@@ -126,7 +157,10 @@ class Bag(Recording):
                     message = _deserialise(data, kind, file.is_ros1)
                     if kind == INFO_TYPE:
                         infos.take(role, cast(CameraInfo, message))
+                    elif kind in TF_TYPES:
+                        transforms += transforms_in(cast(TFMessage, message), is_static=False)
                     elif kind == IMU_TYPE:
+                        pairer.imu_frame = cast(Imu, message).header.frame_id
                         pairer.add_samples([imu_sample(cast(Imu, message))], now)
                     else:
                         picture = cast(Picture, message)
@@ -140,6 +174,7 @@ class Bag(Recording):
 
 
 def _deserialise(data: bytes, kind: str, is_ros1: bool) -> object:
+    kind = TF_TYPES[0] if kind in TF_TYPES else kind  # the old name has the same fields
     try:
         if not is_ros1:
             return ros2_types().deserialize_cdr(data, kind)

@@ -17,6 +17,7 @@ from feature_tracker.io.sources.depths import in_metres
 from feature_tracker.io.sources.encodings import ImageDecoder
 from feature_tracker.io.sources.pairing import Paired, Pairer, Sample
 from feature_tracker.io.sources.recording import Recording, Warn, Wishes, stamp_at
+from feature_tracker.io.sources.transforms import DATASET_FRAMES, mounts_of
 
 
 class Dataset(Recording):
@@ -52,6 +53,7 @@ class Dataset(Recording):
                 self._warn(f"skipped {file}: {getattr(error, 'strerror', error)}")
                 return None
 
+        mounts = mounts_of(self._calibration) if self.with_transforms and self._calibration else ()
         for index, paired in enumerate(self._paired()):
             if (image := read(paired.image, left.decode_file)) is not None:
                 files = {name: file for name, (_, file) in paired.partners.items()}
@@ -68,7 +70,10 @@ class Dataset(Recording):
                     imu=paired.imu_rows(),
                     right_skew=paired.skew("right"),
                     depth_skew=paired.skew("depth"),
+                    sensor_frames=DATASET_FRAMES,
+                    transforms=mounts,
                 )
+                mounts = ()
 
     def _paired(self) -> Iterator[Paired[Path]]:
         pairer = Pairer[Path].for_recording(self.sensors, self._wishes.tolerance)
