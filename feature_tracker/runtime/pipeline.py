@@ -3,22 +3,30 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 from typing import Generic
 
+from feature_tracker.core.arrays import Floats
 from feature_tracker.core.calibration import Calibration
-from feature_tracker.core.errors import ImageError, TargetError, TrackerError
+from feature_tracker.core.errors import ImageError, TargetError, TrackerError, TransformError
 from feature_tracker.core.frame_set import FrameSet
-from feature_tracker.core.results import StreamResult
+from feature_tracker.core.results import Odometry, StreamResult
+from feature_tracker.core.transforms import plain_frame
 from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.io.sinks.report import Report
+from feature_tracker.runtime.base_odometry import BaseOdometry
 from feature_tracker.runtime.detection_queue import DetectionQueue
 from feature_tracker.runtime.settings import Settings, StreamT_co
+from feature_tracker.runtime.stream_parameters import OdometryStreamParameters, StreamParameters
 from feature_tracker.runtime.timeline import Admitted, Dropped, Timeline
+from feature_tracker.runtime.transform_tree import TransformTree
 
 SAME_MOMENT_NS = 200_000_000
 """A restart this close to the first stamp is a recording that loops, so the first target fits."""
 LATE_INFO_FRAMES = 2
 """Frames by which a camera_info may be late without a warning."""
+LATE_TF_FRAMES = 30
+"""Frames after which the IMU's transform counts as missing, which is said once."""
 
 
 class Pipeline(Generic[StreamT_co]):
@@ -36,6 +44,10 @@ class Pipeline(Generic[StreamT_co]):
         """By sensor, the frames that were tracked without it."""
         self.resets = 0
         self.detections = DetectionQueue(warn)
+        self.transforms = TransformTree(warn)
+        self.base = BaseOdometry(self.transforms, warn)
+        """Only a stream of odometry uses it."""
+        self._frames_without_mount = 0
         self._unusable: Counter[str] = Counter()  # frames in a row
         self._warn = warn
         self._timeline: Timeline[FrameSet] = Timeline(settings.stream)
@@ -52,6 +64,11 @@ class Pipeline(Generic[StreamT_co]):
     def is_running(self) -> bool:
         return self._running
 
+    def take_over_from(self, earlier: "Pipeline[StreamParameters]") -> None:
+        """Go on with the ids, the transforms and the base's pose of the pipeline before this."""
+        self.tracker.continue_ids_of(earlier.tracker)
+        self.transforms, self.base = earlier.transforms, earlier.base
+
     def configure(self, settings: Settings[StreamT_co]) -> None:
         """Take over settings that differ from those in use only in live parameters."""
         self.tracker.configure(**vars(settings.tracker))
@@ -59,6 +76,7 @@ class Pipeline(Generic[StreamT_co]):
 
     def push(self, frame: FrameSet) -> Iterator[Report]:
         """Track a frame. One with a suspect stamp is reported later, with the next, or never."""
+        self.transforms.add(frame.transforms)
         for event in self._timeline.push(frame, frame.stamp_ns, frame.image.shape):
             if isinstance(event, Dropped):
                 self.drop(event.cause, event.reason)
@@ -92,11 +110,15 @@ class Pipeline(Generic[StreamT_co]):
         frame = self._with_usable_partners(frame)
         if runs := self.detections.due(frame.stamp_ns):
             frame = replace(frame, detections=runs)
-        restarted = not self._running and self._first is not None
-        result = self.tracker.update(frame) if self._running else self._start(frame)
+        started, stream = not self._running, self.settings.stream
+        restarted = started and self._first is not None
+        result = self._start(frame) if started else self.tracker.update(frame)
         for cause, text in self.tracker.faults.items():
             self._warn(cause, text)
-        return Report(frame, self.detections.named(result), restarted, self.settings.stream.sensors)
+        base = None
+        if isinstance(result, Odometry) and isinstance(stream, OdometryStreamParameters):
+            base = self.base.update(frame, result, started, stream)
+        return Report(frame, self.detections.named(result), restarted, stream.sensors, base=base)
 
     def _with_usable_partners(self, frame: FrameSet) -> FrameSet:
         """A partner that does not fit costs only itself, and never the frame."""
@@ -145,9 +167,31 @@ class Pipeline(Generic[StreamT_co]):
                 self._examined = calibration
                 for doubt in calibration.doubts:
                     self._warn("doubtful calibration", doubt)
-            if (mount := self.settings.stream.imu_mount()) is not None:
-                calibration = calibration.with_imu(mount, calibration.time_shift)
+            if (mount := self._imu_mount(frame, calibration)) is not None:
+                calibration = _with_imu(calibration, tuple(mount.ravel().tolist()))
             return calibration.rectified() if self.settings.stream.rectified else calibration
         except TrackerError as error:
             self._warn("calibration", f"{error}; there are no normalised coordinates")
             return None
+
+    def _imu_mount(self, frame: FrameSet, calibration: Calibration) -> Floats | None:
+        """Return the IMU's rotation by the parameter, or by TF if the calibration has none."""
+        stream, imu_frame = self.settings.stream, plain_frame(frame.sensor_frames.get("imu", ""))
+        if (mount := stream.imu_mount()) is not None:
+            return mount
+        if calibration.camera_from_imu or not imu_frame or "imu" not in stream.sensors:
+            return None
+        try:
+            camera_frame = plain_frame(frame.frame_id)
+            return self.transforms.lookup(camera_frame, imu_frame, frame.stamp_ns)[:3, :3]
+        except TransformError as error:
+            self._frames_without_mount += 1
+            if self._frames_without_mount == LATE_TF_FRAMES:
+                remedy = "publish that transform, or set imu_rotation"
+                self._warn("imu mount", f"the IMU is given the camera's axes: {error}; {remedy}")
+            return None
+
+
+@lru_cache(maxsize=4)
+def _with_imu(calibration: Calibration, mount: tuple[float, ...]) -> Calibration:
+    return calibration.with_imu(mount, calibration.time_shift)

@@ -11,6 +11,7 @@ from feature_tracker.runtime.methods import METHODS, find_method, methods_for
 from feature_tracker.runtime.stream_parameters import (
     FigureStreamParameters,
     ObjectStreamParameters,
+    OdometryStreamParameters,
     PointStreamParameters,
     StreamParameters,
     StreamTracker,
@@ -47,7 +48,10 @@ class Kind(Generic[StreamT_co]):
 POINTS = Kind("points", "point_tracker", PointStreamParameters)
 OBJECTS = Kind("object", "object_tracker", ObjectStreamParameters)
 FIGURE = Kind("figure", "figure_tracker", FigureStreamParameters)
-KINDS: dict[str, Kind[StreamParameters]] = {"points": POINTS, "object": OBJECTS, "figure": FIGURE}
+ODOMETRY = Kind("odometry", "visual_odometry", OdometryStreamParameters)
+KINDS: dict[str, Kind[StreamParameters]] = {
+    kind.name: kind for kind in (POINTS, OBJECTS, FIGURE, ODOMETRY)
+}
 
 
 @dataclass(frozen=True)

@@ -3,21 +3,21 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
 from scipy.spatial.transform import Rotation
 
 from feature_tracker.core.arrays import Floats
-from feature_tracker.core.calibration import ROTATION_SLACK
 from feature_tracker.core.errors import ParameterError
 from feature_tracker.core.frame_set import SENSORS
 from feature_tracker.core.parameters import Parameters, number_rows, parameter
 from feature_tracker.core.results import StreamResult
+from feature_tracker.core.transforms import is_unit_quaternion, plain_frame
 from feature_tracker.io.formats.targets import read_joints, read_points
 from feature_tracker.io.sources.pairing import USUAL_TOLERANCE
 from feature_tracker.runtime.methods import (
     CROWD_METHODS,
     FIGURE_METHODS,
     OBJECT_METHODS,
+    ODOMETRY_METHODS,
     POINT_METHODS,
 )
 from feature_tracker.runtime.timeline import TimeParameters
@@ -26,6 +26,7 @@ from feature_tracker.trackers.base import Tracker
 from feature_tracker.trackers.figure.deferred import DeferredFigureTracker
 from feature_tracker.trackers.objects.group import ObjectGroup
 from feature_tracker.trackers.objects.parameters import GroupParameters
+from feature_tracker.trackers.odometry.tracker import NEEDS_RANGE
 
 StreamTracker = Tracker[Parameters, StreamResult]
 
@@ -60,6 +61,11 @@ class StreamParameters(HealthParameters, TimeParameters):
     def sensors(self) -> tuple[str, ...]:
         """The other sensors in use."""
         return tuple(name for name in SENSORS if getattr(self, f"use_{name}", False))
+
+    @property
+    def needs_transforms(self) -> bool:
+        """Whether the stream reads TF."""
+        return False
 
     def imu_mount(self) -> Floats | None:
         """Return the rotation from the IMU's frame to the camera's, if a parameter gives it."""
@@ -97,25 +103,18 @@ class PairedStreamParameters(StreamParameters):
 
 
 @dataclass(frozen=True, eq=False)
-class PointStreamParameters(PairedStreamParameters):
-    """Those of a stream of points."""
+class RigStreamParameters(PairedStreamParameters):
+    """Those of a stream that can also take a second camera and an IMU."""
 
     use_right: bool = parameter(False, "Match the points in a second camera")
     use_imu: bool = parameter(False, "Predict the points with a gyro")
     imu_rotation: str = parameter(
         "",
-        "Quaternion x, y, z, w of the IMU in the optical frame, in place of the calibration's",
+        "Quaternion x, y, z, w of the IMU in the optical frame, in place of the calibration or TF",
         takes_numbers=True,
     )
     color_by_depth: bool = parameter(
         True, "In overlays, colour points by their depth where there is any"
-    )
-    points: str = parameter("", "File of x,y points to track from the first image", is_path=True)
-    vins: str = parameter(
-        "none", "Also publish what this VINS estimator reads", choices=("none", "mono", "fusion")
-    )
-    vins_rate: float = parameter(
-        10.0, "Of those clouds; 0 sends one for every image", unit="Hz", range=(0, 1000), live=True
     )
 
     def __post_init__(self) -> None:
@@ -125,18 +124,70 @@ class PointStreamParameters(PairedStreamParameters):
     def imu_mount(self) -> Floats | None:
         if not (rows := number_rows("imu_rotation", self.imu_rotation, 4)):
             return None
-        if len(rows) > 1 or abs(np.linalg.norm(rows[0]) - 1) > ROTATION_SLACK:
+        if len(rows) > 1 or not is_unit_quaternion(rows[0]):
             raise ParameterError(
                 f"imu_rotation must be one unit quaternion x, y, z, w, not '{self.imu_rotation}'"
             )
         result: Floats = Rotation.from_quat(rows[0]).as_matrix()
         return result
 
+    @property
+    def needs_transforms(self) -> bool:
+        return self.use_imu and not self.imu_rotation
+
+
+@dataclass(frozen=True, eq=False)
+class PointStreamParameters(RigStreamParameters):
+    """Those of a stream of points."""
+
+    points: str = parameter("", "File of x,y points to track from the first image", is_path=True)
+    vins: str = parameter(
+        "none", "Also publish what this VINS estimator reads", choices=("none", "mono", "fusion")
+    )
+    vins_rate: float = parameter(
+        10.0, "Of those clouds; 0 sends one for every image", unit="Hz", range=(0, 1000), live=True
+    )
+
     def target(self) -> Floats | None:
         return read_points(Path(self.points)) if self.points else None
 
     def make_tracker(self, method: str, parameters: Parameters) -> StreamTracker:
         return POINT_METHODS[method].make(parameters)
+
+
+@dataclass(frozen=True, eq=False)
+class OdometryStreamParameters(RigStreamParameters):
+    """Those of a stream whose camera's motion is given out as that of the robot's base."""
+
+    odom_frame: str = parameter("odom", "The fixed frame, which begins at the base")
+    base_frame: str = parameter(
+        "", "The frame whose motion is reported; by default the top static frame above the camera"
+    )
+    publish_tf: bool = parameter(
+        True, "Publish the transform from odom_frame to base_frame", live=True
+    )
+    planar: bool = parameter(False, "Keep the base on the ground plane: no height, roll or pitch")
+    path_length: int = parameter(
+        1000, "Most poses in ~/path, which are at least 2 cm apart", range=(2, 100_000), live=True
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in ("odom_frame", "base_frame"):
+            object.__setattr__(self, name, plain_frame(getattr(self, name).strip()))
+        if self.odom_frame in ("", self.base_frame):
+            raise ParameterError("odom_frame must be a frame id, and another than base_frame")
+
+    @property
+    def needs_transforms(self) -> bool:
+        return True
+
+    def make_tracker(self, method: str, parameters: Parameters) -> StreamTracker:
+        if not (self.use_right or self.use_depth):
+            raise ParameterError(
+                f"{NEEDS_RANGE}: set use_right or use_depth, or in a launch file right:= or depth:="
+            )
+        return ODOMETRY_METHODS[method].make(parameters)
 
 
 @dataclass(frozen=True, eq=False)
@@ -212,6 +263,7 @@ class ReplayParameters(Parameters):
         "recorded", "Keep the stamps, or move them to the wall clock", choices=("recorded", "now")
     )
     clock: bool = parameter(True, "Publish the stamps on /clock")
-    frame_id: str = parameter("", "Replaces a bag's frame_id, or else 'camera'")
+    transforms: bool = parameter(True, "Publish a bag's TF, or the mounts of a dataset's sensors")
+    frame_id: str = parameter("", "Replaces the frame_id of a bag's images, or else 'camera'")
     calibration: str = parameter("", "Calibration file to publish as camera_info", is_path=True)
     reliability: str = parameter("reliable", "Of the images", choices=("reliable", "best_effort"))

@@ -22,6 +22,7 @@ from support.files import write_folder
 from support.interface import RELEASES, released
 
 ARM = robot_arm(count=2)
+RELEASED_KINDS = [kind for kind, _ in released("columns")]
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -34,7 +35,7 @@ def rows_of(path):
 
 
 @pytest.mark.parametrize("suffix", ["csv", "jsonl"])
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", RELEASED_KINDS)
 def test_track_files(release, kind, suffix):
     tracks = read_tracks(release / f"{kind}_tracks.{suffix}")
     rows = rows_of(release / f"{kind}_tracks.csv")
@@ -60,7 +61,7 @@ def test_columns_keep_their_names_and_places(kind, columns, tmp_path):
     assert set(columns) <= {*record, *record["tracks"][0]}
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", RELEASED_KINDS)
 def test_parameter_files(release, kind):
     file = release / f"{KINDS[kind].node}.yaml"
     (section,) = read_yaml(file).values()

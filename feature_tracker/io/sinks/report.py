@@ -12,6 +12,28 @@ from feature_tracker.geometry.camera import Camera, Normalized, camera_of
 
 
 @dataclass(frozen=True)
+class BaseMotion:
+    """The robot's base in the odometry's frame, as `nav_msgs/Odometry` describes it."""
+
+    odom_frame: str
+    base_frame: str
+    pose: Floats
+    covariance: Floats
+    """Of the position and of small rotations, in the axes of `odom_frame`."""
+    twist: Floats
+    """In the axes of `base_frame`."""
+    twist_covariance: Floats
+    trail: tuple[tuple[int, Floats], ...]
+    """Stamps in nanoseconds and poses along the recent path, which end with this one."""
+    other_parent: str | None
+    """The parent that someone else's transform already gives the base, if any does."""
+
+    @property
+    def stamp_ns(self) -> int:
+        return self.trail[-1][0]
+
+
+@dataclass(frozen=True)
 class Report:
     """What the pipeline hands to the outputs for one frame."""
 
@@ -22,6 +44,8 @@ class Report:
     """The other sensors of the stream, whether or not this frame has them."""
     detected: bool = False
     """Whether the stream has a detector, so that tracks have a class and a score."""
+    base: BaseMotion | None = None
+    """With odometry, unless the camera's mount on the base is not known."""
 
     @property
     def is_spatial(self) -> bool:
