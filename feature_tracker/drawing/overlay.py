@@ -11,14 +11,17 @@ from feature_tracker.core.arrays import Floats, Ints, Pixels
 from feature_tracker.core.results import (
     FigureTrack,
     ObjectTrack,
+    Odometry,
     PointTracks,
     Status,
     StreamResult,
     as_points,
 )
 from feature_tracker.drawing.canvas import STATUS_COLOURS, Canvas
+from feature_tracker.drawing.path_inset import draw_path_inset
 from feature_tracker.evaluation.figure_scenes import Colour
 from feature_tracker.geometry.covariances import largest_variance
+from feature_tracker.io.sinks.report import BaseMotion, Report
 
 POINT_TRAIL, OBJECT_TRAIL = 12, 30  # frames
 LONGEST_LABEL = 20
@@ -80,12 +83,19 @@ class Overlay:
         self._by_depth = by_depth
         self._point_trails, self._object_trails = _Trails(POINT_TRAIL), _Trails(OBJECT_TRAIL)
 
-    def draw(self, image: Pixels, *results: StreamResult) -> Pixels:
-        """Return a BGR copy of the image with the results on it."""
+    def draw_report(self, report: Report) -> Pixels:
+        return self.draw(report.frame.image, report.result, base=report.base)
+
+    def draw(self, image: Pixels, *results: StreamResult, base: BaseMotion | None = None) -> Pixels:
+        """Return a BGR copy of the image with the results on it, and with the path of a `base`."""
         canvas = Canvas(image)
         for result in results:
             if isinstance(result, PointTracks):
                 self._draw_points(canvas, result)
+            elif isinstance(result, Odometry):
+                self._draw_points(canvas, result.tracks)
+                if base:
+                    draw_path_inset(canvas, base, result.status)
             elif isinstance(result, FigureTrack):
                 self._draw_figure(canvas, result)
             else:

@@ -6,6 +6,7 @@ from pathlib import Path
 from rosbags import rosbag2
 from rosbags.interfaces import Connection
 
+from feature_tracker.core.transforms import Transform
 from feature_tracker.io.formats.message_types import ros2_types
 from feature_tracker.io.sinks.messages import (
     Message,
@@ -14,15 +15,25 @@ from feature_tracker.io.sinks.messages import (
     tracks_3d_message,
     tracks_message,
 )
+from feature_tracker.io.sinks.odometry_messages import (
+    base_transform,
+    odometry_message,
+    path_message,
+    tf_message,
+)
 from feature_tracker.io.sinks.outputs import Writer
-from feature_tracker.io.sinks.report import Report
+from feature_tracker.io.sinks.report import BaseMotion, Report
 
 
 class McapWriter(Writer):
-    """Writes `~/tracks`, and the topics that stereo, depth or a detector add, into one file."""
+    """Writes `~/tracks`, and the topics that other sensors or odometry add, into one file."""
 
-    def __init__(self, path: Path, topic: str) -> None:
-        self._path, self._topic = path, topic
+    def __init__(self, path: Path, topic: str, with_tf: bool = True) -> None:
+        self._path, self._topic, self._with_tf = path, topic, with_tf
+        self._node = posixpath.dirname(topic)
+        self._base: BaseMotion | None = None
+        self._transforms: list[Transform] = []
+        """Held back, since the input may show only later that the base already has a parent."""
         self._types = ros2_types()
         # The library writes a folder, of which the one storage file is a whole bag by itself.
         self._folder = path.with_suffix("")
@@ -35,11 +46,15 @@ class McapWriter(Writer):
         messages = {self._topic: tracks_message(report)}
         if report.is_spatial:
             messages[f"{self._topic}_3d"] = tracks_3d_message(report)
-            messages[f"{posixpath.dirname(self._topic)}/cloud"] = cloud_message(report)
+            messages[f"{self._node}/cloud"] = cloud_message(report)
         if report.detected:
-            messages[f"{posixpath.dirname(self._topic)}/tracked_detections"] = detections_message(
-                report
-            )
+            messages[f"{self._node}/tracked_detections"] = detections_message(report)
+        if base := report.base:
+            self._base, messages[f"{self._node}/odom"] = base, odometry_message(base)
+            self._transforms += [base_transform(base)] * self._with_tf
+        self._store(messages, report.frame.stamp_ns)
+
+    def _store(self, messages: dict[str, Message], stamp_ns: int) -> None:
         for topic, message in messages.items():
             kind = _full_name(message)
             if topic not in self._connections:
@@ -47,9 +62,13 @@ class McapWriter(Writer):
                     topic, kind, typestore=self._types
                 )
             data = self._types.serialize_cdr(self._built(message), kind)
-            self._writer.write(self._connections[topic], max(report.frame.stamp_ns, 0), data)
+            self._writer.write(self._connections[topic], max(stamp_ns, 0), data)
 
     def close(self) -> None:
+        if self._base:  # each path repeats the one before, so the last is enough
+            self._store({f"{self._node}/path": path_message(self._base)}, self._base.stamp_ns)
+            for transform in () if self._base.other_parent else self._transforms:
+                self._store({"/tf": tf_message([transform])}, transform.stamp_ns)
         self._writer.close()
         next(self._folder.glob("*.mcap")).replace(self._path)
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from feature_tracker.core.arrays import Floats
-from feature_tracker.core.results import FigureTrack, PointTracks, Status
+from feature_tracker.core.results import FigureTrack, Odometry, PointTracks, Status
 from feature_tracker.io.formats.track_files import CORNER_COLUMNS
 from feature_tracker.io.sinks.report import Report
 
@@ -54,8 +54,8 @@ def columns(report: Report) -> Columns:
 
 
 def _own_columns(report: Report) -> Columns:
-    if isinstance(report.result, PointTracks):
-        return {"tqi": report.result.tqi.round(3).tolist()}
+    if isinstance(report.result, PointTracks | Odometry):
+        return {"tqi": report.points.tqi.round(3).tolist()}
     if isinstance(report.result, FigureTrack):
         figure = report.result
         return _fixed(

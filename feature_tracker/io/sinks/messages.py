@@ -1,13 +1,13 @@
 """Reports as the fields of ROS messages. Nodes and bags both fill theirs from these."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from feature_tracker.core.arrays import Floats, where
 from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
-from feature_tracker.core.results import FigureTrack, Objects, ObjectTrack, PointTracks
+from feature_tracker.core.results import FigureTrack, Objects, ObjectTrack, Odometry, PointTracks
 from feature_tracker.geometry.camera import Normalized
 from feature_tracker.geometry.plane_pose import PlanePose
 from feature_tracker.io.sinks.report import Report
@@ -29,16 +29,20 @@ class Message:
 
 
 def header(frame: FrameSet) -> Message:
-    seconds, nanoseconds = divmod(frame.stamp_ns, NANOSECONDS)
+    return header_of(frame.stamp_ns, frame.frame_id)
+
+
+def header_of(stamp_ns: int, frame_id: str) -> Message:
+    seconds, nanoseconds = divmod(stamp_ns, NANOSECONDS)
     stamp = Message("builtin_interfaces/Time", {"sec": seconds, "nanosec": nanoseconds})
-    return Message("std_msgs/Header", {"stamp": stamp, "frame_id": frame.frame_id})
+    return Message("std_msgs/Header", {"stamp": stamp, "frame_id": frame_id})
 
 
 def tracks_message(report: Report) -> Message:
     """Return what a node publishes on `~/tracks`."""
     result = report.result
-    if isinstance(result, PointTracks):
-        return _point_tracks(report, result)
+    if isinstance(result, PointTracks | Odometry):
+        return _point_tracks(report, report.points)
     if isinstance(result, FigureTrack):
         return _figure_track(report, result)
     return _object_tracks(report, result)
@@ -183,7 +187,7 @@ def _point_tracks(report: Report, tracks: PointTracks) -> Message:
 
 
 def pose_message(frame: FrameSet, pose: PlanePose) -> Message:
-    uncertain = _uncertain_pose(pose.position, pose.rotation.as_quat(), pose.covariance)
+    uncertain = uncertain_pose(pose.position, pose.rotation.as_quat(), pose.covariance)
     return Message(
         "geometry_msgs/PoseWithCovarianceStamped", {"header": header(frame), "pose": uncertain}
     )
@@ -213,7 +217,7 @@ def _detection(track: ObjectTrack, stamped: Message) -> Message:
     covariance[:3, :3] = np.nan_to_num(track.covariance_3d)
     result = {
         "hypothesis": Message("vision_msgs/ObjectHypothesis", guess),
-        "pose": _uncertain_pose(np.nan_to_num(track.center_3d), np.eye(4)[3], covariance),
+        "pose": uncertain_pose(np.nan_to_num(track.center_3d), np.eye(4)[3], covariance),
     }
     fields = {
         "header": stamped,
@@ -224,13 +228,19 @@ def _detection(track: ObjectTrack, stamped: Message) -> Message:
     return Message("vision_msgs/Detection2D", fields)
 
 
-def _uncertain_pose(position: Floats, quaternion: Floats, covariance: Floats) -> Message:
-    point = Message("geometry_msgs/Point", dict(zip("xyz", position.tolist(), strict=True)))
-    turn = Message("geometry_msgs/Quaternion", dict(zip("xyzw", quaternion.tolist(), strict=True)))
-    plain = Message("geometry_msgs/Pose", {"position": point, "orientation": turn})
-    return Message(
-        "geometry_msgs/PoseWithCovariance", {"pose": plain, "covariance": covariance.ravel()}
-    )
+def uncertain_pose(position: Floats, quaternion: Floats, covariance: Floats) -> Message:
+    fields = {"pose": plain_pose(position, quaternion), "covariance": covariance.ravel()}
+    return Message("geometry_msgs/PoseWithCovariance", fields)
+
+
+def plain_pose(position: Floats, quaternion: Floats) -> Message:
+    fields = {"position": xyz("Point", position), "orientation": xyz("Quaternion", quaternion)}
+    return Message("geometry_msgs/Pose", fields)
+
+
+def xyz(kind: str, values: Sequence[float] | Floats) -> Message:
+    """Return a message of geometry_msgs whose fields are x, y, z and perhaps w."""
+    return Message(f"geometry_msgs/{kind}", dict(zip("xyzw", map(float, values), strict=False)))
 
 
 def _optional(values: Floats | None, kind: type[np.float64 | np.uint32]) -> Floats:

@@ -32,14 +32,19 @@ def open_writer(path: Path | None, outputs: Outputs, topic: str, of_objects: boo
         raise OutputError(
             f"cannot tell the format of {path}; end it in .csv, .jsonl or .mcap{more}"
         )
+    return open_bag_writer(path, outputs, topic)
+
+
+def open_bag_writer(path: Path, outputs: Outputs, topic: str, with_tf: bool = True) -> Writer:
+    """`topic` is that of the tracks. `with_tf` says whether odometry also goes to `/tf`."""
     try:
         from feature_tracker.io.sinks.bag import McapWriter
     except ImportError as error:
         raise OutputError(import_error(error)) from error
-    return McapWriter(outputs.stage(path), topic)
+    return McapWriter(outputs.stage(path), topic, with_tf)
 
 
-class _TextWriter(Writer):
+class TextWriter(Writer):
     """Writes to a text file, or to standard output."""
 
     def __init__(self, path: Path | None) -> None:
@@ -57,7 +62,7 @@ class _TextWriter(Writer):
                 self._file.close()
 
 
-class CsvWriter(_TextWriter):
+class CsvWriter(TextWriter):
     """A row per track and frame."""
 
     def __init__(self, path: Path | None) -> None:
@@ -71,22 +76,22 @@ class CsvWriter(_TextWriter):
             self._has_header = True
         for column in table.keys() & {"id", "label"}:
             table[column] = [_defused(name) for name in table[column]]
-        start = report.frame.index, _exact_seconds(report.frame.stamp_ns)
+        start = report.frame.index, exact_seconds(report.frame.stamp_ns)
         writer.writerows((*start, *row) for row in zip(*table.values(), strict=True))
 
 
-class JsonLinesWriter(_TextWriter):
+class JsonLinesWriter(TextWriter):
     """A line per frame."""
 
     def write(self, report: Report) -> None:
         table, frame = columns(report), report.frame
         tracks = [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
-        stamp = _exact_seconds(frame.stamp_ns)
+        stamp = exact_seconds(frame.stamp_ns)
         listed = json.dumps(tracks, separators=(",", ":"), ensure_ascii=False)
         self._file.write(f'{{"frame":{frame.index},"stamp":{stamp},"tracks":{listed}}}\n')
 
 
-class MotWriter(_TextWriter):
+class MotWriter(TextWriter):
     """MOTChallenge's text: a row for each object that is seen."""
 
     def write(self, report: Report) -> None:
@@ -96,7 +101,7 @@ class MotWriter(_TextWriter):
                 self._file.write(mot_line(report.frame.index, track.id, track.box, track.quality))
 
 
-def _exact_seconds(stamp_ns: int) -> str:
+def exact_seconds(stamp_ns: int) -> str:
     """A float would round a stamp of the epoch to a quarter of a microsecond."""
     seconds, nanoseconds = divmod(abs(stamp_ns), NANOSECONDS)
     return f"{'-' if stamp_ns < 0 else ''}{seconds}.{nanoseconds:09d}"
