@@ -13,6 +13,7 @@ from feature_tracker.runtime.methods import methods_for
 from feature_tracker.runtime.settings import KINDS
 
 _SENSOR_TOPICS = {"right": "right camera", "depth": "registered depth", "imu": "IMU"}
+_MORE_FORMATS = {"object": ", .txt (MOTChallenge)", "odometry": ", .tum, .kitti or .txt (KITTI)"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -65,9 +66,16 @@ def build_parser() -> argparse.ArgumentParser:
         "--skeleton", metavar="FILE", help="a file, or human (default), human19, arm"
     )
 
-    command = commands.add_parser("evaluate", help="compare tracks with the truth")
-    command.add_argument("tracks", type=_path, help="CSV or JSON Lines from this command")
-    command.add_argument("truth", type=_path, help="table of true points, boxes, corners or joints")
+    odometry = _tracking_command(commands, "odometry", "estimate the path, from stereo or depth")
+    odometry.add_argument(
+        "--plot", type=_path, metavar="FILE", help="draw the path from above, as PNG, SVG or PDF"
+    )
+
+    command = commands.add_parser("evaluate", help="compare tracks or a path with the truth")
+    command.add_argument("tracks", type=_path, help="tracks or a path from this command")
+    command.add_argument(
+        "truth", type=_path, help="table of true points, boxes, corners, joints or poses"
+    )
     command.add_argument(
         "--plot", type=_path, metavar="FILE", help="write the curves as PNG, SVG or PDF"
     )
@@ -107,8 +115,7 @@ def _tracking_command(
         "--output",
         type=_path,
         metavar="FILE",
-        help=f".csv, .jsonl{', .txt (MOTChallenge)' * (kind == 'object')} or .mcap; "
-        "default: CSV on standard output",
+        help=f".csv, .jsonl{_MORE_FORMATS.get(kind, '')} or .mcap; default: CSV on standard output",
     )
     add("--video", type=_path, metavar="FILE", help="write an overlay video (.mp4, .avi)")
     add("--config", type=_path, metavar="YAML", help="a node's parameter file")

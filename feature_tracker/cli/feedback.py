@@ -1,10 +1,13 @@
 """What the command says on standard error while and after it tracks."""
 
+import math
 import sys
 
 import numpy as np
 from tqdm import tqdm
 
+from feature_tracker.core.arrays import Floats
+from feature_tracker.core.results import Odometry
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.runtime.pipeline import Pipeline
 from feature_tracker.runtime.stream_parameters import StreamParameters
@@ -47,6 +50,10 @@ class Summary:
     def __init__(self) -> None:
         self.frames = self.seen = self.ranged = self.tracks = 0
         self.seconds = 0.0
+        self.located = 0
+        """The frames in which the base's pose was measured."""
+        self._metres = 0.0
+        self._position: Floats | None = None
         self._newest_id = -1
 
     def add(self, report: Report) -> None:
@@ -56,6 +63,10 @@ class Summary:
         self.ranged += int(np.isfinite(points.points_3d[:, 2]).sum())
         self.tracks += int((points.ids > self._newest_id).sum())
         self._newest_id = int(points.ids.max(initial=self._newest_id))
+        if report.base and isinstance(report.result, Odometry):
+            self.located += report.result.visible
+            before, self._position = self._position, report.base.pose[:3, 3]
+            self._metres += 0 if before is None else math.dist(before, self._position)
 
     def text(self, pipeline: Pipeline[StreamParameters]) -> str:
         parts = [
@@ -63,6 +74,7 @@ class Summary:
             f"{self.tracks} tracks",
             f"{self.seen / self.frames:.1f} seen per frame",
             *([f"{self.ranged / self.frames:.1f} of them in 3D"] if self.ranged else []),
+            *([f"{self._metres:.2f} m, pose measured in {self.located}"] if self.located else []),
             f"{1e3 * self.seconds / self.frames:.1f} ms per frame",
             *(f"{count} dropped ({cause})" for cause, count in pipeline.dropped.items()),
             *(f"{count} without {name}" for name, count in pipeline.unpaired.items() if count),

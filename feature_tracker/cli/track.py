@@ -1,4 +1,4 @@
-"""`feature-tracker points`, `object` and `figure`."""
+"""`feature-tracker points`, `object`, `figure` and `odometry`."""
 
 import argparse
 import sys
@@ -12,11 +12,13 @@ from tqdm import tqdm
 
 from feature_tracker.cli.detections import RecordedDetector
 from feature_tracker.cli.feedback import Summary, Warnings
+from feature_tracker.cli.odometry import PathPlot, check_has_range, level_ahead
 from feature_tracker.core.arrays import Floats
 from feature_tracker.core.errors import InputError, ParameterError, TargetError
 from feature_tracker.core.frame_set import SENSORS
 from feature_tracker.drawing.overlay import Overlay
 from feature_tracker.io.sinks.outputs import Outputs, Writer, failing_as
+from feature_tracker.io.sinks.paths import open_path_writer
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.io.sinks.tables import open_writer
 from feature_tracker.io.sinks.video import VideoWriter
@@ -28,6 +30,7 @@ from feature_tracker.runtime.recordings import sensor_values
 from feature_tracker.runtime.settings import KINDS, Settings
 from feature_tracker.runtime.stream_parameters import (
     ObjectStreamParameters,
+    OdometryStreamParameters,
     PairedStreamParameters,
     StreamParameters,
 )
@@ -52,6 +55,8 @@ def run(options: argparse.Namespace) -> None:
     summary = Summary()
     with Outputs(options.force, [options.input, *files]) as outputs:
         writers = _open_writers(options, settings.stream, outputs)
+        if options.kind == "odometry":
+            level_ahead(recording, pipeline)
         for report in _reports(
             recording, detector, pipeline, summary, _prints_to_terminal(options)
         ):
@@ -62,6 +67,8 @@ def run(options: argparse.Namespace) -> None:
         if not summary.frames:
             why = f": {warnings.held[-1]}" if warnings.held else ""
             raise InputError(f"{options.input} has no readable frame{why}")
+        if options.kind == "odometry" and not summary.located:
+            raise InputError(f"no pose was measured in {options.input}; see the warnings above")
         if detector and (leftovers := detector.leftovers()):
             warnings("leftovers", leftovers)
         for name, writer in writers.items():
@@ -85,6 +92,9 @@ def _open_input(
     )
     settings = Settings.resolve(kind, sensor_values(recording, kind, stream.calibration) | values)
     recording.keep_sensors(settings.stream.sensors)
+    recording.with_transforms = settings.stream.needs_transforms
+    if isinstance(settings.stream, OdometryStreamParameters):
+        check_has_range(options.input, recording, settings.stream)
     for name in set(settings.stream.sensors) - set(recording.sensors):
         warnings(name, f"use_{name} is set, but no such sensor was found in {options.input}")
     warnings.heading = recording.summary(stream.calibration)
@@ -132,13 +142,16 @@ def _open_writers(
 ) -> dict[object, Writer]:
     name, topic = options.output or "the output", f"/{KINDS[options.kind].node}/tracks"
     with failing_as(name):
-        writer = open_writer(options.output, outputs, topic, options.kind == "object")
+        if isinstance(stream, OdometryStreamParameters):
+            writer = open_path_writer(options.output, outputs, topic, stream.publish_tf)
+        else:
+            writer = open_writer(options.output, outputs, topic, options.kind == "object")
     writers: dict[object, Writer] = {name: writer}
+    if plot := getattr(options, "plot", None):
+        writers[plot] = PathPlot(plot, outputs)
     if options.video:
         overlay = Overlay(getattr(stream, "color_by_depth", False))
-        writers[options.video] = VideoWriter(
-            options.video, outputs, lambda report: overlay.draw(report.frame.image, report.result)
-        )
+        writers[options.video] = VideoWriter(options.video, outputs, overlay.draw_report)
     return writers
 
 

@@ -39,6 +39,12 @@ MEANINGS = {
     "id_switches": "times that an object changed its id",
     "not_given": "true points without a track where they first show, which are not scored",
     "unmatched": "tracks that began at no true point, and are not scored",
+    "path_mm": "mm, root mean square error of the positions, once the path is aligned",
+    "worst_mm": "mm, the largest such error",
+    "drift_mm": "mm, root mean square error of the motion over one second",
+    "drift_deg": "degrees, the same for the rotation",
+    "length_m": "m, along the true path",
+    "poses": "that have a true pose of the same moment",
 }
 
 

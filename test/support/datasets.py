@@ -1,12 +1,18 @@
 """The rendered room, stored as each dataset stores its recordings."""
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 import pytest
 import yaml
 
+from feature_tracker.evaluation import rover
+from feature_tracker.geometry.poses import rigid
+from feature_tracker.io.sources.transforms import transform_of
+
 from support.bags import START_NS
-from support.rooms import recorded
+from support.rooms import MOUNT, recorded
 
 
 def stamp_of(seconds):
@@ -86,8 +92,19 @@ def write_tum(root, count=6):
     return root
 
 
-def write_sensor_bag(path, left, right=None, depth=None, imu=None, count=6):
-    """Record the raw rig under these topics, with a camera_info beside each camera's images."""
+def robot_transforms(with_wheels=False):
+    """Return the rover's mounts, stamped after the last image, and perhaps a wheel odometry."""
+    mounts = ("base_link", "optical", rover.MOUNT), ("optical", "gyro", rigid(MOUNT))
+    static = [replace(transform_of(*mount), stamp_ns=stamp_of(9)) for mount in mounts]
+    moving = [transform_of("odom", "base_link", np.eye(4), stamp_of(k / 20)) for k in range(6)]
+    return static + moving * with_wheels
+
+
+def write_sensor_bag(path, left, right=None, depth=None, imu=None, count=6, transforms=()):
+    """Record the raw rig under these topics, with a camera_info beside each camera's images.
+
+    With `transforms`, which are recorded at their stamps, the IMU has a frame of its own.
+    """
     pytest.importorskip("rosbags")
     from rosbags.rosbag2 import Writer
     from rosbags.typesys import Stores, get_typestore
@@ -101,7 +118,8 @@ def write_sensor_bag(path, left, right=None, depth=None, imu=None, count=6):
 
     def add(topic, seconds, kind, *fields):
         time = make("builtin_interfaces/Time", *divmod(stamp_of(seconds), 10**9))
-        message = make(kind, make("std_msgs/Header", time, "optical"), *fields)
+        frame = "gyro" if transforms and topic == imu else "optical"
+        message = make(kind, make("std_msgs/Header", time, frame), *fields)
         messages.append((stamp_of(seconds), topic, message))
 
     def add_image(topic, seconds, encoding, image):
@@ -133,6 +151,16 @@ def write_sensor_bag(path, left, right=None, depth=None, imu=None, count=6):
             turn, push = (make("geometry_msgs/Vector3", *v) for v in (rates, (0, 0, 9.8)))
             level, none = make("geometry_msgs/Quaternion", 0, 0, 0, 1), np.zeros(9)
             add(imu, time, "sensor_msgs/Imu", level, none, turn, none, push, none)
+    for each in transforms:
+        time = make("builtin_interfaces/Time", *divmod(each.stamp_ns, 10**9))
+        shift = make("geometry_msgs/Vector3", *each.translation)
+        place = make(
+            "geometry_msgs/Transform", shift, make("geometry_msgs/Quaternion", *each.rotation)
+        )
+        header = make("std_msgs/Header", time, each.parent)
+        stamped = make("geometry_msgs/TransformStamped", header, each.child, place)
+        topic = "/tf_static" if each.is_static else "/tf"
+        messages.append((each.stamp_ns, topic, make("tf2_msgs/TFMessage", [stamped])))
     with Writer(path, version=8) as writer:
         connections = {}
         for stamp, topic, message in sorted(messages, key=lambda entry: entry[0]):
