@@ -16,7 +16,7 @@ from feature_tracker.io.formats.ros_types import stamp_ns
 from feature_tracker.io.sources.messages import CameraInfos, Picture
 from feature_tracker.io.sources.pairing import Paired, Pairer
 from feature_tracker.ros.diagnostics.health import Health
-from feature_tracker.ros.inputs.serialised import after_stamp, read_imu, read_picture
+from feature_tracker.ros.inputs.serialised import after_stamp, read_frame_id, read_imu, read_picture
 from feature_tracker.ros.inputs.subscriptions import MatchedSubscription, Source, image_sources
 from feature_tracker.runtime.stream_parameters import PairedStreamParameters, StreamParameters
 
@@ -57,7 +57,7 @@ class Inputs:
         if "imu" in stream.sensors:
             source = Source(node.resolve_topic_name("imu"), Imu)
             self._partners["imu"] = MatchedSubscription(
-                node, [source], None, IMU_DEPTH, read=lambda message, _: read_imu(message)
+                node, [source], None, IMU_DEPTH, read=lambda message, _: message
             )
         wall = Clock(clock_type=ClockType.STEADY_TIME)
         self._timer = node.create_timer(WAITING_POLL_SECONDS, self._release, clock=wall)
@@ -120,7 +120,9 @@ class Inputs:
     def _take(self, name: str, messages: list[Any]) -> None:
         now = time.monotonic()
         if name == "imu":
-            self._pairer.add_samples(messages, now)
+            if messages:
+                self._pairer.imu_frame = read_frame_id(messages[-1], Imu)
+            self._pairer.add_samples(list(map(read_imu, messages)), now)
         else:
             for message in messages:
                 self._pairer.add(name, message, stamp_ns(message.header.stamp), now)

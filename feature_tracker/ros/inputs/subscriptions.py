@@ -79,9 +79,11 @@ class MatchedSubscription:
         take_latched: bool = False,
         on_lost: Callable[[int], None] | None = None,
         read: Callable[[bytes, type], Any] | None = None,
+        always_latched: bool = False,
     ) -> None:
         self._node, self._sources, self._callback = node, sources, callback
         self._depth, self._reliability, self._take_latched = depth, reliability, take_latched
+        self._always_latched = always_latched
         self._group = None if callback else _NeverReady()
         self._on_lost, self._has_heard = on_lost, False
         self._heard_lately, self._read = False, read
@@ -110,7 +112,7 @@ class MatchedSubscription:
         )
         latched = {qos.durability for qos in offered} == {DurabilityPolicy.TRANSIENT_LOCAL}
         durability = DurabilityPolicy.VOLATILE
-        if latched and self._take_latched:
+        if self._always_latched or (latched and self._take_latched):
             durability = DurabilityPolicy.TRANSIENT_LOCAL
         if (source, reliability, durability) == self._choice:
             return

@@ -5,6 +5,7 @@ import math
 import time
 from collections import deque
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -27,6 +28,7 @@ from feature_tracker.ros.inputs.subscriptions import RELIABILITIES
 from feature_tracker.ros.nodes import declarations
 from feature_tracker.ros.nodes.overrides import take_overrides
 from feature_tracker.ros.nodes.process import run, use_large_segments
+from feature_tracker.ros.outputs.recorded_transforms import RecordedTransforms, renamed
 from feature_tracker.ros.outputs.sensor_messages import (
     camera_info,
     header_at,
@@ -62,11 +64,13 @@ class ReplayNode(Node):
         self._warned: set[str] = set()
         path, fps = Path(options.input), options.fps or None
         self._recording = open_recording(path, self._warn, options.topic, fps, Wishes(topics))
+        self._recording.with_transforms = options.transforms
+        self._transforms = RecordedTransforms(self, self._warn)
         if summary := self._recording.summary(options.calibration):
             self.get_logger().info(summary)
         self._schedule = self._scheduled_frames()
         self._next: tuple[float, FrameSet] | None = None
-        self._samples: deque[tuple[float, int, list[float]]] = deque()
+        self._samples: deque[tuple[float, int, str, list[float]]] = deque()
 
         qos = QoSProfile(depth=30, reliability=RELIABILITIES[options.reliability])
         self._images = self.create_publisher(Image, "image", qos)
@@ -108,9 +112,20 @@ class ReplayNode(Node):
                         step = (frame.stamp_ns - last_ns) / NANOSECONDS
                     due += step / self._options.rate
                 last_ns = frame.stamp_ns
-                yield due, frame
+                yield due, self._renamed(frame)
             if last_ns is None:
                 return
+
+    def _renamed(self, frame: FrameSet) -> FrameSet:
+        """Give all images the frame id of the parameter, if that is set."""
+        if not (name := self._options.frame_id):
+            return frame
+        return replace(
+            frame,
+            frame_id=name,
+            sensor_frames={**frame.sensor_frames, "right": name, "depth": name},
+            transforms=tuple(renamed(each, frame.frame_id, name) for each in frame.transforms),
+        )
 
     def _tick(self) -> None:
         if self._began is None:
@@ -139,11 +154,15 @@ class ReplayNode(Node):
     def _advance(self) -> None:
         """Load the next frame. Its IMU samples are due at their own times, most of them earlier."""
         self._next = next(self._schedule, None)
-        if self._next and (rows := self._next[1].imu) is not None:
-            due, frame = self._next
+        if self._next is None:
+            return
+        due, frame = self._next
+        self._transforms.prepare(frame.transforms)
+        if (rows := frame.imu) is not None:
+            name = frame.sensor_frames["imu"]
             for row in rows[rows[:, 0] > -LONGEST_PAUSE].tolist():
                 stamp = frame.stamp_ns + round(row[0] * NANOSECONDS)
-                self._samples.append((due + row[0] / self._options.rate, stamp, row))
+                self._samples.append((due + row[0] / self._options.rate, stamp, name, row))
 
     def _stamp(self, due: float, recorded_ns: int) -> int:
         moved = self._began_ns + round(due * NANOSECONDS)
@@ -151,16 +170,23 @@ class ReplayNode(Node):
 
     def _publish_samples(self, until: float) -> None:
         while self._samples and self._samples[0][0] <= until:
-            due, stamp, row = self._samples.popleft()
+            due, stamp, name, row = self._samples.popleft()
             if self._options.stamps == "now":  # time is compressed, and the rates must say so
                 row = [row[0], *(rate * self._options.rate for rate in row[1:4]), *row[4:]]
-            self._others["imu"].publish(imu_message(row, header_at(self._stamp(due, stamp), "imu")))
+            self._others["imu"].publish(imu_message(row, header_at(self._stamp(due, stamp), name)))
 
     def _publish(self, due: float, frame: FrameSet) -> None:
-        stamp, frame_id = self._stamp(due, frame.stamp_ns), self._options.frame_id or frame.frame_id
-        left, right, depth = (
-            header_at(stamp + round(skew * NANOSECONDS), frame_id)
-            for skew in (0, frame.right_skew, frame.depth_skew)
+        stamp, rate = self._stamp(due, frame.stamp_ns), self._options.rate
+        left = header_at(stamp, frame.frame_id)
+        right, depth = (
+            header_at(
+                stamp + round(skew * NANOSECONDS), frame.sensor_frames.get(name, left.frame_id)
+            )
+            for name, skew in (("right", frame.right_skew), ("depth", frame.depth_skew))
+        )
+        self._transforms.publish(
+            frame.transforms,
+            lambda at: self._stamp(due + (at - frame.stamp_ns) / NANOSECONDS / rate, at),
         )
         if self._clocks:
             self._clocks.publish(ClockMessage(clock=left.stamp))
