@@ -27,10 +27,11 @@ class Rig:
         if {"right", "depth"} & {*sensors}:
             self.spatial = bench.listen(Tracks3D, "point_tracker/tracks_3d")
         kinds = {"right": (Image, "right/image"), "depth": (Image, "depth"), "imu": (Imu, "imu")}
-        self.publishers = {name: bench.publisher(*kinds[name]) for name in sensors}
-        self.publishers["image"] = bench.publisher()
-        topics = ["camera_info", "right/camera_info"][: 1 + ("right" in sensors)]
-        self._info_publishers = [bench.publisher(CameraInfo, topic) for topic in topics]
+        infos = ["camera_info", "right/camera_info"][: 1 + ("right" in sensors)]
+        topics = [*map(kinds.get, sensors), (Image, "image"), *((CameraInfo, t) for t in infos)]
+        made = bench.publishers(*topics)
+        self.publishers = dict(zip([*sensors, "image"], made, strict=False))
+        self._info_publishers = made[-len(infos) :]
         self.infos = list(map(camera_info, stated_cameras(self.scene.room.calibration)))
         self.calibrate()
 

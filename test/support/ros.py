@@ -14,7 +14,7 @@ from diagnostic_msgs.msg import DiagnosticArray
 from rcl_interfaces.srv import GetParameters, SetParameters
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter, parameter_value_to_python
-from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import Image
 
 from feature_tracker.io.formats.ros_types import stamp_ns
@@ -113,10 +113,21 @@ class Bench:
         """Return a publisher, once someone subscribes to it."""
         reliability = ReliabilityPolicy.RELIABLE if reliable else ReliabilityPolicy.BEST_EFFORT
         profile = QoSProfile(depth=100, reliability=reliability, **qos)
-        publisher = self.node.create_publisher(message_type, topic, profile)
-        self.until(publisher.get_subscription_count)
+        return self._heard([self.node.create_publisher(message_type, topic, profile)])[0]
+
+    def publishers(self, *topics):
+        """Return several at once, each from its type, its topic and perhaps its durability."""
+        profiles = [
+            QoSProfile(depth=100, durability=(*each, DurabilityPolicy.VOLATILE)[2])
+            for each in topics
+        ]
+        made = zip(topics, profiles, strict=True)
+        return self._heard([self.node.create_publisher(*topic[:2], qos) for topic, qos in made])
+
+    def _heard(self, publishers):
+        self.until(lambda: all(each.get_subscription_count() for each in publishers))
         self.pause(0.4)  # discovery is not mutual at once
-        return publisher
+        return publishers
 
     def feed(self, publisher, messages, answers):
         """Publish each message when the one before has been answered; return the answers."""

@@ -31,6 +31,8 @@ class Health:
         self._busy: list[float] = []
         self._stamp_ages: list[float] = []
         self._usual_cost = 0.01
+        self._state_findings: set[Finding] = set()
+        self._state_values: dict[str, float] = {}
 
     def warn(self, cause: str, text: str) -> None:
         now = time.monotonic()
@@ -72,6 +74,12 @@ class Health:
         self._processed += 1
         self._tracks = tracks
 
+    def note_state(self, finding: Finding | None, **values: float) -> None:
+        """Take what a method says of one frame. The next report has the worst of its findings."""
+        self._state_values = values
+        if finding:
+            self._state_findings.add(finding)
+
     def report(
         self, pipeline: Pipeline[StreamParameters] | None, images: MatchedSubscription | None
     ) -> None:
@@ -97,6 +105,7 @@ class Health:
                     for name in pipeline.settings.stream.sensors
                 },
             }
+            values |= {key: f"{value:.2f}" for key, value in self._state_values.items()}
             if pipeline.detections.runs:
                 values["detector_runs"] = pipeline.detections.runs
             status.values = [KeyValue(key=key, value=str(value)) for key, value in values.items()]
@@ -104,6 +113,7 @@ class Health:
         message.header.stamp = self._node.get_clock().now().to_msg()
         self._publisher.publish(message)
         self._last_report, self._arrivals, self._busy, self._stamp_ages = now, 0, [], []
+        self._state_findings.clear()
 
     def _verdict(
         self, limits: StreamParameters, images: MatchedSubscription, now: float
@@ -121,6 +131,9 @@ class Health:
         for cause, (level, text) in measured.items():
             if level:
                 self.warn(cause, "; ".join(filter(None, [text, self.network.cause()])))
+        measured["state"] = max(self._state_findings, default=Finding(Level.OK, ""))
+        if measured["state"].level:
+            self.warn("state", measured["state"].text)
         at, text = max(
             (entry for cause, entry in self._warned.items() if cause not in ("silence", *measured)),
             default=(0.0, ""),
@@ -131,6 +144,8 @@ class Health:
             findings.append(Finding(Level.ERROR, text or "every frame is dropped"))
         if text and now - at <= WARNING_INTERVAL + 1:
             findings.append(Finding(Level.WARN, text))
+            if (state := measured["state"]).level:  # the warning is most often its cause
+                findings.insert(0, Finding(state.level, f"{state.text}; {text}"))
         return max([*findings, *measured.values()], key=lambda finding: finding.level)
 
 

@@ -1,4 +1,4 @@
-"""The node that all three trackers are."""
+"""The node that every tracker is."""
 
 import dataclasses
 import time
@@ -20,6 +20,7 @@ from feature_tracker.io.sources.pairing import Paired, newest_of
 from feature_tracker.ros.diagnostics.health import Health
 from feature_tracker.ros.inputs.sensors import Inputs
 from feature_tracker.ros.inputs.subscriptions import MatchedSubscription
+from feature_tracker.ros.inputs.transforms import WITHOUT_TF, TFMessage, TransformListener
 from feature_tracker.ros.nodes import declarations
 from feature_tracker.ros.nodes.lifecycle import logging_faults, survive_invalid_requests
 from feature_tracker.ros.nodes.overrides import take_overrides
@@ -54,6 +55,7 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
         self._pipeline = Pipeline(settings, self._health.warn)
         self._stale = self._configured = False
         self._inputs: Inputs | None = None
+        self._transforms: TransformListener | None = None
         self._own_inputs: list[MatchedSubscription] = []
         self._advertised = Publishers(self, settings.stream.output_reliability)
         self._outputs: list[Output] = []
@@ -75,12 +77,13 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
     def on_configure(self, state: LifecycleState) -> TransitionCallbackReturn:
         if self._stale:
             pipeline = Pipeline(self._settings, self._health.warn)
-            pipeline.tracker.continue_ids_of(self._pipeline.tracker)
+            pipeline.take_over_from(self._pipeline)
             self._pipeline = pipeline
         stream = self._settings.stream
         self._decoder = MessageDecoder(self._health.warn, getattr(stream, "depth_unit", 0.0))
         self._advertised = publishers = Publishers(self, stream.output_reliability)
         self._outputs = [
+            *self._urgent_outputs(publishers),
             TracksOutput(publishers, self._message_type),
             *([SpatialOutput(publishers)] if {"right", "depth"} & {*stream.sensors} else []),
             *self._extra_outputs(publishers),
@@ -94,6 +97,11 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
         shift = self._pipeline.calibration.time_shift if self._pipeline.calibration else 0.0
         stream, method = self._settings.stream, self._settings.method
         self._inputs = Inputs(self, stream, self._infos, shift, self._health, self._on_frames)
+        if stream.needs_transforms and TFMessage:
+            self._transforms = TransformListener(self, self._pipeline.transforms)
+            self._own_inputs += self._transforms.subscriptions
+        elif stream.needs_transforms:
+            self.get_logger().warning(WITHOUT_TF)
         self._listen()
         self._health.listening()
         self.get_logger().info(f"tracking {self._inputs.describe()} with {method}")
@@ -104,7 +112,7 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
             self._inputs.destroy()
         while self._own_inputs:
             self._own_inputs.pop().destroy()
-        self._inputs = None
+        self._inputs = self._transforms = None
         return TransitionCallbackReturn.SUCCESS
 
     def on_cleanup(self, state: LifecycleState) -> TransitionCallbackReturn:
@@ -122,6 +130,10 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
     def _listen(self) -> None:
         """Let a subclass add its own subscriptions to `_own_inputs`."""
 
+    def _urgent_outputs(self, publishers: Publishers) -> list[Output]:
+        """Return a subclass's outputs that are published before all others."""
+        return []
+
     def _extra_outputs(self, publishers: Publishers) -> list[Output]:
         """Return a subclass's own outputs, which are published after `~/tracks`."""
         return []
@@ -134,6 +146,8 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
             for _ in frames[:-1]:
                 self._pipeline.drop("backlog", "tracking is slower than the camera; try scale:=0.5")
             frames = [newest_of(frames)]
+        if self._transforms:
+            self._transforms.poll()
         for paired in frames:
             try:
                 self._track(paired)
@@ -199,6 +213,8 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
         self._sought_at = time.monotonic()
         for subscription in self._all_inputs:
             subscription.refresh_if_silent()
+        if self._transforms:
+            self._transforms.poll()
 
     def _report_health(self) -> None:
         for subscription in self._all_inputs:

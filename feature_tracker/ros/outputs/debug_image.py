@@ -40,7 +40,7 @@ class DebugImageOutput:
         self._idle.cancel()
         report, self._latest = self._latest, None
         if report:
-            drawn = self._overlay.draw(report.frame.image, report.result)
+            drawn = self._overlay.draw_report(report)
             message = self._bridge.cv2_to_imgmsg(drawn, "bgr8")
             message.header = build(header(report.frame))
             self._publisher.publish(message)
