@@ -1,25 +1,16 @@
 """Plays a scene from the replay node to the tracker nodes over DDS, and reports how it went."""
 
 import argparse
-import os
-import signal
-import subprocess
 import sys
 import tempfile
-import time
-from collections import defaultdict
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import cv2
 import numpy as np
-import rclpy
-import yaml
-from ament_index_python.packages import get_package_prefix
-from rclpy.signals import SignalHandlerOptions
-from sensor_msgs.msg import Image
+from rclpy.node import Node
 
 from feature_tracker import ObjectTrack, PointTracks, TrackerError, msg
 from feature_tracker.drawing.overlay import Overlay
@@ -30,74 +21,31 @@ from feature_tracker.evaluation.point_metrics import compare_with_scene
 from feature_tracker.evaluation.point_scenes import demo_scene
 from feature_tracker.evaluation.scene import Scene
 from feature_tracker.geometry.boxes import overlap
-from feature_tracker.io.formats.ros_types import stamp_ns
 from feature_tracker.io.sinks.outputs import Outputs
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.io.sinks.video import VideoWriter
 from feature_tracker.io.sources.inputs import open_recording
 from feature_tracker.io.sources.recording import Recording
 from feature_tracker.ros import conversions
-from feature_tracker.ros.nodes.process import use_large_segments
 from feature_tracker.runtime.recordings import sensor_values
 from feature_tracker.runtime.settings import OBJECTS, POINTS
 
 from demo_detector import DETECTOR_LAG, DETECTOR_STEP, SlowDetector, with_walkers
-from isolation import stay_on_this_machine
+from demo_odometry import run_odometry
+from demo_playing import CROWD, Heard, check_complete, play, print_timing
 
 ROOT = Path(__file__).resolve().parents[1]
 OUTPUT = ROOT / ".build" / "demo.mp4"
-CROWD = "crowd_tracker"
-EXECUTABLES = {CROWD: "object_tracker"}
-START_SECONDS = 60
-LEAST_SHARE = 0.9
-"""Of the frames. On a busy machine a tracker skips a few, as it should."""
 
 
-@dataclass
-class Heard:
-    """What arrived: the stamps of the images, and each node's messages by stamp."""
-
-    stamps: list[int] = field(default_factory=list)
-    messages: dict[str, dict[int, Any]] = field(default_factory=lambda: defaultdict(dict))
-    arrivals: dict[str, dict[int, int]] = field(default_factory=lambda: defaultdict(dict))
-
-    def note(self, node: str, message: Any) -> None:
-        stamp = stamp_ns(message.header.stamp)
-        self.messages[node][stamp], self.arrivals[node][stamp] = message, time.time_ns()
-
-    def by_frame(self, node: str) -> dict[int, Any]:
-        messages = self.messages[node]
-        return {k: messages[stamp] for k, stamp in enumerate(self.stamps) if stamp in messages}
-
-
-def start(name: str, parameters: dict[str, Any], folder: Path) -> subprocess.Popen[bytes]:
-    file, executable = folder / f"{name}.yaml", EXECUTABLES.get(name, name)
-    values = {"use_sim_time": False, **parameters}
-    file.write_text(yaml.safe_dump({"/**": {"ros__parameters": values}}, default_style=None))
-    program = Path(get_package_prefix("feature_tracker"), "lib", "feature_tracker", executable)
-    options = ["--params-file", str(file), "--log-level", "warn", "-r", f"__node:={name}"]
-    return subprocess.Popen([str(program), "--ros-args", *options])
-
-
-def play(
-    source: Path,
-    played: dict[str, Any],
+def listen_to_tracks(
     trackers: dict[str, dict[str, Any]],
     detector: SimulatedDetector | None,
-    folder: Path,
-) -> Heard:
-    stay_on_this_machine(first_domain=60)
-    use_large_segments()
-    os.environ["ROS_LOG_DIR"] = str(folder)
-    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
-    node, heard = rclpy.create_node("demo"), Heard()
-    slow = SlowDetector(node, f"{CROWD}/boxes", detector) if detector else None
-
-    def see(image: Image) -> None:
-        heard.stamps.append(stamp_ns(image.header.stamp))
-        if slow:
-            slow.see(image)
-
+    node: Node,
+    heard: Heard,
+) -> None:
+    if detector:
+        heard.on_image = SlowDetector(node, f"{CROWD}/boxes", detector).see
     for name in trackers:
         node.create_subscription(
             msg.PointTracks if name == "point_tracker" else msg.ObjectTracks,
@@ -109,49 +57,6 @@ def play(
             node.create_subscription(
                 msg.Tracks3D, f"{name}/tracks_3d", partial(heard.note, f"{name} 3d"), 100
             )
-    replay = played | {"input": str(source), "stamps": "now", "subscribers": len(trackers) + 1}
-    processes = [
-        start(name, values, folder) for name, values in (trackers | {"replay": replay}).items()
-    ]
-    deadline, images = time.monotonic() + START_SECONDS, None
-    try:
-        while all(process.poll() is None for process in processes):
-            rclpy.spin_once(node, timeout_sec=0.05)
-            # Any two processes may take 3 s to find each other, and replay knows only of its own
-            # links. It waits for this subscription, which comes when the trackers' links are up.
-            if not images and all(node.count_publishers(f"/{name}/tracks") for name in trackers):
-                images = node.create_subscription(Image, "image", see, 100)
-            if not heard.stamps and time.monotonic() > deadline:
-                break
-    finally:
-        for process in processes:
-            process.send_signal(signal.SIGINT)
-        statuses = [process.wait() for process in processes]
-        rclpy.shutdown()
-    if any(statuses) or not all(heard.messages[name] for name in trackers):
-        raise TrackerError("the nodes published no tracks, or one of them failed; see above")
-    return heard
-
-
-def check_complete(heard: Heard, trackers: list[str], count: int | None) -> None:
-    """`count` is that of the rendered frames. Other input may be more than a tracker can follow."""
-    if count and len(heard.stamps) < count:
-        raise TrackerError(f"only {len(heard.stamps)} of {count} images arrived")
-    for name in trackers:
-        frames = heard.by_frame(name)
-        if first := min(frames, default=len(heard.stamps)):
-            raise TrackerError(f"nothing came from {name} for the first {first} frames")
-        if count and len(frames) < LEAST_SHARE * count:
-            raise TrackerError(f"{name} tracked only {len(frames)} of {count} frames")
-
-
-def print_timing(heard: Heard, node: str) -> None:
-    arrivals = heard.arrivals[node]
-    latencies = [(arrival - stamp) / 1e6 for stamp, arrival in arrivals.items()]
-    rate = (len(arrivals) - 1) * 1e9 / max(max(arrivals.values()) - min(arrivals.values()), 1)
-    print(f"{node}: {len(arrivals)} of {len(heard.stamps)} frames, rate {rate:.1f} Hz")
-    median, slow = np.percentile(latencies, [50, 95])
-    print(f"  latency from stamp to tracks: median {median:.1f} ms, 95% under {slow:.1f} ms")
 
 
 def print_point_accuracy(heard: Heard, scene: Scene | None) -> None:
@@ -261,7 +166,8 @@ def run(options: argparse.Namespace, folder: Path) -> None:
     recording.keep_sensors(())
     print(f"Playing {options.input or 'it'} over DDS", flush=True)
     played = {"fps": float(scene.fps)} if scene else {"topic": options.topic}
-    heard = play(source.expanduser().resolve(), played, trackers, detector, folder)
+    join = partial(listen_to_tracks, trackers, detector)
+    heard = play(source.expanduser().resolve(), played, trackers, folder, join)
     check_complete(heard, list(trackers), recording.count if scene else None)
     print_timing(heard, "point_tracker")
     print_point_accuracy(heard, scene)
@@ -272,6 +178,10 @@ def run(options: argparse.Namespace, folder: Path) -> None:
         print_timing(heard, CROWD)
         print_crowd_accuracy(heard, detector)
     write_overlay(recording, heard)
+    if scene:
+        run_odometry(folder)
+    elif trackers["point_tracker"].keys() & {"use_right", "use_depth"}:
+        run_odometry(folder, source.expanduser().resolve(), played, trackers["point_tracker"])
 
 
 def main() -> int:
