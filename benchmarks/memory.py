@@ -1,9 +1,10 @@
-"""Resident memory of a process that tracks 20,000 frames at 640 x 480."""
+"""Resident memory and the time a frame, of a process that tracks 20,000 frames at 640 x 480."""
 
 import measure  # isort: split
 
 import argparse
 import itertools
+import time
 
 import numpy as np
 from rendered import RATE, ROUND, circling, raw_pair, sensor_inputs
@@ -19,7 +20,7 @@ FRAMES = 20_000
 SENSORS = "right", "depth", "gyro"
 
 
-def with_sensor(sensor):
+def with_sensor(sensor, method="imm_jv"):
     room = Room(warehouse(), raw_pair(), circling)
     stamps = np.arange(ROUND) / RATE
     steps = [(room.left(stamp), sensor_inputs(room, sensor, stamp)) for stamp in stamps]
@@ -29,8 +30,8 @@ def with_sensor(sensor):
             for lap in itertools.count()
             for image, inputs in steps
         )
-        return ft.create("imm_jv", calibration=room.calibration), None, later
-    return ft.create("imm_jv", calibration=room.calibration), None, itertools.cycle(steps)
+        return ft.create(method, calibration=room.calibration), None, later
+    return ft.create(method, calibration=room.calibration), None, itertools.cycle(steps)
 
 
 def with_detector():
@@ -45,6 +46,8 @@ def set_up(mode):
     """Return a tracker, its target, and endless images with what goes with each."""
     if mode in SENSORS:
         return with_sensor(mode)
+    if mode == "odometry":
+        return with_sensor("right", mode)
     if mode == "multi_object":
         return with_detector()
     boxed = mode == "mean_shift"
@@ -55,13 +58,19 @@ def set_up(mode):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    modes = [*methods_for("points"), "mean_shift", "multi_object", *SENSORS]
+    modes = [*methods_for("points"), "mean_shift", "multi_object", "odometry", *SENSORS]
     parser.add_argument("mode", choices=modes, help="a method, or a sensor for imm_jv")
     tracker, target, steps = set_up(parser.parse_args().mode)
+    began = time.process_time()
     for k, (image, inputs) in enumerate(itertools.islice(steps, FRAMES + 1)):
         if k == 0 and target is not None:
             tracker.start(image, 0, target)
         else:
             tracker.update(image, k / RATE, **inputs)
         if k and k % (FRAMES // 10) == 0:
-            print(f"frame {k}: {measure.resident_megabytes():.1f} MB", flush=True)
+            spent, began = (now := time.process_time()) - began, now
+            milliseconds = 1e3 * spent / (FRAMES // 10)
+            print(
+                f"frame {k}: {measure.resident_megabytes():.1f} MB, {milliseconds:.2f} ms",
+                flush=True,
+            )
