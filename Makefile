@@ -6,7 +6,7 @@ demo: build
 		$(if $(TOPIC),--topic "$$TOPIC") $(if $(BOX),--box "$$BOX")
 
 test: build
-	scripts/ros-env scripts/with-vision-msgs python3 -m pytest $(ARGS)
+	scripts/ros-env scripts/with-vision-msgs scripts/test $(ARGS)
 
 build:
 	@scripts/build

@@ -8,6 +8,7 @@ import pytest
 
 SOURCES = sorted((Path(__file__).parents[1] / "feature_tracker").rglob("*.py"))
 TREES = {path: ast.parse(path.read_text("utf-8")) for path in SOURCES}
+CAPITALS = {path: set(re.findall(r"\b[A-Z]\w+", path.read_text("utf-8"))) for path in SOURCES}
 CLASSES = [
     node for tree in TREES.values() for node in ast.walk(tree) if isinstance(node, ast.ClassDef)
 ]
@@ -49,10 +50,10 @@ def test_every_class_says_what_it_is():
 )
 def test_every_tuning_constant_has_a_unit_a_meaning_and_a_use(path):
     body, lines = TREES[path].body, path.read_text("utf-8").splitlines()
-    others = "".join(source.read_text("utf-8") for source in SOURCES if source != path)
+    others = set().union(*(words for source, words in CAPITALS.items() if source != path))
     for node, following in zip(body, [*body[1:], None], strict=True):
         if isinstance(node, ast.Assign):
             name = node.targets[0].id
             assert "  # " in lines[node.end_lineno - 1], name
             assert isinstance(following, ast.Expr), name
-            assert re.search(rf"\b{name}\b", others), name
+            assert name in others, name

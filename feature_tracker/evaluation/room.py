@@ -20,6 +20,8 @@ Path3d = Callable[[float], tuple[Floats, Floats]]
 
 _TEXELS = 512
 _SUBPIXELS = 2
+_CACHED_RAYS = 16_000
+"""So many rays are cast at once, since their arrays then stay in the processor's cache."""
 
 
 @dataclass(frozen=True)
@@ -111,6 +113,11 @@ class Room:
 
     def _cast(self, origin: Floats, rays: Floats) -> tuple[Floats, Floats]:
         """Return each ray's range, and where it lands in the panels' stacked textures."""
+        blocks = np.array_split(rays, len(rays) // _CACHED_RAYS + 1)
+        ranges, texels = zip(*(self._cast_block(origin, block) for block in blocks), strict=True)
+        return np.concatenate(ranges), np.concatenate(texels)
+
+    def _cast_block(self, origin: Floats, rays: Floats) -> tuple[Floats, Floats]:
         ranges, texels = np.full(len(rays), np.inf), np.zeros((len(rays), 2))
         for index, panel in enumerate(self.panels):
             axes = np.array([panel.across, panel.down, np.cross(panel.across, panel.down)])

@@ -29,9 +29,9 @@ def base_pose(time: float) -> Floats:
 
 def rover_room(calibration: Calibration) -> Room:
     """Return the warehouse as the robot's camera sees it."""
+    return Room(warehouse(), calibration, _camera_path)
 
-    def camera_path(time: float) -> tuple[Floats, Floats]:
-        vector = vector_of(inverted(OPTICAL_IN_BODY) @ base_pose(time) @ MOUNT)
-        return vector[3:], vector[:3] - (0, -0.6, 0.5)
 
-    return Room(warehouse(), calibration, camera_path)
+def _camera_path(time: float) -> tuple[Floats, Floats]:
+    vector = vector_of(inverted(OPTICAL_IN_BODY) @ base_pose(time) @ MOUNT)
+    return vector[3:], vector[:3] - (0, -0.6, 0.5)

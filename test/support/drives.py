@@ -1,7 +1,5 @@
 """The rendered robot's drive, at a size that keeps the odometry's tests quick."""
 
-from functools import cache
-
 import numpy as np
 
 import feature_tracker as ft
@@ -9,6 +7,7 @@ from feature_tracker.evaluation.rover import rover_room
 from feature_tracker.geometry.poses import inverted, vector_of
 
 from support.rooms import MOUNT, STEP, Recorded
+from support.shared_cache import shared
 
 CAMERA = ft.Calibration.pinhole((256, 192), 190, baseline=0.15).with_imu(MOUNT)
 
@@ -25,7 +24,7 @@ def filmed(room, count, stereo=False):
     )
 
 
-@cache
+@shared
 def drive():
     """One second along an arc, and one of a turn on the spot."""
     return filmed(rover_room(CAMERA), 41)

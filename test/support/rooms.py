@@ -1,7 +1,6 @@
 """Rigs in the rendered room, and what they record."""
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 from scipy.spatial.transform import Rotation
@@ -9,6 +8,8 @@ from scipy.spatial.transform import Rotation
 import feature_tracker as ft
 from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.evaluation.room import Room, shake, stroll, warehouse
+
+from support.shared_cache import shared
 
 SIZE, STEP = (400, 300), 0.05
 MOUNT = Rotation.from_rotvec((1.2, -1.2, 1.2)).as_matrix()
@@ -61,8 +62,12 @@ class Recorded:
         return truths
 
 
-@cache
 def recorded(rig="rectified", shaken=False):
+    return _recorded(rig, shaken)
+
+
+@shared
+def _recorded(rig, shaken):
     room = Room(warehouse(), RIGS[rig], shake if shaken else stroll)
     stamps = STEP * np.arange(30 if shaken else 14)
     still = [] if shaken else stamps

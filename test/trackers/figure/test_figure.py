@@ -21,6 +21,7 @@ def frames():
     return list(WALKER.scene.frames())
 
 
+@pytest.mark.study
 def test_ten_modes_survive_crossing_legs_where_one_fails():
     kept = {10: 0, 1: 0}
     for seed in range(5):
@@ -34,6 +35,7 @@ def test_ten_modes_survive_crossing_legs_where_one_fails():
     assert kept[1] <= 1
 
 
+@pytest.mark.study
 def test_paper_ten_modes_survive_fast_crossing_legs_more_often_than_one():
     kept = {10: 0, 1: 0}
     for seed in range(12):

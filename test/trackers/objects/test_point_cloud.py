@@ -85,6 +85,7 @@ def test_it_recovers_after_two_total_occlusions(seed):
     assert errors[-5:].max() < 0.5
 
 
+@pytest.mark.study
 def test_paper_it_mostly_recovers_after_two_sudden_total_occlusions():
     runs = [twice_covered(seed, sudden, preset="paper") for seed in range(8)]
     assert not any(visible[[14, 44]].any() for _, visible in runs)
@@ -92,6 +93,7 @@ def test_paper_it_mostly_recovers_after_two_sudden_total_occlusions():
     assert sum(visible[-1] and errors[-1] < 3 for errors, visible in runs) >= 5
 
 
+@pytest.mark.study
 def test_paper_a_sweeping_hand_carries_the_cloud_off_and_it_is_not_reported_visible():
     runs = [twice_covered(seed, sweeping, preset="paper") for seed in range(3)]
     assert np.mean([visible & (errors > 10) for errors, visible in runs]) < 0.04
@@ -128,6 +130,7 @@ def test_a_twin_that_was_in_view_all_along_is_not_taken_for_the_hidden_plane(pac
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.study
 def test_paper_it_survives_a_partial_exit_with_blur(seed):
     scene = replace(plane_scenes(seed, 70)["half_out"], shutter=0.4)
     errors, results = errors_of(scene, scene.frames(), preset="paper", seed=seed)

@@ -85,6 +85,7 @@ def test_the_linear_filter_recovers_points_hidden_for_13_frames(seed):
 
 
 @pytest.mark.parametrize(("particles", "delay", "lead"), [(100, 0, 0.1), (20, 8, 0.25)])
+@pytest.mark.study
 def test_after_that_occlusion_the_optimal_proposal_recovers_where_the_bootstrap_does_not(
     particles, delay, lead
 ):

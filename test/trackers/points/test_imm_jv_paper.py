@@ -38,6 +38,7 @@ def manoeuvre():
     return {name: np.concatenate(parts, axis=1) for name, parts in errors.items()}
 
 
+@pytest.mark.study
 def test_in_slow_motion_the_imm_beats_the_fast_filter_and_is_level_with_the_slow_one(manoeuvre):
     held = np.all([error[:SLOW_FRAMES].max(axis=0) < 4 for error in manoeuvre.values()], axis=0)
     rmse = {
