@@ -28,3 +28,23 @@ enter_ros() {
     export ROS_HOME=${ROS_HOME:-$build/ros-home}
   fi
 }
+
+# BLAS threads that spin would take another test's core, and images that are handed back to the
+# system after each frame would cost page faults.
+tune_for_tests() {
+  export OPENBLAS_NUM_THREADS=1 MALLOC_TRIM_THRESHOLD_=134217728 MALLOC_MMAP_THRESHOLD_=33554432
+}
+
+# Usage: compile_kernels OUTPUT COMPILER FLAG... The bindings are most of the compiler's work and
+# hold no vector code, so they are not optimised.
+compile_kernels() {
+  local output=$1 objects=$1.objects source
+  shift
+  mkdir -p "$objects"
+  for source in $(find "$root/native" -name '*.cpp'); do
+    "$@" -std=c++17 -fPIC -fvisibility=hidden -Wall -Wextra -Werror \
+      $([[ $source != */bindings/* ]] || echo -O0) -c "$source" -o "$objects/${source##*/}.o"
+  done
+  "$@" -shared "$objects"/*.o -o "$output"
+  rm -r "$objects"
+}
