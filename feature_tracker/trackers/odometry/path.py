@@ -40,7 +40,7 @@ class SmoothPath:
     def __init__(self) -> None:
         self.pose: Floats = np.eye(4)
         self.velocity: Floats = np.zeros(6)
-        """That of the estimate. It leaves out corrections, which are no motion of the camera."""
+        """The velocity of the estimate, without its corrections, which are no motion."""
         self.estimate: Floats = np.eye(4)
         self._lag: Floats = np.zeros(6)
         """The shift and the turn, in the world's axes, that lead from the estimate to `pose`."""
@@ -58,4 +58,5 @@ class SmoothPath:
         """Replace the latest estimate by a better one, which `pose` reaches in so many seconds."""
         turn = self.pose[:3, :3] @ estimate[:3, :3].T
         self._lag = vector_of(rigid(turn, self.pose[:3, 3] - estimate[:3, 3]))
-        self.estimate, self._seconds_left = estimate, seconds
+        # What is left of an earlier correction is now part of this one, and must not be hurried.
+        self.estimate, self._seconds_left = estimate, max(seconds, self._seconds_left)
