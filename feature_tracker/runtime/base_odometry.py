@@ -8,7 +8,7 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats
 from feature_tracker.core.errors import TransformError
-from feature_tracker.core.frame_set import FrameSet
+from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
 from feature_tracker.core.results import Odometry
 from feature_tracker.core.transforms import plain_frame
 from feature_tracker.geometry.covariances import symmetrised
@@ -35,12 +35,14 @@ _MIN_COVARIANCE = 1e-9 * np.eye(6)
 _IN_PLANE = np.array([1.0, 1, 0, 0, 0, 1])
 _LEVELLING_RATE = 0.3
 """In rad/s, at which a better estimate of gravity tilts `odom` once poses have been given out."""
+_LONGEST_GAP = 600.0
+"""In seconds. A longer gap between two stamps is more likely a change of the clock."""
 _TRAIL_STEP = 0.02
 """The metres or radians by which a pose must differ from the last one to join the trail."""
 
 
 class BaseOdometry:
-    """Keeps the chain odom > first image > camera > base, of which the tracker gives the middle."""
+    """Places the base in `odom`, from the camera's pose since the first image, and its mount."""
 
     def __init__(self, tree: TransformTree, warn: Callable[[str, str], None]) -> None:
         self._tree, self._warn = tree, warn
@@ -50,12 +52,14 @@ class BaseOdometry:
         self._origin: Floats = np.eye(4)
         """The frame of the very first image in `odom`."""
         self._level: Floats = np.eye(3)
-        """The part of that origin that comes from gravity."""
+        """The rotation by which gravity has levelled `odom` so far."""
         self.gravity: GravityAverage | None = GravityAverage()
-        """None once the pose has been set, which also says which way is up."""
+        """It is None after `set_pose`, since a given pose already says which way is up."""
         self._drift = Drift()
         self._trail: deque[tuple[int, Floats]] = deque()
         self._wanted: tuple[Floats, Floats] | None = None
+        self._given: tuple[Floats, Floats] | None = None
+        """The last pose that was set for the base, and the camera's pose at that moment."""
         self._latest: BaseMotion | None = None
         self._mount: Floats = np.eye(4)
         self._static_changes, self._time = 0, 0.0
@@ -84,7 +88,7 @@ class BaseOdometry:
             self._warn("mount", f"there is no odometry of the base: {error}")
             return None
 
-        is_first = self._anchor(before, mount, base_frame, base_frame == camera_frame)
+        is_first = self._anchor(before, mount, base_frame, base_frame == camera_frame, started)
         if self.gravity and self.gravity.up is not None and not options.planar:
             self._tilt(self.gravity.up, math.inf if is_first else _LEVELLING_RATE * dt)
         pose = self._origin @ self._camera @ inverted(mount)
@@ -96,8 +100,10 @@ class BaseOdometry:
             pose, twist, twist_covariance = _flattened(pose, twist, twist_covariance, to_body)
             self._origin = pose @ mount @ inverted(self._camera)
         if self._trail:
-            measured = odometry.visible or started
-            self._drift.add(self._trail[-1][1], pose, twist_covariance * dt**2, measured)
+            last_stamp, last_pose = self._trail[-1]
+            gap = min((frame.stamp_ns - last_stamp) / NANOSECONDS, _LONGEST_GAP) if started else 0
+            spread = twist_covariance * max(dt, gap) ** 2
+            self._drift.add(last_pose, pose, spread, odometry.visible or started)
         self._mount = mount
         self._extend_trail(frame.stamp_ns, pose, options.path_length)
         kept = np.outer(_IN_PLANE, _IN_PLANE) if options.planar else 1
@@ -113,24 +119,35 @@ class BaseOdometry:
         )
         return self._latest
 
-    def _anchor(self, before: Floats, mount: Floats, base_frame: str, is_camera: bool) -> bool:
+    def _anchor(
+        self, before: Floats, mount: Floats, base_frame: str, is_camera: bool, started: bool
+    ) -> bool:
         """Place `odom` anew where that is due, and return whether the base is a new one.
 
         `before` is the camera's pose at the frame before.
         """
         is_first = self._latest is None or self._latest.base_frame != base_frame
-        if is_first:  # `odom` begins where this base was at the very first image
-            self._origin = OPTICAL_IN_BODY if is_camera else mount
+        if is_first and self._latest:
+            old = self._latest.base_frame
+            self._warn(
+                "base",
+                f"the base is now '{base_frame}' in place of '{old}', so the pose jumps; "
+                "set base_frame to keep to one frame",
+            )
+        if is_first:  # `odom` begins where this base was at the very first image, or was set to be
+            pose, camera = self._given or (OPTICAL_IN_BODY if is_camera else np.eye(4), np.eye(4))
+            self._origin = pose @ mount @ inverted(camera)
             self._mount, self._level = mount, np.eye(3)
             self._trail.clear()
-        elif self._static_changes != self._tree.static_changes:  # a new mount moves no base
+        elif started or self._static_changes != self._tree.static_changes:
+            # The tracker has not seen this change of the mount, so it is no motion of the base.
             self._origin = self._trail[-1][1] @ mount @ inverted(before)
             self._mount = mount
         self._static_changes = self._tree.static_changes
         if self._wanted:
             (pose, covariance), self._wanted, self._drift = self._wanted, None, Drift()
             self._origin = pose @ self._mount @ inverted(before)
-            self._drift.covariance = covariance
+            self._given, self._drift.covariance = (pose, before), covariance
             self._trail.clear()
         return is_first
 

@@ -8,10 +8,10 @@ from feature_tracker.core.results import Odometry, Status
 
 GRAVITY = 9.81  # m/s^2
 _GRAVITY_SLACK = 0.3
-"""A mean acceleration that differs from gravity by a larger share is none, or in another unit."""
+"""A mean acceleration that is further than this share from gravity is a fault, and is ignored."""
 _AVERAGED_SECONDS = 1.0
 _LATEST_START = 5.0
-"""Seconds after which levelling no longer begins, since it would move what has been given out."""
+"""After so many seconds levelling no longer begins, since it would tilt a long published path."""
 
 
 class GravityAverage:
@@ -35,12 +35,13 @@ class GravityAverage:
             return
         self._seconds += dt if self._count else 0.0
         mount = frame.calibration.camera_from_imu if frame.calibration else ()
-        if not mount or frame.imu is None or frame.imu.shape[1] < 7:
+        if mount and frame.imu is not None and frame.imu.shape[1] >= 7:
+            forces = frame.imu[np.isfinite(frame.imu[:, 4:7]).all(axis=1), 4:7]
+            self._sum = self._sum + orientation @ np.reshape(mount, (3, 3)) @ forces.sum(axis=0)
+            self._count += len(forces)
+        if not self._count:
             return
-        forces = frame.imu[np.isfinite(frame.imu[:, 4:7]).all(axis=1), 4:7]
-        self._sum = self._sum + orientation @ np.reshape(mount, (3, 3)) @ forces.sum(axis=0)
-        self._count += len(forces)
-        force = self._sum / max(self._count, 1) - self._acceleration(odometry, orientation)
+        force = self._sum / self._count - self._acceleration(odometry, orientation)
         is_due = self.up is None or self.is_final
         if is_due and abs((size := np.linalg.norm(force)) / GRAVITY - 1) < _GRAVITY_SLACK:
             self.up = force / size

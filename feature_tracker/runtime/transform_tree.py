@@ -17,12 +17,13 @@ from feature_tracker.geometry.poses import inverted, pose_from_quaternion, pose_
 
 _KEPT_NS = 10 * NANOSECONDS
 """The history of a moving frame that is kept, as in tf2."""
+_STALE_NS = NANOSECONDS
 _MAX_HISTORY, _MAX_FRAMES = 5000, 10_000
 _STAMP = attrgetter("stamp_ns")
 
 
 class TransformTree:
-    """Each frame has one parent: the one that was named last."""
+    """Each frame has one parent, which is that of its latest transform."""
 
     def __init__(self, warn: Callable[[str, str], None]) -> None:
         self._warn = warn
@@ -81,7 +82,14 @@ class TransformTree:
     def _pose_along(self, children: list[str], stamp_ns: int) -> Floats:
         pose: Floats = np.eye(4)
         for child in children:
-            pose = _pose_at(self._histories[child], stamp_ns) @ pose
+            history = self._histories[child]
+            if not history[-1].is_static and stamp_ns - history[-1].stamp_ns > _STALE_NS:
+                self._warn(
+                    "stale transform",
+                    f"the latest transform of '{child}' on /tf is over a second older than the "
+                    "image, so any motion of that joint is taken for motion of the base",
+                )
+            pose = _pose_at(history, stamp_ns) @ pose
         return pose
 
     def _fault_of(self, transform: Transform) -> str:

@@ -25,6 +25,7 @@ class Robot:
     def __init__(self, path=base_pose, mount=lambda time: MOUNT, with_tf=True, **options):
         self.path, self.mount, self.options = path, mount, OdometryStreamParameters(**options)
         self.warnings, self.count, self.start, self.gravity = [], 0, 0, None
+        self.gap_ns = 0
         self.tree = TransformTree(self.warn)
         self.base = BaseOdometry(self.tree, self.warn)
         if with_tf:
@@ -46,7 +47,9 @@ class Robot:
         status = ft.Status.TRACKED if count > self.start else ft.Status.NEW
         pose, none = inverted(self.camera(self.start)) @ now, ft.PointTracks.empty()
         odometry = ft.Odometry(pose, 0 * SPREAD, velocity, SPREAD, 1.0, status, none)
-        frame = FrameSet(None, count, count * STEP, frame_id="optical", calibration=CAMERA)
+        frame = FrameSet(
+            None, count + self.gap_ns, count * STEP, frame_id="optical", calibration=CAMERA
+        )
         if self.gravity is not None:
             bend = (self.camera(count + 1) - 2 * now + self.camera(count - 1))[:3, 3] / STEP**2
             force = IMU_MOUNT.T @ now[:3, :3].T @ (bend + self.gravity)
@@ -170,3 +173,42 @@ def test_the_pose_goes_on_from_where_it_was_set(before):
 def test_the_trail_is_bounded_and_a_still_robot_adds_nothing_to_it():
     assert len(Robot(path_length=5).run(30)[-1].trail) == 5
     assert [stamp for stamp, _ in Robot(lambda time: np.eye(4)).run(30)[-1].trail] == [0, 29]
+
+
+def test_a_head_that_pans_while_the_tracker_restarts_moves_no_base():
+    def head(time):
+        return pose_of(np.array([0, 0, 0, 0, 0, 10 * time])) @ MOUNT
+
+    robot = Robot(lambda time: np.eye(4), head, with_tf=False, base_frame="base_link")
+    for count in range(6):
+        robot.start = 3 * (count >= 3)
+        robot.send_mount(head(count * STEP), count)
+        base = robot.step()
+        assert_near(base.pose, np.eye(4))
+        assert_near(base.twist, 0)
+
+
+def test_a_pose_that_is_set_before_tf_comes_holds_for_the_new_base():
+    robot, place = Robot(with_tf=False), pose_of(np.array([5.0, 5, 0, 0, 0, 1]))
+    robot.base.set_pose(place, np.zeros((6, 6)))
+    robot.run(5)
+    robot.send_mount()
+    assert_near(robot.step().pose, place @ base_pose(5 * STEP))
+    assert "the base is now 'base_link' in place of 'optical'" in robot.warnings[0]
+
+
+def test_the_covariance_after_a_gap_grows_with_its_length():
+    def heading_variance(seconds):
+        robot = Robot()
+        robot.step()
+        robot.start, robot.gap_ns = robot.count, seconds * 10**9
+        return robot.step().covariance[3:, 3:].trace()
+
+    assert heading_variance(20) == pytest.approx(100 * heading_variance(2), rel=0.01)
+
+
+def test_a_joint_whose_transform_has_stopped_is_named():
+    robot = Robot(with_tf=False, base_frame="base_link")
+    robot.send_mount(stamp=-2 * 10**9)
+    assert robot.step() is not None
+    assert "the latest transform of 'optical' on /tf is over a second older" in robot.warnings[0]
