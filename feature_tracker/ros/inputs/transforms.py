@@ -22,7 +22,7 @@ WITHOUT_TF = (
 )
 TF_DEPTH = 100
 _LISTENING_SECONDS = 0.5
-"""For how long another publisher of `/tf` must have been heard out before we publish there."""
+"""For so long the node listens to other publishers of TF before it publishes any itself."""
 
 
 class TransformListener:
@@ -55,8 +55,15 @@ class TransformListener:
         self._own.appendleft(transform)
         self._own_children.add(transform.child)
 
+    def may_publish(self, child: str) -> bool:
+        """Whether the other nodes have had the time to give this frame a parent, and none has."""
+        # In tf2, a moving transform that follows a static one replaces it for good. So a static
+        # one that came while the image was being tracked must not be missed.
+        self.poll()
+        return self._tree.parent_of(child) is None and self.has_heard_the_others()
+
     def has_heard_the_others(self) -> bool:
-        """Whether any other node on `/tf` has had the time to say which frames are its own."""
+        """Whether the other publishers of TF have had the time to say which frames are theirs."""
         if self._own:
             return True
         if self._others_since is None and self._has_other_publishers():
@@ -66,8 +73,11 @@ class TransformListener:
 
     def _has_other_publishers(self) -> bool:
         own = self._node.get_name(), self._node.get_namespace()
-        publishers = self._node.get_publishers_info_by_topic(self.subscriptions[-1].topic)
-        return any((info.node_name, info.node_namespace) != own for info in publishers)
+        return any(
+            (info.node_name, info.node_namespace) != own
+            for subscription in self.subscriptions
+            for info in self._node.get_publishers_info_by_topic(subscription.topic)
+        )
 
     def _is_own(self, transform: Transform) -> bool:
         return transform.child in self._own_children and transform in self._own

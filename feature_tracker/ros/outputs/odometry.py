@@ -55,9 +55,9 @@ class TransformOutput:
                 "tf",
                 f"no transform from '{base.odom_frame}' to '{base.base_frame}' is published, since "
                 f"another node gives that frame the parent '{base.other_parent}'; "
-                "set publish_tf to false, here or there",
+                "set publish_tf to false, or turn the other one off and restart this node",
             )
-        elif listener.has_heard_the_others():
+        elif listener.may_publish(base.base_frame):
             listener.expect_echo(transform := base_transform(base))
             self._publisher.publish(build(tf_message([transform])))
 
