@@ -7,8 +7,6 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
 from feature_tracker.drawing.plots import check_plot_name, save_paths, save_plot
 from feature_tracker.evaluation.files import evaluate_files
 from feature_tracker.evaluation.mot import is_mot_text, mot_scores
@@ -43,9 +41,10 @@ def _of_tracks(options: argparse.Namespace) -> tuple[Scores, Callable[[Path], No
 
 
 def _of_path(options: argparse.Namespace) -> tuple[Scores, Callable[[Path], None]]:
-    comparison = PathComparison.of(read_path(options.tracks), read_path(options.truth))
+    path, given_truth = read_path(options.tracks), read_path(options.truth)
+    comparison = PathComparison.of(path, given_truth)
     truth = comparison.truth[:, :3, 3]
-    # KITTI's truth is in the first camera's frame, where y points down and the ground is x and z.
-    axes = (0, 2) if np.allclose(comparison.truth[0], np.eye(4), atol=1e-4) else (0, 1)
+    # Only KITTI's truth has no stamps. It is in a camera's frame, where the ground is x and z.
+    axes = (0, 2) if given_truth.stamps is None else (0, 1)
     paths = {"odometry": comparison.aligned(), "truth": truth}
     return comparison.scores(), partial(save_paths, paths, axes=axes)
