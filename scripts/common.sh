@@ -30,8 +30,11 @@ enter_ros() {
 }
 
 # BLAS threads that spin would take another test's core, and images that are handed back to the
-# system after each frame would cost page faults.
+# system after each frame would cost page faults. The tests start hundreds of processes, each of
+# which would compile its imports again if bytecode were not kept.
 tune_for_tests() {
+  unset PYTHONDONTWRITEBYTECODE
+  export PYTHONPYCACHEPREFIX=$build/bytecode
   export OPENBLAS_NUM_THREADS=1 MALLOC_TRIM_THRESHOLD_=134217728 MALLOC_MMAP_THRESHOLD_=33554432
 }
 
