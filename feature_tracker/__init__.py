@@ -1,4 +1,4 @@
-"""Visual tracking of points, objects and articulated figures, with honest covariances.
+"""Visual odometry, and tracking of points, objects and figures, with honest covariances.
 
 The names below are the public interface. Subpackages are internal, apart from
 `feature_tracker.ros.conversions` and the generated messages.

@@ -58,11 +58,11 @@ class Resection:
 
 def resect(matches: Correspondences, prior: UncertainPose, rng: np.random.Generator) -> Resection:
     """Fit a pose by RANSAC on the linearised errors, and refine it by reweighted least squares."""
-    pose, restraint = prior.pose, np.linalg.inv(prior.covariance)
+    pose, prior_information = prior.pose, np.linalg.inv(prior.covariance)
     errors, jacobians = matches.innovations(pose)
     for _ in range(tuning.MAX_RESECTION_ROUNDS):
         to_prior = vector_of(inverted(pose) @ prior.pose)
-        problem = _LinearProblem(errors, jacobians, matches.votes, restraint, to_prior)
+        problem = _LinearProblem(errors, jacobians, matches.votes, prior_information, to_prior)
         step, information = problem.refined(problem.refined(problem.best_sample(rng))[0])
         pose = pose @ pose_of(step)
         errors, jacobians = matches.innovations(pose)
@@ -81,7 +81,7 @@ class _LinearProblem:
     errors: Floats
     jacobians: Floats
     votes: Floats
-    restraint: Floats
+    prior_information: Floats
     """The prior's information."""
     to_prior: Floats
     """The step to the prior's mean."""
@@ -92,13 +92,13 @@ class _LinearProblem:
         rows = np.searchsorted(chances, chances[-1] * rng.random((tuning.POSE_SAMPLES, 3)))
         slopes = self.jacobians[rows].reshape(-1, 6, 6)
         back = slopes.swapaxes(1, 2)
-        pulls = back @ self.errors[rows].reshape(-1, 6, 1) + self._pull[:, None]
-        steps = np.linalg.solve(back @ slopes + self.restraint, pulls)[..., 0]
+        vectors = back @ self.errors[rows].reshape(-1, 6, 1) + self._prior_vector[:, None]
+        steps = np.linalg.solve(back @ slopes + self.prior_information, vectors)[..., 0]
         steps[0] = 0  # the pose so far competes too
         squares = (self.errors.ravel() - steps @ self.jacobians.reshape(-1, 6).T) ** 2
         support = _cauchy_weights(squares[:, ::2] + squares[:, 1::2]) @ self.votes
         departures = steps - self.to_prior
-        costs = (departures @ self.restraint * departures).sum(axis=1)
+        costs = (departures @ self.prior_information * departures).sum(axis=1)
         result: Floats = steps[(support - tuning.PRIOR_VOTES * costs).argmax()]
         return result
 
@@ -107,8 +107,10 @@ class _LinearProblem:
         slopes = self.jacobians.reshape(-1, 6)
         left = self.errors - (slopes @ step).reshape(-1, 2)
         weighed = slopes.T * (self.votes * _cauchy_weights(dots(left, left)) ** 2).repeat(2)
-        information = weighed @ slopes + self.restraint
-        return np.linalg.solve(information, weighed @ self.errors.ravel() + self._pull), information
+        information = weighed @ slopes + self.prior_information
+        return np.linalg.solve(
+            information, weighed @ self.errors.ravel() + self._prior_vector
+        ), information
 
     def ray_shift(self, step: Floats) -> float:
         """Return roughly how far a step moves the rays, in focal lengths."""
@@ -117,8 +119,8 @@ class _LinearProblem:
         return float(np.abs(step[3:]).max() + np.abs(step[:3]).max() * inverse_depth)
 
     @property
-    def _pull(self) -> Floats:
-        result: Floats = self.restraint @ self.to_prior
+    def _prior_vector(self) -> Floats:
+        result: Floats = self.prior_information @ self.to_prior
         return result
 
 

@@ -24,8 +24,8 @@ class SensorErrors:
         self._weighted_mean: Floats = np.zeros(2)
 
     @property
-    def pull(self) -> Floats:
-        """The prior's information times the way from `values` to the prior's mean."""
+    def information_vector(self) -> Floats:
+        """The prior's information matrix times the difference of its mean from `values`."""
         result: Floats = self._weighted_mean - self.information @ self.values
         return result
 

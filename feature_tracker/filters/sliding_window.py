@@ -28,7 +28,11 @@ _FIXED, _FREE = 1e13, 1.0
 
 
 class SlidingWindow:
-    """Poses and landmarks in one world frame. Each frame: `add`, `adjust`, `start_landmarks`."""
+    """The latest keyframes' poses and their landmarks, in one world frame.
+
+    For each frame, `add` enters its observations, `adjust` refines the whole window, and
+    `start_landmarks` turns the remaining observations into new landmarks.
+    """
 
     def __init__(
         self, sensor: SensorErrors, pose: Floats, twist: Floats, seen: Observations
@@ -90,10 +94,10 @@ class SlidingWindow:
         step, pair = self._last_step(), slice(size - 14, size - 2)
         slopes = np.hstack([-adjoint(inverted(step)), np.eye(6)])
         weighed = slopes.T @ np.linalg.inv(predicted.covariance)
-        prior, pull = np.diag(np.repeat([_FIXED, _FREE], [6, size - 6])), np.zeros(size)
+        prior, vector = np.diag(np.repeat([_FIXED, _FREE], [6, size - 6])), np.zeros(size)
         prior[pair, pair] += weighed @ slopes
-        pull[pair] = weighed @ vector_of(inverted(step) @ predicted.pose)
-        prior[-2:, -2:], pull[-2:] = sensor.information, sensor.pull
+        vector[pair] = weighed @ vector_of(inverted(step) @ predicted.pose)
+        prior[-2:, -2:], vector[-2:] = sensor.information, sensor.information_vector
         found = _native.adjust_bundle(
             self._poses,
             self._twists,
@@ -104,7 +108,7 @@ class SlidingWindow:
             sensor.noise,
             tuning.CAUCHY_SIGMAS,
             prior,
-            pull,
+            vector,
         )
         if not found.solved:
             return UncertainPose(step, predicted.covariance)

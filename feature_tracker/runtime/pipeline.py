@@ -46,7 +46,7 @@ class Pipeline(Generic[StreamT_co]):
         self.detections = DetectionQueue(warn)
         self.transforms = TransformTree(warn)
         self.base = BaseOdometry(self.transforms, warn)
-        """Only a stream of odometry uses it."""
+        """The base's odometry, which only the method `odometry` feeds."""
         self._frames_without_mount = 0
         self._unusable: Counter[str] = Counter()  # frames in a row
         self._warn = warn

@@ -157,7 +157,7 @@ class PointStreamParameters(RigStreamParameters):
 
 @dataclass(frozen=True, eq=False)
 class OdometryStreamParameters(RigStreamParameters):
-    """Those of a stream whose camera's motion is given out as that of the robot's base."""
+    """The parameters of a stream that gives out the motion of the robot's base."""
 
     odom_frame: str = parameter("odom", "The fixed frame, which begins at the base")
     base_frame: str = parameter(

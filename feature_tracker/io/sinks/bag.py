@@ -33,7 +33,7 @@ class McapWriter(Writer):
         self._node = posixpath.dirname(topic)
         self._base: BaseMotion | None = None
         self._transforms: list[Transform] = []
-        """Held back, since the input may show only later that the base already has a parent."""
+        """The transforms wait for the end, since the input may yet give the base a parent."""
         self._types = ros2_types()
         # The library writes a folder, of which the one storage file is a whole bag by itself.
         self._folder = path.with_suffix("")

@@ -14,7 +14,7 @@ from feature_tracker.ros.inputs.transforms import TF_DEPTH, WITHOUT_TF, TFMessag
 
 
 class RecordedTransforms:
-    """Advertises each of the two topics only once it has something for it."""
+    """Advertises `/tf` or `/tf_static` only once there is a transform for it."""
 
     def __init__(self, node: Node, warn: Callable[[str], None]) -> None:
         self._node, self._warn = node, warn
@@ -22,7 +22,7 @@ class RecordedTransforms:
         self._static: dict[str, Transform] = {}
 
     def prepare(self, transforms: Iterable[Transform]) -> None:
-        """Send the static ones ahead of their frame, and advertise for the others."""
+        """Send static transforms ahead of their frame, and advertise `/tf` for moving ones."""
         known = dict(self._static)
         for transform in transforms:
             if TFMessage is None:
@@ -39,7 +39,7 @@ class RecordedTransforms:
             self._publisher("/tf_static", latched).publish(message)
 
     def publish(self, transforms: Iterable[Transform], restamp: Callable[[int], int]) -> None:
-        """Send the moving ones of transforms that have been prepared."""
+        """Send those of the prepared transforms that move."""
         moving = [replace(t, stamp_ns=restamp(t.stamp_ns)) for t in transforms if not t.is_static]
         if moving and TFMessage:
             self._publishers["/tf"].publish(build(tf_message(moving)))

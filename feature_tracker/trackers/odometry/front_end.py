@@ -22,21 +22,23 @@ from feature_tracker.vision.image.pyramid import PyramidPair
 from feature_tracker.vision.motion.turn import Turn
 
 _SUPERSEDED = {"reject_outliers": False, "search_radius": 0.0, "fit_blur": False}
-"""The pose tests tracks better than epipolar lines, which a large moving thing bends, and it says
-where a missing track is without a search. Fitting blur takes time, and gains the pose nothing."""
+"""Parameters of `imm_jv` that are turned off. The pose tests tracks better than epipolar lines,
+which a large moving thing bends, and it says where a missing track is without a search. Fitting
+blur takes time, and gains the pose nothing."""
 
 
 class FrontEnd(ImmJvState):
     """`imm_jv`, with a record of how long each track has been static.
 
-    Each frame: `take`, `follow` and `judge`.
+    For each frame, `take` reads it, `follow` moves the tracks from where the predicted pose puts
+    them, and `judge` notes which of them disagreed with the measured pose.
     """
 
     def __init__(
         self, frame: FrameSet, values: Mapping[str, object], ids: IdSource, mask: Mask | None
     ) -> None:
         super().__init__(frame, ImmJvParameters.from_values({**values, **_SUPERSEDED}), ids, mask)
-        self._credit = self._table.attach(lambda count: Column(np.zeros(count)))
+        self._static_time = self._table.attach(lambda count: Column(np.zeros(count)))
         """The seconds for which each track has been static; negative for one that has moved."""
         self._turn: Turn | None = None
         self._initiator.welcomes = self._suit_landmarks
@@ -61,27 +63,29 @@ class FrontEnd(ImmJvState):
             self._seed(self._frames.camera(frame.lens), step, landmarks, dt)
         self._track(frame, dt, self._turn)
 
-    def credit(self, ids: Ints) -> Floats:
+    def static_time(self, ids: Ints) -> Floats:
         """Return for how many seconds tracks have been static; 0 for those that have ended."""
         known = self._life.ids
         if not len(known):
             return np.zeros(len(ids))
         rows = np.searchsorted(known, ids).clip(max=len(known) - 1)
-        return np.where(known[rows] == ids, self._credit.values[rows], 0)
+        return np.where(known[rows] == ids, self._static_time.values[rows], 0)
 
     def judge(self, outliers: Ints, dt: float) -> None:
-        """Note the ids of the tracks that have missed their landmarks. The others gain credit."""
-        life, credit = self._life, self._credit.values
-        credit[:] = np.minimum(credit + dt * (life.visible & (life.age > 0)), tuning.TRUST_TIME)
-        credit[np.searchsorted(life.ids, outliers)] = -tuning.DISTRUST_TIME
+        """Note the ids of the tracks that have missed their landmarks. The rest were static."""
+        life, static_time = self._life, self._static_time.values
+        static_time[:] = np.minimum(
+            static_time + dt * (life.visible & (life.age > 0)), tuning.TRUST_TIME
+        )
+        static_time[np.searchsorted(life.ids, outliers)] = -tuning.DISTRUST_TIME
 
     def replenish(self, frame: FrameSet, dt: float | None) -> None:
         if count_true(self._life.visible) < tuning.REFILL_SHARE * self._parameters.max_tracks:
             super().replenish(frame, dt)
 
     def _seed(self, camera: Camera, step: Floats, landmarks: Floats, dt: float) -> None:
-        """Set the static tracks' velocities. Each is as deep as the landmark nearest to its ray."""
-        rows = where(self._credit.values >= 0)
+        """Set each static track's velocity, by the depth of the landmark nearest to its ray."""
+        rows = where(self._static_time.values >= 0)
         positions = self._estimates.positions.take(rows, 0)
         points, known = np.ones((len(rows), 4)), landmarks / landmarks[:, 2:3]
         points[:, :2] = camera.rays(positions)
@@ -95,7 +99,7 @@ class FrontEnd(ImmJvState):
     def _end_tracks(self, turning: bool) -> None:
         """Also thin out the moving tracks: a few are enough to mark where no new ones belong."""
         super()._end_tracks(turning)
-        moving = where(self._life.visible & (self._credit.values < 0))
+        moving = where(self._life.visible & (self._static_time.values < 0))
         excess = len(moving) - int(tuning.MAX_MOVING_SHARE * self._parameters.max_tracks + 1)
         if excess > 0:
             places = self._estimates.positions.take(moving, 0)
@@ -109,8 +113,8 @@ class FrontEnd(ImmJvState):
         """
         image = self._frames.current[0]
         suitable: Bools = isotropy(image, corners) > tuning.MIN_ISOTROPY
-        judged = where(self._life.visible & (self._credit.values != 0))
-        moving = self._credit.values[judged] < 0
+        judged = where(self._life.visible & (self._static_time.values != 0))
+        moving = self._static_time.values[judged] < 0
         if count_true(moving) >= 3:
             places = self._estimates.positions.take(judged, 0)
             reach = tuning.MOVING_REACH * np.sqrt(image.size)

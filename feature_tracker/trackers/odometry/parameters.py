@@ -28,7 +28,7 @@ class OdometryParameters(Parameters):
     )
     angular_noise: float = parameter(
         1.0,
-        "Standard deviation of the change of its rate of turn within a second, without a gyro",
+        "Standard deviation of the change of the rate of turn within a second, without a gyro",
         unit="rad/s",
         range=(1e-3, 100),
         live=True,

@@ -15,7 +15,10 @@ from feature_tracker.vision.image.pyramid import Pyramid
 
 
 class Relocaliser:
-    """Each frame: `note_step`, and then `seek` while it `is_seeking`, or else `remember`."""
+    """Keeps a well tracked view, and finds the pose in it again after a time without one.
+
+    For each frame, call `note_step`, and then `seek` if it `is_seeking`, or else `remember`.
+    """
 
     def __init__(self, rng: np.random.Generator) -> None:
         self._rng = rng
@@ -23,7 +26,7 @@ class Relocaliser:
         self._peak_inliers = 0.0
         self._seconds_left = 0.0
         self._drift = Drift()
-        """Of the pose, since the measurements stopped."""
+        """The covariance that the pose has gathered since it was last measured."""
         self.blind_time = 0.0
         """The seconds without a measured pose that the next success will make up for."""
 

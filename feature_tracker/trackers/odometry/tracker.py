@@ -91,7 +91,9 @@ class OdometryState(TrackerState[OdometryParameters, Odometry]):
     def _static_landmarks(self) -> Floats:
         """Return the static landmarks with a depth that the camera last saw, in its frame."""
         window, landmarks = self._window, self._window.landmarks
-        usable = window.in_view & landmarks.has_depth & (self._points.credit(landmarks.ids) >= 0)
+        usable = (
+            window.in_view & landmarks.has_depth & (self._points.static_time(landmarks.ids) >= 0)
+        )
         result: Floats = landmarks.points[usable] @ inverted(window.pose).T
         return result
 
@@ -103,8 +105,11 @@ class OdometryState(TrackerState[OdometryParameters, Odometry]):
         known, rows = window.rows_of(seen.ids)
         if len(rows) < tuning.MIN_INLIERS:
             return None
-        credit, twist = self._points.credit(window.landmarks.ids), velocity_of(predicted.pose, dt)
-        votes, voters = _votes(credit[rows]), credit >= 0
+        static_time, twist = (
+            self._points.static_time(window.landmarks.ids),
+            velocity_of(predicted.pose, dt),
+        )
+        votes, voters = _votes(static_time[rows]), static_time >= 0
         prior = UncertainPose(window.pose @ predicted.pose, predicted.covariance)
         fit = resect(window.matches(rows, seen.take(known), votes, twist), prior, self._rng)
         voters[rows[~fit.inliers]] = False
@@ -152,9 +157,9 @@ class OdometryState(TrackerState[OdometryParameters, Odometry]):
             self._inliers, self._unseen, self._status = ranged, 0.0, Status.TRACKED
 
 
-def _votes(credit: Floats) -> Floats:
+def _votes(static_time: Floats) -> Floats:
     """Return each landmark's weight in the choice of a pose: the longer static, the greater."""
-    votes = ((credit + tuning.DISTRUST_TIME) / (tuning.TRUST_TIME + tuning.DISTRUST_TIME)) ** 2
+    votes = ((static_time + tuning.DISTRUST_TIME) / (tuning.TRUST_TIME + tuning.DISTRUST_TIME)) ** 2
     result: Floats = (votes + 1e-3) / (votes.max() + 1e-3)
     return result
 

@@ -36,7 +36,7 @@ SCALE_ERROR = 0.003  # share
 REFERENCE_SHARE = 0.8  # share
 """A frame becomes the reference view if it has this share of the recent peak number of inliers."""
 REFERENCE_MEMORY = 1.0  # s
-"""The time constant with which that peak number of inliers fades."""
+"""The time constant with which the recent peak number of inliers fades."""
 RELOCALISING_TIME = 0.5  # s
 """For how long the old landmarks are still sought after new ones have taken over."""
 MIN_MATCH_CORRELATION = 0.85  # correlation

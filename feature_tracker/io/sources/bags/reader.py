@@ -125,7 +125,7 @@ class Bag(Recording):
         return [topic for topic in self._tf_topics if topic.rpartition("/")[2] == name]
 
     def _static_transforms(self) -> list[Transform]:
-        """Read them first, since a recorder may have received them after the first images."""
+        """Read all of `/tf_static`, since it may have been recorded after the first images."""
         transforms: list[Transform] = []
         for file in self._files if (wanted := self._wanted_tf(static=True)) else ():
             for topic, kind, _, data in file.records(wanted):
