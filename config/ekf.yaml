@@ -10,6 +10,8 @@
     two_d_mode: true
     publish_tf: true
     odom_frame: odom
+    # The top of the URDF, and the same as visual_odometry's base_frame. On many robots that is
+    # base_footprint.
     base_link_frame: base_link
     world_frame: odom
 

@@ -39,5 +39,5 @@
     # depth_noise: 0.003
     # Longer pairs slower sensors, and delays the frames whose partner never comes.
     # pair_timeout: 0.1
-    # x, y, z, w of the IMU in the optical frame, if no calibration file has its mount.
+    # x, y, z, w of the IMU in the optical frame, in place of TF or the calibration file.
     # imu_rotation: ""
