@@ -42,7 +42,7 @@ MAX_RESECTION_ROUNDS = 6  # rounds
 PRIOR_VOTES = 0.2  # votes per squared standard deviation
 """What a pose loses in RANSAC's vote for its distance from the predicted pose."""
 SHARED_ERROR = 4.0  # factor
-"""By which a fitted pose's covariance is too small, since tracks' errors are not independent."""
+"""A fitted pose's covariance is multiplied by this, since the tracks' errors are correlated."""
 
 # The sliding window
 
@@ -51,15 +51,15 @@ KEYFRAMES = 4  # frames
 KEYFRAME_SHIFT = 0.1  # focal lengths
 """A landmark that has moved this far in the image since the last keyframe shows a new view."""
 KEYFRAME_OVERLAP = 0.7  # share
-"""A frame becomes a keyframe when a smaller share of its landmarks is as the last one saw them."""
+"""A frame is a keyframe if under this share of its landmarks is unmoved since the last one."""
 CAUCHY_SIGMAS = 1.5  # standard deviations
 """The scale of the robust loss: an observation with this error has half its weight."""
 NOISE_MARGIN = 1.3  # factor
-"""By which the noise exceeds the residuals, since the fit has taken up a part of it."""
+"""The ratio of the observations' noise to their residuals, which the fit has made smaller."""
 NOISE_RATE = 0.2  # per frame
 """The rate at which the estimated noise of the observations follows their residuals."""
 NOISE_LIMITS = (0.2, 0.05), 10.0  # factors
-"""The least noise of rays and of depths, and the most of both, over what the tracks state."""
+"""Bounds on estimated over stated noise: (lowest for rays, lowest for depths), and highest."""
 SENSOR_SIGMAS = 0.015, 0.5  # s, px
 """The prior standard deviations of a rolling shutter's readout time and of the disparity offset."""
 SENSOR_MEMORY = 200  # keyframes

@@ -20,7 +20,7 @@ DISTRUST_TIME = 0.5  # s
 MAX_MOVING_SHARE = 1 / 3  # share
 """Moving tracks are thinned out when they are more than this share of `max_tracks`."""
 MOVING_REACH = 0.15  # image sizes
-"""No track starts where two of the three nearest tracks are moving, and are within this reach."""
+"""No track starts where two of the three nearest lie on moving objects, within this distance."""
 
 # The camera's motion
 
