@@ -5,6 +5,7 @@ tracking combining the Interacting Multiple Model filter and an efficient assign
 With one model it is a Kalman filter. States and measurements may have any size.
 """
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -15,6 +16,7 @@ from feature_tracker.core.arrays import Floats
 from feature_tracker.core.table import Table
 from feature_tracker.filters import gaussian, kalman
 from feature_tracker.filters.models import MeasurementModel, MotionModel
+from feature_tracker.geometry.covariances import symmetrised, transposed
 
 
 @dataclass
@@ -41,6 +43,13 @@ def switching_matrix(count: int, probability: float) -> Floats:
     if count == 1:
         return np.ones((1, 1))
     return np.where(np.eye(count, dtype=bool), 1 - probability, probability / (count - 1))
+
+
+def redrawing_matrix(prior: Floats, draws: float) -> Floats:
+    """Return p_ij (5) for a model that is drawn anew from `prior`, `draws` times on average."""
+    kept = math.exp(-draws)
+    result: Floats = kept * np.eye(len(prior)) + (1 - kept) * prior
+    return result
 
 
 def mix(models: Models, switching: Floats) -> Models:
@@ -91,6 +100,32 @@ def update(
         updated = kalman.update(
             models.means, models.covariances, measurements[:, None], noise[:, None], model
         )
+    return Models(*updated, evidence - gaussian.log_sum(evidence)[:, None]), distances2
+
+
+def update_in_clutter(
+    models: Models, measurements: Floats, noise: Floats, model: MeasurementModel, clutter: Floats
+) -> tuple[Models, Floats]:
+    """`update` with a measurement that may be clutter, whose log density for each is `clutter`.
+
+    Each model takes the measurement by the probability that it is the track's. After Bar-Shalom
+    and Tse, "Tracking in a cluttered environment with probabilistic data association".
+    """
+    offsets, spread = kalman.innovation(
+        models.means, models.covariances, measurements[:, None], noise[:, None], model
+    )
+    inverse = np.linalg.inv(spread)
+    distances2 = (offsets[..., None, :] @ inverse @ offsets[..., None])[..., 0, 0]
+    own = gaussian.log_density(distances2, spread)
+    either = np.logaddexp(own, clutter[:, None])
+    shares, evidence = np.exp(own - either)[..., None, None], models.log_weights + either
+    gains = model.of_states(models.covariances) @ inverse
+    shifts = gains @ offsets[..., None]
+    reduction = gains @ model.of_columns(models.covariances)
+    covariances = models.covariances + shares * (
+        (1 - shares) * shifts * transposed(shifts) - reduction
+    )
+    updated = models.means + (shares * shifts)[..., 0], symmetrised(covariances)
     return Models(*updated, evidence - gaussian.log_sum(evidence)[:, None]), distances2
 
 

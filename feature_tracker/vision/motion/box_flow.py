@@ -9,7 +9,6 @@ from feature_tracker.core.table import Table
 from feature_tracker.geometry import boxes
 from feature_tracker.vision.image.pyramid import Pyramid, inside
 from feature_tracker.vision.motion import flow, tuning
-from feature_tracker.vision.motion.camera_motion import Similarity
 
 _SHARES = boxes.grid_shares(*tuning.BOX_GRID, tuning.BOX_MIDDLE)
 
@@ -45,7 +44,6 @@ def box_flow(
     expected: Floats,
     reach: Floats,
     usable: Bools,
-    camera: Similarity,
 ) -> BoxSteps:
     """Follow the `usable` points of each box's grid, up to about `reach` from the expected step."""
     points = boxes.points_in(found, _SHARES)
@@ -61,24 +59,14 @@ def box_flow(
         steps[row, place] = forth
         weights[row, place] = (scores > tuning.BOX_CORRELATION) & inside(origins + forth, after[0])
     tolerances = tuning.BOX_TOLERANCE * narrow + tuning.LEAST_BOX_TOLERANCE
-    still = lengths(steps - camera.steps(points.reshape(-1, 2)).reshape(points.shape))
-    votes = np.where(still < tuning.STILL_STEP, tuning.STILL_VOTE, 1.0)
-    return _consensus(
-        points - boxes.centres_of(found)[:, None],
-        steps,
-        weights,
-        votes,
-        expected,
-        tolerances,
-        reach,
-    )
+    offsets = points - boxes.centres_of(found)[:, None]
+    return _consensus(offsets, steps, weights, expected, tolerances, reach)
 
 
 def _consensus(
     offsets: Floats,
     steps: Floats,
     weights: Floats,
-    votes: Floats,
     expected: Floats,
     tolerances: Floats,
     reach: Floats,
@@ -90,8 +78,8 @@ def _consensus(
         / (1 + (x[:, None] - x[..., None]) ** 2 + (y[:, None] - y[..., None]) ** 2) ** 2
     )
     surprises = lengths(steps - expected[:, None]) / reach[:, None]
-    best = ((alike @ votes[..., None])[..., 0] * weights / (1 + surprises**2)).argmax(axis=1)
-    shares = alike[np.arange(len(best)), best] * votes
+    best = (alike.sum(axis=2) * weights / (1 + surprises**2)).argmax(axis=1)
+    shares = alike[np.arange(len(best)), best]
     for _ in range(2):
         total = shares.sum(axis=1)[:, None] + 1e-9
         middle, shift = ((shares[:, None] @ values)[:, 0] / total for values in (offsets, steps))
@@ -103,6 +91,5 @@ def _consensus(
         misses = (
             lengths(steps - shift[:, None] - growths[:, None, None] * arms) / tolerances[:, None]
         )
-        agreement = weights / (1 + misses**2) ** 2
-        shares = agreement * votes
-    return BoxSteps(shift - growths[:, None] * middle, growths, agreement.mean(axis=1))
+        shares = weights / (1 + misses**2) ** 2
+    return BoxSteps(shift - growths[:, None] * middle, growths, shares.mean(axis=1))

@@ -110,10 +110,6 @@ LEAST_BOX_TOLERANCE = 0.5  # px
 """What is added to that."""
 GROWTH_RIDGE = 20.0  # tolerances
 """Points that are closer together say little of the growth."""
-STILL_STEP = 0.5  # px
-"""A point that moves with the camera to within this may be of the background."""
-STILL_VOTE = 0.3  # share
-"""Of a vote, which such a point has."""
 
 # One box, from view to view
 

@@ -1,6 +1,7 @@
 import copy
 import pickle
 
+import cv2
 import numpy as np
 import pytest
 
@@ -12,7 +13,7 @@ from feature_tracker.evaluation.scene import Pose, Sheet
 from feature_tracker.geometry.boxes import centres_of, overlap
 
 from support.crowds import Film, figure, ids_of, objects
-from support.scenes import gliding, poster
+from support.scenes import SIZE, gliding, poster
 
 METHOD = "multi_object"
 CROSSING = Film(figure(gliding((3, 0), (70, 115)), 0.0), figure(gliding((-3, 0), (250, 120)), 0.5))
@@ -182,7 +183,8 @@ def test_what_is_added_or_removed_stays_so_when_late_boxes_take_the_tracker_back
 def test_nothing_piles_up_as_objects_come_and_go():
     tracker, image = ft.create(METHOD, forget_after=0.2, max_missed=0.1), poster(0, 96, 64)
     for k in range(300):
-        (*_, newest) = tracker.update(image, k / 10, detections=[[10, 10, 20, 20, 1, k // 3]])
+        box = [k // 3 % 2 * 80, k // 6 % 2 * 48, 8, 8, 1, k // 3]
+        (*_, newest) = tracker.update(image, k / 10, detections=[box])
     state = tracker._tracker.running
     assert newest.id > 90
     assert max(len(state._names._ids), len(state._moments), len(state._tracks.table)) < 15
@@ -206,3 +208,39 @@ def test_any_boxes_at_any_pace_give_sound_tracks(seed):
             assert np.isfinite([*track.box, *track.velocity]).all()
             assert np.linalg.eigvalsh(track.covariance).min() > 0
             assert 0 <= track.quality <= 1
+
+
+def ball(k):
+    """A box of 12 px that goes round in a circle, by its own size in each frame."""
+    return [150 + 96 * np.cos(k / 8), 114 + 96 * np.sin(k / 8), 12, 12]
+
+
+def bird(k):
+    """A box whose wings double and halve its height three times a second."""
+    height = 30 * 2 ** np.sin(k * np.pi / 5)
+    return [40 + 3 * k, 120 + 50 * np.sin(k / 6) - height / 2, 50, height]
+
+
+def bouncing_ball(k):
+    return [20 + 5 * k, 200 - abs(7 * (k % 24) - 84), 12, 12]
+
+
+@pytest.mark.parametrize("box_at", [ball, bouncing_ball, bird])
+def test_an_agile_object_keeps_one_id_and_is_reported_throughout(box_at):
+    tracker, backdrop, results = ft.create(METHOD), poster(0, *SIZE) // 2, []
+    tracker.update(backdrop, -1 / 30, detections=[])
+    for k in range(55):
+        box = np.array(box_at(k), float)
+        image = cv2.ellipse(backdrop.copy(), (centres_of(box), box[2:], 0), (90, 230, 250), -1)
+        results.append(tracker.update(image, k / 30, detections=[[*box, 0.9]]))
+    assert ids_of(results) == {0}
+    assert all(tracks[0].visible for tracks in results[3:])
+    assert np.mean([overlap(results[k][0].box, np.array(box_at(k))) for k in range(3, 55)]) > 0.6
+
+
+def test_flow_that_finds_only_the_background_does_not_hold_a_fast_box_back():
+    tracker, image = ft.create(METHOD), poster(0, *SIZE) // 4
+    rows = [[[10 + 10 * k, 100, 12, 12, 0.9]] for k in range(28)]
+    results = [tracker.update(image, k / 30, detections=row) for k, row in enumerate(rows)]
+    assert ids_of(results) == {0}
+    assert results[-1][0].velocity[0] == pytest.approx(300, rel=0.2)

@@ -4,6 +4,8 @@ A pair costs -log of how much likelier the detection is as that track's than as 
 false box, so only pairs that cost less than nothing are worth making.
 """
 
+import math
+
 import numpy as np
 
 from feature_tracker.association.gating import pairs_within
@@ -16,19 +18,28 @@ from feature_tracker.trackers.objects.tuning import RETURNING_UNLIKENESS
 
 
 def candidate_pairs(models: imm.Models, extents: Floats, found: DetectedBoxes) -> tuple[Ints, Ints]:
-    means, covariances = imm.combine(models)
-    radii = tuning.SEARCH_SIGMAS * np.sqrt(covariances[:, 0, 0] + covariances[:, 1, 1]) + extents
-    return pairs_within(means[:, :2], radii, boxes.centres_of(found.boxes))
+    """Return the pairs of a track and a detection that are within reach of its widest model."""
+    widest = (models.covariances[..., 0, 0] + models.covariances[..., 1, 1]).max(axis=1)
+    radii = tuning.SEARCH_SIGMAS * np.sqrt(widest) + extents
+    return pairs_within(imm.combine(models)[0][:, :2], radii, boxes.centres_of(found.boxes))
+
+
+def clutter_log_density(found: DetectedBoxes, shape: tuple[int, ...]) -> float:
+    """Return the log density of new objects and false boxes, per pixel, log width and log height.
+
+    A box that is alone in the image may be far from its track's prediction. One of a crowd may not.
+    """
+    return math.log(tuning.CLUTTER_PER_DETECTION * max(len(found), 1) / math.prod(shape))
 
 
 def motion_costs(
-    models: imm.Models, extents: Floats, found: DetectedBoxes, share: float
+    models: imm.Models, found: DetectedBoxes, share: float, clutter: float
 ) -> tuple[Floats, Floats]:
     """Take a track and a detection per row; also return v' inv(S) v in the nearest model."""
     noise = motion.detection_noise(found.boxes, found.scores, share)
     each, densities = imm.innovations(models, motion.measured(found.boxes), noise, motion.BOX)
     distances2 = each.min(axis=1)
-    costs = tuning.STRANGER_LOG_DENSITY - gaussian.log_sum(densities) - 2 * np.log(extents)
+    costs = clutter - gaussian.log_sum(densities)
     return np.where(distances2 > tuning.DETECTION_GATE, np.inf, costs), distances2
 
 

@@ -32,7 +32,9 @@ class MultiObjectParameters(DetectorParameters):
         live=True,
     )
     filter: str = parameter(
-        "imm", "Both motion models, or one alone", choices=("imm", "kalman_slow", "kalman_fast")
+        "imm",
+        "All three motion models, or the steady or the erratic one alone",
+        choices=("imm", "kalman_slow", "kalman_fast"),
     )
     association: str = parameter(
         "jv",

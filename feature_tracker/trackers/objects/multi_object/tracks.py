@@ -44,10 +44,7 @@ class BoxTracks:
 
     def __init__(self, parameters: MultiObjectParameters) -> None:
         self.parameters = parameters
-        slow, fast = tuning.AGILITIES
-        self._agilities = np.array(
-            {"imm": [slow, fast], "kalman_slow": [slow], "kalman_fast": [fast]}[parameters.filter]
-        )
+        self._dynamics = motion.BoxDynamics(parameters.filter)
         nobody = BoxBirths(
             DetectedBoxes.from_rows([]),
             np.zeros(0, int),
@@ -72,7 +69,7 @@ class BoxTracks:
     def follow(self, before: Moment, now: Moment) -> None:
         """Predict into a new frame, and measure each box's motion in the images."""
         dt, last = now.time - before.time, self.boxes
-        self.models.assign(motion.predict(self.models, last, now.camera, dt, self._agilities))
+        self.models.assign(self._dynamics.predict(self.models, last, now.camera, dt))
         seen = np.zeros(len(last), bool)
         if self.parameters.image_motion and len(last):
             seen[self._measure(before, now, last)] = True
@@ -85,7 +82,7 @@ class BoxTracks:
         found, looks = event.found, now.signatures(event.found.boxes)
         left = np.arange(len(found))
         if not event.given:
-            rows, columns, distances2 = self._assign(found, looks)
+            rows, columns, distances2 = self._assign(found, looks, now.shape)
             self._correct(rows, found.take(columns), looks[columns], distances2)
             self.records.record(rows, found.take(columns), interval)
             self.life.end(~self.beliefs.reported & (self.records.missed_runs > 0))
@@ -109,11 +106,12 @@ class BoxTracks:
         last, origins = last[rows], boxes.centres_of(last[rows])
         reach = tuning.FLOW_REACH * dt * np.sqrt(covariances[:, 4, 4] + covariances[:, 5, 5]) + 1
         expected, usable = means[:, :2] - origins, exposed(last, was_seen)
-        found = box_flow(before.pyramid, now.pyramid, last, expected, reach, usable, now.camera)
+        found = box_flow(before.pyramid, now.pyramid, last, expected, reach, usable)
         own = [found.steps - now.camera.steps(origins), found.growths - now.camera.growth]
         rates = np.column_stack(own) / dt
         noise = motion.rate_noise(last, np.maximum(found.support, 1e-3), dt)
-        updated, distances2 = imm.update(models, rates, noise, motion.RATES)
+        stuck = motion.background_log_density(rates, noise)
+        updated, distances2 = imm.update_in_clutter(models, rates, noise, motion.RATES, stuck)
         good = distances2.min(axis=1) < tuning.FLOW_GATE
         good &= found.support > tuning.LEAST_SUPPORT
         good &= (self.life.given | ~self.records.denied(tuning.DOUBTED_AFTER))[rows]
@@ -140,17 +138,18 @@ class BoxTracks:
         )
         self.table.drop_lost()
 
-    def _assign(self, found: DetectedBoxes, looks: Floats) -> tuple[Ints, Ints, Floats]:
+    def _assign(
+        self, found: DetectedBoxes, looks: Floats, shape: tuple[int, ...]
+    ) -> tuple[Ints, Ints, Floats]:
         """Return the chosen pairs, and how far apart each is."""
         parameters, beliefs = self.parameters, self.beliefs
-        extents = motion.extents(self.boxes)
-        rows, columns = costs.candidate_pairs(self.models, extents, found)
+        rows, columns = costs.candidate_pairs(self.models, motion.extents(self.boxes), found)
         if parameters.match_classes:
             alike = labels_agree(self.records.labels[rows], found.labels[columns])
             rows, columns = rows[alike], columns[alike]
-        lost = self.lost[rows]
+        lost, clutter = self.lost[rows], costs.clutter_log_density(found, shape)
         total, distances2 = costs.motion_costs(
-            self.models.take(rows), extents[rows], found.take(columns), parameters.box_noise
+            self.models.take(rows), found.take(columns), parameters.box_noise, clutter
         )
         total += tuning.LOST_COST * lost + tuning.TENTATIVE_COST * ~beliefs.reported[rows]
         if parameters.appearance:
@@ -212,7 +211,7 @@ class BoxTracks:
         noise = motion.detection_noise(
             found.boxes, np.nan_to_num(found.scores, nan=1), self.parameters.box_noise
         )
-        return motion.first_models(found.boxes, noise, len(self._agilities))
+        return self._dynamics.first_models(found.boxes, noise)
 
 
 def _first_records(births: BoxBirths) -> DetectorRecords:

@@ -1,22 +1,22 @@
 """The tuning constants of `multi_object`. A size is the root of a box's area."""
 
-# Motion
+# Motion. The three models are the steady, the erratic and the agile one, in that order.
 
-AGILITIES = (1.0, 1.0), (6.0, 3.0)  # factors
-"""Of the rates' noise and of the centre's slip, in the steady and in the erratic model.
-
-The slip lets detections take a box away from flow that has stuck to an occluder.
-"""
-RATE_NOISE = 0.3, 0.15, 0.03  # sizes/s^1.5
-"""Of the rates across, down and of the size, in the steady model."""
-RATE_MEMORY = 8.0, 3.0, 1.5  # s
-"""After which each has faded to a third, if nothing measures it."""
-FIRST_RATES = 1.5, 0.7, 0.1  # sizes/s
-"""The standard deviations of a new track's."""
+MODEL_PRIOR = 0.49, 0.49, 0.02  # probability
+"""The probability of each model for a new track, and after a switch between models."""
 SWITCH_RATE = 1.0  # per s
-"""Between the models."""
-SLIP = 0.1, 0.08  # sizes/s^0.5
-"""By which a box's centre, and its size, wander from what the rates say."""
+"""How often an object draws its motion model anew from `MODEL_PRIOR`."""
+RATE_NOISE = (0.3, 0.15, 0.03), (1.8, 0.9, 0.18), (6.0, 6.0, 1.0)  # sizes/s^1.5
+"""Each model's process noise for the rates across, down and of the size."""
+BOX_DRIFT = (0.15, 0.15), (0.45, 0.5), (3.0, 1.5)  # sizes/s^0.5
+"""Each model's process noise for the centre and for the sides, beyond what the rates explain.
+
+The drift lets detections take a box away from flow that has stuck to an occluder.
+"""
+FIRST_RATES = (1.5, 0.7, 0.1), (1.5, 0.7, 0.1), (25.0, 25.0, 0.5)  # sizes/s
+"""Each model's standard deviations for a new track's rates across, down and of the size."""
+RATE_MEMORY = 8.0, 3.0, 1.5  # s
+"""The time in which the rates across, down and of the size fade to a third, if not measured."""
 LOG_SIDES = 0.0, 11.0  # log px
 """Between which a box's sides stay."""
 
@@ -30,6 +30,8 @@ FLOW_REACH = 2.0  # standard deviations
 """Of the predicted step, within which flow is sought."""
 FLOW_GATE = 16.0  # chi-square
 """Beyond it, flow has followed something else."""
+BACKGROUND_FLOW_ODDS = 0.3  # odds
+"""The prior odds that the flow in a box has followed the background, and not the object."""
 LEAST_SUPPORT = 0.15  # share
 """Of a box's points that must agree."""
 FOLLOWING_UNLIKENESS = 0.28, 0.16  # unlikeness
@@ -49,12 +51,14 @@ HEAVY_TAIL = 4.0  # chi-square
 """A detection that is further from its track counts for less."""
 DETECTION_GATE = 30.0  # chi-square
 """Beyond it, a detection is not of that track."""
-STRANGER_LOG_DENSITY = -4.0  # log per size^2
-"""Of new objects and false boxes, per unit of log width and log height."""
+CLUTTER_PER_DETECTION = 0.2  # per image, log width and log height
+"""The density of new objects and false boxes, for each box that the detector has found."""
 LOST_COST = 2.0  # log odds
 """Against a lost track."""
 TENTATIVE_COST = 2.0  # log odds
 """Against one that is not confirmed."""
+CLASS_SWITCH = 0.02  # probability
+"""The probability that a detector gives an object a class that the object has not had before."""
 DUPLICATE_OVERLAP = 0.45  # intersection over union
 """With more, a detection that is left over is a second box around a tracked object."""
 SEARCH_SIGMAS = 4.0  # standard deviations
