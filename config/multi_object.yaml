@@ -10,7 +10,7 @@
     # Longer hides more false boxes, and reports a new object later. Longer than the time between
     # two runs of the detector, and only what it sees twice is reported.
     # confirm_after: 0.1
-    # Switch off for a detector that wavers between classes, such as car and truck.
+    # A class may waver, as between car and truck. Switch off if the classes mean nothing.
     # match_classes: true
     # Raise for a detector whose boxes jump about: tracks get smoother, and covariances wider.
     # box_noise: 0.1

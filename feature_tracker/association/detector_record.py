@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from feature_tracker.association import tuning
+from feature_tracker.association.class_votes import ClassVotes
 from feature_tracker.core.arrays import Bools, Floats, Ints
-from feature_tracker.core.detections import NO_LABEL, DetectedBoxes
+from feature_tracker.core.detections import DetectedBoxes
 from feature_tracker.core.table import Table
 
 
@@ -14,7 +15,7 @@ from feature_tracker.core.table import Table
 class DetectorRecords(Table):
     """Each track's detections, and the runs since the last that did not see it."""
 
-    labels: Ints
+    classes: ClassVotes
     scores: Floats
     """Of the latest detection; NaN if there was none."""
     hits: Ints
@@ -25,9 +26,8 @@ class DetectorRecords(Table):
     def of_new(cls, found: DetectedBoxes) -> "DetectorRecords":
         count = len(found)
         hits = np.isfinite(found.scores).astype(int)
-        return cls(
-            found.labels.copy(), found.scores.copy(), hits, np.zeros(count, int), np.zeros(count)
-        )
+        classes = ClassVotes.of_new(found.labels)
+        return cls(classes, found.scores.copy(), hits, np.zeros(count, int), np.zeros(count))
 
     def record(self, rows: Ints, matches: DetectedBoxes, interval: float) -> None:
         """Note a run that came `interval` seconds after the last, and saw the tracks in `rows`."""
@@ -37,10 +37,7 @@ class DetectorRecords(Table):
         self.missed_runs[rows] = self.missed_time[rows] = 0
         self.hits[rows] += 1
         self.scores[rows] = matches.scores
-        self.labels[rows] = np.where(matches.labels == NO_LABEL, self.labels[rows], matches.labels)
-
-    def label(self, row: int) -> int | None:
-        return None if self.labels[row] == NO_LABEL else int(self.labels[row])
+        self.classes.count(rows, matches.labels)
 
     def score(self, row: int) -> float | None:
         return None if np.isnan(self.scores[row]) else float(self.scores[row])
@@ -49,8 +46,3 @@ class DetectorRecords(Table):
         """Return the tracks that have been missed for that long, and more than once."""
         result: Bools = (self.missed_time > seconds) & (self.missed_runs > 1)
         return result
-
-
-def labels_agree(one: Ints, other: Ints) -> Bools:
-    result: Bools = (one == other) | (one == NO_LABEL) | (other == NO_LABEL)
-    return result

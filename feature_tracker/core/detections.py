@@ -1,5 +1,6 @@
 """What a detector found in one image."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -93,3 +94,11 @@ class DetectorRun:
     scores: Floats
     classes: Sequence[str]
     """Empty text means none."""
+
+
+def plain_class(name: str) -> str:
+    """Return a class without spaces around it, and a whole number such as 2.0 as 2."""
+    name = name.strip()
+    if re.fullmatch(r"-?\d{1,15}\.\d*([eE][+-]?\d{1,2})?", name) and float(name).is_integer():
+        return str(int(float(name)))
+    return name

@@ -129,7 +129,7 @@ class ObjectTrack:
     """The middle of its visible surface, in metres in the optical frame; NaN without depth."""
     covariance_3d: Floats = field(default_factory=lambda: _NO_COVARIANCE)
     label: int | str | None = None
-    """The class of its detections, as the detector gave it."""
+    """The class that most of the object's recent detections had."""
     score: float | None = None
     """That of its latest detection."""
 

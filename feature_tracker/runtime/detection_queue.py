@@ -6,7 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from feature_tracker.core.detections import NO_LABEL, DetectedBoxes, Detections, DetectorRun
+from feature_tracker.core.detections import (
+    NO_LABEL,
+    DetectedBoxes,
+    Detections,
+    DetectorRun,
+    plain_class,
+)
 from feature_tracker.core.frame_set import NANOSECONDS
 from feature_tracker.core.limits import MOST_DETECTIONS
 from feature_tracker.core.results import StreamResult
@@ -35,7 +41,7 @@ class DetectionQueue:
             return
         if len(self._waiting) == MOST_WAITING:
             self._ignore(f"{MOST_WAITING} runs are waiting for their images")
-        labels = np.array([self._number(name) for name in run.classes], int)
+        labels = np.array([self._number(plain_class(name)) for name in run.classes], int)
         found = DetectedBoxes(run.boxes, run.scores, labels)
         self._waiting.append((None if of_next_frame else run.stamp_ns, found))
 

@@ -37,3 +37,10 @@ def test_runs_by_another_clock_or_without_images_are_named_and_do_not_pile_up():
         queue.add(run_at(2))
     assert "waiting for their images" in said.pop()
     assert len(queue.due(2000 * SECOND)) == MOST_WAITING
+
+
+def test_a_whole_number_is_one_class_however_it_is_written():
+    names = ["2", "2.0", " 2 ", "2.000000000000000000e+00", "2.5", "02", "car"]
+    queue = DetectionQueue(print)
+    queue.add(DetectorRun(0, np.ones((7, 4)), np.ones(7), names))
+    assert queue.due(0)[0].found.labels.tolist() == [0, 0, 0, 0, 1, 2, 3]

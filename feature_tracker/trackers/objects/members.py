@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from feature_tracker.association import assignment
-from feature_tracker.association.detector_record import DetectorRecords, labels_agree
+from feature_tracker.association.detector_record import DetectorRecords
 from feature_tracker.core.arrays import Floats
 from feature_tracker.core.detections import DetectedBoxes
 from feature_tracker.core.frame_set import FrameSet
@@ -50,7 +50,7 @@ class Member:
             latest,
             age=latest.age + self._earlier_age,
             status=Status.TRACKED if restarted else latest.status,
-            label=records.label(0),
+            label=records.classes.favourite(0),
             score=records.score(0),
         )
 
@@ -121,11 +121,13 @@ def matches(
     returns = (distances < tuning.RETURN_REACH * own[..., 2:].max(axis=2)) & (
         unlike < tuning.RETURNING_UNLIKENESS
     )
-    possible = (~lost & (overlaps >= tuning.SAME_OBJECT_OVERLAP)) | (~seen & returns)
+    class_shares, first = np.ones(overlaps.shape), np.zeros(len(found), int)
     if match_classes:
-        labels = np.array([member.records.labels for member in members])
-        possible &= labels_agree(labels, found.labels)
+        class_shares[:] = [each.records.classes.shares(first, found.labels) for each in members]
+    # A class that the object has never had is only believed of a box that fits it well.
+    needed = np.where(class_shares > 0, tuning.SAME_OBJECT_OVERLAP, tuning.AGREEING_OVERLAP)
+    possible = (~lost & (overlaps >= needed)) | (~seen & returns & (class_shares > 0))
     rows, columns = np.nonzero(possible)
-    costs = (1 - overlaps + tuning.LOOK_COST * unlike)[rows, columns]
-    pairs = assignment.jonker_volgenant(rows, columns, costs, 1 + tuning.LOOK_COST)
+    costs = (2 - overlaps - class_shares + tuning.LOOK_COST * unlike)[rows, columns]
+    pairs = assignment.jonker_volgenant(rows, columns, costs, 2 + tuning.LOOK_COST)
     return dict(zip(rows[pairs].tolist(), columns[pairs].tolist(), strict=True))

@@ -14,7 +14,9 @@ class DetectorParameters(Parameters):
         "Least score of a detection that starts a track; weaker ones only continue tracks",
         range=(-1e6, 1e6),
     )
-    match_classes: bool = parameter(True, "A detection only continues a track of its own class")
+    match_classes: bool = parameter(
+        True, "A class that differs from a track's counts against matching the two"
+    )
     max_missed: float = parameter(
         1.0,
         "How long a running detector may miss a detected object before it is lost",

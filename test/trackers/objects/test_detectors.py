@@ -88,14 +88,32 @@ def test_weak_detections_continue_a_track_and_start_none(method):
     assert (ids_of(results), PAIR.id_on(results, 1, 59), results[-1][0].score) == ({0}, 0, 0.2)
 
 
-@pytest.mark.parametrize(("match", "wanted"), [(True, 1), (False, 0)])
-def test_a_detection_of_another_class_is_another_object(method, match, wanted):
+def test_a_class_that_wavers_leaves_one_object_with_its_commonest_class(method):
     def detect(k):
-        return [[*PAIR.box(1, k), 0.9, 7 if k < 20 else 8]]
+        return [[*PAIR.box(1, k), 0.9, 8 if k % 18 == 0 or k > 50 else 7]]
 
-    results = PAIR.play(method, detect, max_missed=0.3, match_classes=match)
-    assert results[19][0].label == 7
-    assert [(t.id, t.label) for t in results[-1] if t.visible] == [(wanted, 8)]
+    results = PAIR.play(method, detect, max_missed=0.3)
+    assert ids_of(results) == {0}
+    assert [results[k][0].label for k in (0, 15, 59)] == [8, 7, 7]
+
+
+@pytest.mark.parametrize(("match", "wanted"), [(True, 0.6), (False, 0.9)])
+def test_of_two_boxes_that_fit_a_track_takes_the_one_of_its_class(method, match, wanted):
+    def detect(k):
+        box = PAIR.box(1, k)
+        return [[*box, 0.9, 7]] if k < 30 else [[*box, 0.9, 8], [*box + (3, 0, 0, 0), 0.6, 7]]
+
+    assert PAIR.play(method, detect, match_classes=match)[30][0].score == wanted
+
+
+def test_a_lost_id_does_not_go_to_another_class(method):
+    film = Film(figure(lambda t: Pose(-500 if 12 <= t < 42 else 100, 120), 0.0), count=52)
+
+    def detect(k):
+        return [[*row, 7 if k < 20 else 8] for row in film.rows(k)]
+
+    results = film.play(method, detect, every=3, max_missed=0.3, max_coast=0.3)
+    assert [(t.id, t.label) for t in results[-1] if t.visible] == [(1, 8)]
 
 
 @pytest.mark.parametrize(

@@ -48,3 +48,11 @@ def look_costs(unlike: Floats, lost: Bools) -> Floats:
     odds = tuning.LOOK_WEIGHT * np.log(unlike / tuning.EVEN_UNLIKENESS + 1e-9)
     strangers = lost & (unlike > RETURNING_UNLIKENESS)
     return np.where(strangers, np.inf, odds.clip(*tuning.LOOK_LIMITS))
+
+
+def class_costs(shares: Floats, lost: Bools) -> Floats:
+    """Return the log odds against a class that has this share of a track's votes.
+
+    A lost object has no place to vouch for it, so it returns only with a class that it has had.
+    """
+    return np.where(lost & (shares == 0), np.inf, -np.log(np.maximum(shares, tuning.CLASS_SWITCH)))

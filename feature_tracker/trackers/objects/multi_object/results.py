@@ -44,7 +44,7 @@ def object_tracks(tracks: BoxTracks, names: PublicIds, camera: Similarity, dt: f
                 quality=float(qualities[k]),
                 status=Status.NEW if names.is_new(key) and status == Status.TRACKED else status,
                 age=int(life.age[row]),
-                label=records.label(row),
+                label=records.classes.favourite(row),
                 score=records.score(row),
             )
         )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from feature_tracker.association import assignment
-from feature_tracker.association.detector_record import DetectorRecords, labels_agree
+from feature_tracker.association.detector_record import DetectorRecords
 from feature_tracker.association.ids import IdSource
 from feature_tracker.association.track_table import TrackTable
 from feature_tracker.core.arrays import Bools, Floats, Ints, where
@@ -144,9 +144,6 @@ class BoxTracks:
         """Return the chosen pairs, and how far apart each is."""
         parameters, beliefs = self.parameters, self.beliefs
         rows, columns = costs.candidate_pairs(self.models, motion.extents(self.boxes), found)
-        if parameters.match_classes:
-            alike = labels_agree(self.records.labels[rows], found.labels[columns])
-            rows, columns = rows[alike], columns[alike]
         lost, clutter = self.lost[rows], costs.clutter_log_density(found, shape)
         total, distances2 = costs.motion_costs(
             self.models.take(rows), found.take(columns), parameters.box_noise, clutter
@@ -154,6 +151,10 @@ class BoxTracks:
         total += tuning.LOST_COST * lost + tuning.TENTATIVE_COST * ~beliefs.reported[rows]
         if parameters.appearance:
             total += costs.look_costs(unlikeness(beliefs.signatures[rows], looks[columns]), lost)
+        if parameters.match_classes:
+            total += costs.class_costs(
+                self.records.classes.shares(rows, found.labels[columns]), lost
+            )
         solve = assignment.jonker_volgenant if parameters.association == "jv" else assignment.greedy
         pairs = solve(rows, columns, total, 0.0)
         return rows[pairs], columns[pairs], distances2[pairs]
@@ -188,9 +189,8 @@ class BoxTracks:
         new, old = boxes.overlapping_pairs(found.boxes[left], seen)
         twice = boxes.overlap(found.boxes[left[new]], seen[old]) > tuning.DUPLICATE_OVERLAP
         if self.parameters.match_classes:
-            twice &= labels_agree(
-                found.labels[left[new]], self.records.labels[self.life.visible][old]
-            )
+            tracks = where(self.life.visible)[old]
+            twice &= self.records.classes.shares(tracks, found.labels[left[new]]) > 0
         return np.delete(left, new[twice])
 
     def _make_room(self, wanted: int) -> int:
