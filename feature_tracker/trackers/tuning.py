@@ -14,3 +14,12 @@ FIRST_BUNCHED_STEP = 0.002  # s
 """The same while the rate is not known yet."""
 LONGEST_PAUSE = 0.25  # s
 """Between two bunches. A longer step is a gap, and counts for no more in the rate."""
+
+# The check of a stereo pair
+
+FEWEST_TO_JUDGE = 20  # points
+"""The number of points that is needed to say that a stereo pair is at fault."""
+POOR_SHARE = 0.25  # share
+"""If a smaller share of the points matches in the right image, the cause is sought."""
+POOR_FRAMES = 10  # frames
+"""After so many frames in a row with few matches, the pair is reported without a cause."""

@@ -12,9 +12,9 @@ from feature_tracker.core.table import Column, Table
 from feature_tracker.geometry.covariances import applied, identities
 from feature_tracker.geometry.neighbours import nearest
 from feature_tracker.geometry.stereo import StereoPair
+from feature_tracker.trackers.pair_check import PairCheck
 from feature_tracker.trackers.points.parameters import PointParameters
 from feature_tracker.trackers.points.sensors import tuning
-from feature_tracker.trackers.points.sensors.pair_check import PairCheck
 from feature_tracker.trackers.points.tracks import PointTable
 from feature_tracker.vision.features.epipolar_search import CurveMatches, EpipolarSearch
 from feature_tracker.vision.features.patches import Patches

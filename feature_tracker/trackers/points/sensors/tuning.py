@@ -33,12 +33,6 @@ BIRTH_MERITS = (1.0, 1.0, 2.0, 3.0, 3.5)  # merit
 """Of a corner that both cameras see, by the number of sides that agree."""
 LEAST_DISPARITY = 5.0  # standard deviations
 """With less, a range's error is far from Gaussian, and there is no 3D point."""
-FEWEST_TO_JUDGE = 20  # points
-"""That are needed to say that the pair is at fault."""
-POOR_SHARE = 0.25  # share
-"""Of the points; if fewer match, the cause is sought."""
-POOR_FRAMES = 10  # frames
-"""In a row with so few, after which that is reported without a cause."""
 
 # Depth
 

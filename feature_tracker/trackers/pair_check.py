@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from feature_tracker.core.arrays import Floats, count_true
-from feature_tracker.trackers.points.sensors import tuning
+from feature_tracker.trackers import tuning
 from feature_tracker.vision.features.epipolar_search import EpipolarSearch
 
 
