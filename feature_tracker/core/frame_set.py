@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from feature_tracker.core.arrays import Floats, Pixels
-from feature_tracker.core.calibration import Calibration
+from feature_tracker.core.calibration import ROTATION_SLACK, Calibration
 from feature_tracker.core.detections import Detections
 from feature_tracker.core.errors import ImageError, InputError, ParameterError, StampError
 from feature_tracker.core.intrinsics import Intrinsics
-from feature_tracker.core.limits import check_image_size
+from feature_tracker.core.limits import FARTHEST_POSITION, check_image_size
 from feature_tracker.core.transforms import Transform
 
 NANOSECONDS = 10**9
@@ -51,6 +51,10 @@ class FrameSet:
     """The frame ids of the other sensors, by the names in `SENSORS`."""
     transforms: tuple[Transform, ...] = ()
     """A recording's transforms since the frame before."""
+    pose: Floats | None = None
+    """4 x 4: maps the left optical frame into a fixed frame."""
+    fixed_frame: str = ""
+    """The id of that fixed frame, if the stream has one. It stays while `pose` is not known."""
 
     @property
     def lens(self) -> Intrinsics | None:
@@ -125,6 +129,23 @@ def gyro_rows(samples: ArrayLike, stamp: float) -> Floats:
     rows = rows.reshape(-1, 4)
     rows[:, 0] -= checked_stamp(stamp)
     return rows
+
+
+def checked_pose(pose: ArrayLike) -> Floats:
+    """Return a copy of a 4 x 4 rigid transform, or raise if it is none."""
+    try:
+        matrix = np.array(pose, float)
+    except (TypeError, ValueError):
+        raise InputError(f"pose must be a 4 x 4 matrix, not {type(pose).__name__}") from None
+    if matrix.shape != (4, 4):
+        raise InputError(f"pose must be a 4 x 4 matrix, not of the shape {matrix.shape}")
+    if not (np.abs(matrix) < FARTHEST_POSITION).all():
+        raise InputError("pose holds NaN or a huge number; leave it out while it is not known")
+    turn = matrix[:3, :3]
+    errors = np.abs(turn @ turn.T - np.eye(3)).max(), np.abs(matrix[3] - (0, 0, 0, 1)).max()
+    if max(errors) > ROTATION_SLACK or np.linalg.det(turn) < 0:
+        raise InputError("pose must be a rotation and a translation above the row 0, 0, 0, 1")
+    return matrix
 
 
 def _checked_image(image: object, name: str = "image") -> Pixels:

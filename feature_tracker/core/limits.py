@@ -15,6 +15,8 @@ MOST_TEXT_BYTES = 2**28
 LONGEST_LINE = 2**15
 MOST_YAML_BYTES = 2**20
 MOST_YAML_VALUES = 30_000
+FARTHEST_POSITION = 1e9
+"""Metres from the origin, beyond which the arithmetic would lose the motion."""
 
 
 def check_image_size(width: int, height: int) -> None:

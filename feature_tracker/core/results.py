@@ -31,6 +31,7 @@ def frozen_copy(values: ArrayLike, dtype: DTypeLike = np.float64) -> Floats:
 
 
 _NO_POINT, _NO_COVARIANCE = frozen_copy(np.full(3, np.nan)), frozen_copy(np.full((3, 3), np.nan))
+_NO_STATE_COVARIANCE = frozen_copy(np.full((6, 6), np.nan))
 _OPTIONAL_SHAPES = {
     "right_positions": (2,),
     "right_covariances": (2, 2),
@@ -126,17 +127,23 @@ class ObjectTrack:
     motion_points: Ints | None = None
     """Which of those are sampled by the particle filter."""
     center_3d: Floats = field(default_factory=lambda: _NO_POINT)
-    """The middle of its visible surface, in metres in the optical frame; NaN without depth."""
+    """The middle of its visible surface in the optical frame, in metres; NaN if not measured."""
     covariance_3d: Floats = field(default_factory=lambda: _NO_COVARIANCE)
     label: int | str | None = None
     """The class that most of the object's recent detections had."""
     score: float | None = None
-    """That of its latest detection."""
+    """The score of the object's latest detection."""
+    world_position: Floats = field(default_factory=lambda: _NO_POINT)
+    """`center_3d`, filtered in the frame of `pose`, or else in the camera's; NaN if unknown."""
+    world_velocity: Floats = field(default_factory=lambda: _NO_POINT)
+    """In metres a second, in the same frame as `world_position`."""
+    world_covariance: Floats = field(default_factory=lambda: _NO_STATE_COVARIANCE)
+    """6 x 6, of `world_position` and then `world_velocity`."""
 
     def __post_init__(self) -> None:
         for name, values in vars(self).items():
             if isinstance(values, np.ndarray) and not (
-                values is _NO_POINT or values is _NO_COVARIANCE
+                values is _NO_POINT or values is _NO_COVARIANCE or values is _NO_STATE_COVARIANCE
             ):
                 object.__setattr__(self, name, frozen_copy(values, values.dtype))
 

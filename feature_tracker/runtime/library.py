@@ -11,7 +11,7 @@ from feature_tracker.core.arrays import Floats, Ints, Pixels
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.detections import DetectedBoxes, Detections
 from feature_tracker.core.errors import ParameterError, SensorWarning, StampError
-from feature_tracker.core.frame_set import FrameSet, checked_stamp, gyro_rows
+from feature_tracker.core.frame_set import FrameSet, checked_pose, checked_stamp, gyro_rows
 from feature_tracker.core.parameters import Parameters
 from feature_tracker.core.results import (
     FigureTrack,
@@ -28,6 +28,7 @@ from feature_tracker.trackers.base import ParametersT_co, ResultT_co, Tracker
 from feature_tracker.trackers.figure.parameters import FigureParameters
 from feature_tracker.trackers.objects.multi_object.parameters import MultiObjectParameters
 from feature_tracker.trackers.objects.multi_object.tracker import MultiObjectTracker
+from feature_tracker.trackers.objects.tracker import ObjectTracker
 from feature_tracker.trackers.odometry.parameters import OdometryParameters
 from feature_tracker.trackers.odometry.tracker import NEEDS_RANGE, OdometryTracker
 from feature_tracker.trackers.points.parameters import PointParameters
@@ -127,6 +128,47 @@ class PointImageTracker(ImageTracker[PointParameters, PointTracks]):
         return self._tracker.add_points(points)
 
 
+class ObjectImageTracker(ImageTracker[Parameters, ObjectTrack]):
+    """`mean_shift` or `point_cloud`, which also take the camera's pose."""
+
+    def start(
+        self,
+        image: Pixels,
+        stamp: float,
+        target: object = None,
+        *,
+        right: Pixels | None = None,
+        depth: Floats | None = None,
+        gyro: ArrayLike | None = None,
+        pose: ArrayLike | None = None,
+    ) -> ObjectTrack:
+        """Forget the object, and begin at `target`: a box, or for `point_cloud` four corners."""
+        frame = self._frame_set(image, stamp, right, depth, gyro)
+        result = self._tracker.start(_with_pose(frame, pose), target)
+        self._warn_of_new_faults()
+        return result
+
+    def update(
+        self,
+        image: Pixels,
+        stamp: float,
+        *,
+        right: Pixels | None = None,
+        depth: Floats | None = None,
+        gyro: ArrayLike | None = None,
+        pose: ArrayLike | None = None,
+    ) -> ObjectTrack:
+        """Track into the next frame.
+
+        `right` or `depth` places the object in metres. `pose` is 4 x 4, and maps the left optical
+        frame into the fixed frame in which the object's position and velocity are wanted.
+        """
+        frame = self._frame_set(image, stamp, right, depth, gyro)
+        result = self._tracker.update(_with_pose(frame, pose))
+        self._warn_of_new_faults()
+        return result
+
+
 class ObjectsImageTracker(ImageTracker[MultiObjectParameters, Objects]):
     """`multi_object`, which also takes a detector's boxes."""
 
@@ -140,9 +182,10 @@ class ObjectsImageTracker(ImageTracker[MultiObjectParameters, Objects]):
         depth: Floats | None = None,
         gyro: ArrayLike | None = None,
         detections: ArrayLike | None = None,
+        pose: ArrayLike | None = None,
     ) -> Objects:
         """Forget all tracks and begin. `target` is nothing, or boxes to follow for good."""
-        frame = self._frame_set(image, stamp, right, depth, gyro)
+        frame = _with_pose(self._frame_set(image, stamp, right, depth, gyro), pose)
         result = self._tracker.start(_with_detections(frame, detections, None), target)
         self._warn_of_new_faults()
         return result
@@ -157,13 +200,17 @@ class ObjectsImageTracker(ImageTracker[MultiObjectParameters, Objects]):
         gyro: ArrayLike | None = None,
         detections: ArrayLike | None = None,
         detections_stamp: float | None = None,
+        pose: ArrayLike | None = None,
     ) -> Objects:
         """Track into the next frame.
 
         `detections` has rows of x, y, width, height, score and perhaps a class; None means that the
         detector did not run. They are of this image, or of the earlier one at `detections_stamp`.
+
+        `right` or `depth` places the objects in metres. `pose` is 4 x 4, and maps the left optical
+        frame into the fixed frame in which their positions and velocities are wanted.
         """
-        frame = self._frame_set(image, stamp, right, depth, gyro)
+        frame = _with_pose(self._frame_set(image, stamp, right, depth, gyro), pose)
         result = self._tracker.update(_with_detections(frame, detections, detections_stamp))
         self._warn_of_new_faults()
         return result
@@ -186,6 +233,10 @@ class Odometer(ImageTracker[OdometryParameters, Odometry]):
                 f"{NEEDS_RANGE}: give create a calibration, and each image its right= or depth="
             )
         return super()._frame_set(image, stamp, right, depth, gyro)
+
+
+def _with_pose(frame: FrameSet, pose: ArrayLike | None) -> FrameSet:
+    return frame if pose is None else replace(frame, pose=checked_pose(pose))
 
 
 def _with_detections(frame: FrameSet, rows: ArrayLike | None, stamp: float | None) -> FrameSet:
@@ -220,7 +271,7 @@ def create(
     *,
     calibration: FilePath | Calibration | None = ...,
     **parameters: object,
-) -> ImageTracker[Parameters, ObjectTrack]: ...
+) -> ObjectImageTracker: ...
 @overload
 def create(
     method: Literal["figure"],
@@ -270,6 +321,8 @@ def create(
         return PointImageTracker(tracker, calibration)
     if isinstance(tracker, MultiObjectTracker):
         return ObjectsImageTracker(tracker, calibration)
+    if isinstance(tracker, ObjectTracker):
+        return ObjectImageTracker(tracker, calibration)
     if isinstance(tracker, OdometryTracker):
         return Odometer(tracker, calibration)
     return ImageTracker(tracker, calibration)

@@ -78,7 +78,7 @@ class Tracker(ABC, Generic[ParametersT_co, ResultT_co]):
         frame = self._believed(frame.checked())
         self._state = self._begin(frame, target)
         self._time, self._clock, self._shape = frame.time, Clock(), frame.image.shape[:2]
-        return self._completed(self._state.result(), frame)
+        return self._completed(self._state.result(), frame, None)
 
     def update(self, frame: FrameSet) -> ResultT_co:
         """Track into the next frame. Before any `start`, this is `start` without a target."""
@@ -87,9 +87,9 @@ class Tracker(ABC, Generic[ParametersT_co, ResultT_co]):
         frame = frame.checked()
         self._check_follows(frame)
         frame = self._believed(frame)
-        self._state.update(frame, self._clock.step(frame.time - self._time))
+        self._state.update(frame, dt := self._clock.step(frame.time - self._time))
         self._time = frame.time
-        return self._completed(self._state.result(), frame)
+        return self._completed(self._state.result(), frame, dt)
 
     def reset(self) -> None:
         """Forget all tracks. Their ids are not used again."""
@@ -106,8 +106,8 @@ class Tracker(ABC, Generic[ParametersT_co, ResultT_co]):
     def _restart_target(self) -> object:
         return None
 
-    def _completed(self, result: ResultT_co, frame: FrameSet) -> ResultT_co:  # type: ignore[misc]
-        """Let a subclass add to a result what needs no state."""
+    def _completed(self, result: ResultT_co, frame: FrameSet, dt: float | None) -> ResultT_co:  # type: ignore[misc]
+        """Let a subclass add to the method's result. `dt` is None on the first frame of a run."""
         return result
 
     def _believed(self, frame: FrameSet) -> FrameSet:

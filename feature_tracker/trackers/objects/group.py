@@ -21,6 +21,7 @@ from feature_tracker.trackers.objects.intake import DetectionIntake
 from feature_tracker.trackers.objects.members import Member, matches
 from feature_tracker.trackers.objects.parameters import GroupParameters
 from feature_tracker.trackers.objects.targets import require_known, require_room
+from feature_tracker.trackers.objects.tracker import ObjectsTracker
 from feature_tracker.vision.regions.segmentation import MedianBackground, grow_region
 from feature_tracker.vision.regions.signatures import signatures
 
@@ -31,6 +32,11 @@ class _Moment:
 
     frame: FrameSet
     tracks: dict[int, ObjectTrack] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, frame: FrameSet, time: float) -> "_Moment":
+        """Keep only the image, since the group places all its objects in metres at once."""
+        return cls(FrameSet(frame.image, time=time))
 
     @property
     def time(self) -> float:
@@ -44,7 +50,7 @@ class _Moment:
 MakeTracker = Callable[[Parameters], Tracker[Parameters, ObjectTrack]]
 
 
-class ObjectGroup(Tracker[Parameters, Objects]):
+class ObjectGroup(ObjectsTracker[Parameters]):
     """Its target is a list of targets. It keeps the images given to it, for `buffer_seconds`."""
 
     def __init__(self, make: MakeTracker, parameters: Parameters, options: GroupParameters) -> None:
@@ -81,7 +87,7 @@ class GroupState(TrackerState[Parameters, Objects]):
         super().__init__(parameters)
         self._make, self._options, self._ids = make, options, ids
         require_room(len(targets), options.max_objects)
-        first = _Moment(replace(frame, time=0.0))
+        first = _Moment.of(frame, 0.0)
         members = [self._started(target, first, None) for target in targets]
         self._members = dict(zip(ids.take(len(members)).tolist(), members, strict=True))
         self._buffer = FrameBuffer(first, options.buffer_seconds)
@@ -107,7 +113,7 @@ class GroupState(TrackerState[Parameters, Objects]):
         del self._members[key]
 
     def update(self, frame: FrameSet, dt: float) -> None:
-        now = _Moment(replace(frame, time=self._buffer[-1].time + dt))
+        now = _Moment.of(frame, self._buffer[-1].time + dt)
         self._buffer.append(now)
         for key, member in list(self._members.items()):
             member.advance(now.frame)

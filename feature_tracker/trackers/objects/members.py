@@ -75,12 +75,7 @@ class Member:
         if not self.given and self.records.denied(max_missed)[0]:
             self.denied = True
             self._latest = replace(
-                self._latest,
-                status=Status.LOST,
-                quality=0.0,
-                velocity=np.zeros(2),
-                center_3d=np.full(3, np.nan),
-                covariance_3d=np.full((3, 3), np.nan),
+                self._latest, status=Status.LOST, quality=0.0, velocity=np.zeros(2)
             )
 
     def record_match(self, found: DetectedBoxes, look: Floats, then: ObjectTrack) -> bool:

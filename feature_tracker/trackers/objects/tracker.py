@@ -1,32 +1,37 @@
-"""What the trackers of a single object share."""
-
-from dataclasses import replace
-
-import numpy as np
+"""What the object trackers share: each places its boxes in metres."""
 
 from feature_tracker.core.frame_set import FrameSet
-from feature_tracker.core.results import ObjectTrack
-from feature_tracker.geometry.camera import camera_of, lifted
-from feature_tracker.trackers.base import ParametersT_co, Tracker
-from feature_tracker.trackers.objects import tuning
-from feature_tracker.vision.regions.depths import box_depth
+from feature_tracker.core.results import Objects, ObjectTrack
+from feature_tracker.trackers.base import ParametersT_co, ResultT_co, Tracker
+from feature_tracker.trackers.objects.world.locator import Locator
 
 
-class ObjectTracker(Tracker[ParametersT_co, ObjectTrack]):
-    """Adds the centre in space to each result, where the frame has depth."""
+class LocatingTracker(Tracker[ParametersT_co, ResultT_co]):
+    """Adds positions and velocities in metres, where the frames have depth or a right image."""
 
-    def _completed(self, result: ObjectTrack, frame: FrameSet) -> ObjectTrack:
-        return with_center_3d(result, frame)
+    def __init__(self, parameters: ParametersT_co) -> None:
+        super().__init__(parameters)
+        self._locator = Locator()
+
+    @property
+    def faults(self) -> dict[str, str]:
+        return super().faults | self._locator.faults
+
+    def _located(self, tracks: Objects, frame: FrameSet, dt: float | None) -> Objects:
+        if dt is None:
+            self._locator = Locator()
+        return self._locator.locate(tracks, frame, dt or 0.0)
 
 
-def with_center_3d(track: ObjectTrack, frame: FrameSet) -> ObjectTrack:
-    """A hidden object gets none, since the depth there is its occluder's."""
-    if frame.depth is None or frame.lens is None or not track.visible:
-        return track
-    depth, spread = box_depth(frame.depth, track.box)
-    seen = camera_of(frame.lens).normalize(
-        track.center[None], track.velocity[None], track.covariance[None]
-    )
-    variance = spread + (tuning.DEPTH_SHARE * depth) ** 2
-    points, covariances = lifted(seen, np.array([depth]), np.array([variance]))
-    return replace(track, center_3d=points[0], covariance_3d=covariances[0])
+class ObjectTracker(LocatingTracker[ParametersT_co, ObjectTrack]):
+    """A tracker of a single object."""
+
+    def _completed(self, result: ObjectTrack, frame: FrameSet, dt: float | None) -> ObjectTrack:
+        return self._located((result,), frame, dt)[0]
+
+
+class ObjectsTracker(LocatingTracker[ParametersT_co, Objects]):
+    """A tracker of any number of objects."""
+
+    def _completed(self, result: Objects, frame: FrameSet, dt: float | None) -> Objects:
+        return self._located(result, frame, dt)

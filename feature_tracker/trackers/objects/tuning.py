@@ -21,8 +21,3 @@ RETURN_REACH = 1.5  # box lengths
 """From its last place, within which an object that was not seen may be detected again."""
 LOOK_COST = 3.0  # overlap
 """That wholly different looks outweigh in the assignment."""
-
-# Depth
-
-DEPTH_SHARE = 0.01  # share
-"""Of an object's depth: its error, beside the spread of the pixels."""

@@ -1,11 +1,11 @@
-"""What a registered depth image says at points and in boxes."""
+"""What a registered depth image says at points."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from feature_tracker import _native
-from feature_tracker.core.arrays import MEDIAN_TO_SIGMA, Bools, Floats, lengths, median
+from feature_tracker.core.arrays import Bools, Floats, lengths, median
 from feature_tracker.vision.regions import tuning
 
 _SPAN = np.arange(-tuning.DEPTH_RADIUS, tuning.DEPTH_RADIUS + 1)
@@ -72,15 +72,3 @@ class DepthWindows:
             planes.scatter * squares * squares,
             enough & (planes.worst < tuning.DEPTH_STEP * nearness + 3 * noise),
         )
-
-
-def box_depth(depth: Floats, box: Floats) -> tuple[float, float]:
-    """Return the median depth in the middle of a box, and the variance about it; NaN for none."""
-    shares = 0.5 + tuning.BOX_MIDDLE * np.linspace(-0.5, 0.5, tuning.BOX_SAMPLES)
-    x, y = (np.rint(box[k] + shares * box[k + 2]).astype(int) for k in (0, 1))
-    values = depth[np.ix_(y[(y >= 0) & (y < depth.shape[0])], x[(x >= 0) & (x < depth.shape[1])])]
-    values = values[(values > 0) & (values < np.inf)].astype(float)
-    if len(values) < tuning.FEWEST_DEPTHS:
-        return np.nan, np.nan
-    middle = median(values)
-    return middle, (MEDIAN_TO_SIGMA * median(np.abs(values - middle))) ** 2

@@ -107,10 +107,21 @@ FEWEST_DEPTHS = 8  # samples
 """That give a depth."""
 DEPTH_STEP = 0.05  # share
 """Of the depth: a sample that is further from the plane is on another surface."""
-BOX_MIDDLE = 0.5  # share
-"""Of a box's width and height, which is taken to be all object."""
-BOX_SAMPLES = 15  # samples
-"""Along each side of that."""
+
+# The surfaces in a box
+
+DEPTH_IMAGE_NOISE = 0.003  # 1/m
+"""The standard deviation of a depth camera's inverse depth."""
+DISPARITY_NOISE = 0.25  # px
+"""The standard deviation of the disparity of one sample in a box."""
+SURFACE_GRID = 5, 5  # samples
+"""The columns and rows of the grid at which a box's depth is sampled."""
+SURFACE_SPAN = 0.6, 0.6  # shares
+"""The part of a box's width and height that the grid spans."""
+SURFACE_SIGMA = 0.25  # share
+"""The standard deviation of the samples' Gaussian weights about the middle of the box."""
+SHARED_SAMPLE_WEIGHT = 0.1  # factor
+"""The weight of a sample that also lies in another object's box."""
 
 # Signatures of boxes
 

@@ -12,7 +12,7 @@ from feature_tracker.core.errors import TargetError
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.results import Objects
 from feature_tracker.core.targets import finite_numbers
-from feature_tracker.trackers.base import Tracker, TrackerState
+from feature_tracker.trackers.base import TrackerState
 from feature_tracker.trackers.objects.frame_buffer import FrameBuffer
 from feature_tracker.trackers.objects.intake import DetectionIntake
 from feature_tracker.trackers.objects.multi_object import tuning
@@ -22,10 +22,10 @@ from feature_tracker.trackers.objects.multi_object.public_ids import PublicIds
 from feature_tracker.trackers.objects.multi_object.results import object_tracks
 from feature_tracker.trackers.objects.multi_object.tracks import BoxTracks
 from feature_tracker.trackers.objects.targets import checked_box, require_known, require_room
-from feature_tracker.trackers.objects.tracker import with_center_3d
+from feature_tracker.trackers.objects.tracker import ObjectsTracker
 
 
-class MultiObjectTracker(Tracker[MultiObjectParameters, Objects]):
+class MultiObjectTracker(ObjectsTracker[MultiObjectParameters]):
     """Its target is nothing, or boxes that are followed whatever a detector says."""
 
     @property
@@ -39,9 +39,6 @@ class MultiObjectTracker(Tracker[MultiObjectParameters, Objects]):
         given = [checked_box(row, frame.image.shape) for row in np.atleast_2d(rows) if rows.size]
         require_room(len(given), self._parameters.max_objects)
         return MultiObjectState(frame, given, self._parameters, self._ids)
-
-    def _completed(self, result: Objects, frame: FrameSet) -> Objects:
-        return tuple(with_center_3d(track, frame) for track in result)
 
 
 class MultiObjectState(TrackerState[MultiObjectParameters, Objects]):
