@@ -108,9 +108,10 @@ class Pipeline(Generic[StreamT_co]):
             self._warn("reset", f"tracking restarts: {event.restart}")
         frame = replace(event.frame, time=event.time, calibration=self._calibration_of(event.frame))
         frame = self._with_usable_partners(frame)
-        if runs := self.detections.due(frame.stamp_ns):
-            frame = replace(frame, detections=runs)
         started, stream = not self._running, self.settings.stream
+        if runs := self.detections.due(frame.stamp_ns):
+            runs = tuple(stream.in_image_pixels(run, frame.image.shape) for run in runs)
+            frame = replace(frame, detections=runs)
         restarted = started and self._first is not None
         result = self._start(frame) if started else self.tracker.update(frame)
         for cause, text in self.tracker.faults.items():

@@ -1,16 +1,18 @@
 """The parameters around a tracker: its camera, its topics, and what it first tracks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from scipy.spatial.transform import Rotation
 
 from feature_tracker.core.arrays import Floats
+from feature_tracker.core.detections import Detections
 from feature_tracker.core.errors import ParameterError
 from feature_tracker.core.frame_set import SENSORS
 from feature_tracker.core.parameters import Parameters, number_rows, parameter
 from feature_tracker.core.results import StreamResult
 from feature_tracker.core.transforms import is_unit_quaternion, plain_frame
+from feature_tracker.geometry.network_input import FITS, to_image_pixels
 from feature_tracker.io.formats.targets import read_joints, read_points
 from feature_tracker.io.sources.pairing import USUAL_TOLERANCE
 from feature_tracker.runtime.methods import (
@@ -66,6 +68,10 @@ class StreamParameters(HealthParameters, TimeParameters):
     def needs_transforms(self) -> bool:
         """Whether the stream reads TF."""
         return False
+
+    def in_image_pixels(self, run: Detections, shape: tuple[int, ...]) -> Detections:
+        """Return a detector's run with its boxes in the pixels of an image of this shape."""
+        return run
 
     def imu_mount(self) -> Floats | None:
         """Return the rotation from the IMU's frame to the camera's, if a parameter gives it."""
@@ -209,14 +215,29 @@ class ObjectStreamParameters(PairedStreamParameters, GroupParameters):
         unit="m",
         takes_numbers=True,
     )
+    detector_size: str = parameter(
+        "",
+        "Width and height of the network's input, if the detector gives its boxes in those pixels",
+        unit="px",
+        takes_numbers=True,
+        live=True,
+    )
+    detector_fit: str = parameter(
+        "stretch", "How the detector fits the image into detector_size", choices=FITS, live=True
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        sizes = number_rows("plane_size", self.plane_size, 2)
-        if len(sizes) > 1 or any(size.min() <= 0 for size in sizes):
-            raise ParameterError(
-                f"plane_size must be one positive width and height, not '{self.plane_size}'"
-            )
+        for name in ("plane_size", "detector_size"):
+            sizes = number_rows(name, text := getattr(self, name), 2)
+            if len(sizes) > 1 or any(size.min() <= 0 for size in sizes):
+                raise ParameterError(f"{name} must be one positive width and height, not '{text}'")
+
+    def in_image_pixels(self, run: Detections, shape: tuple[int, ...]) -> Detections:
+        for size in number_rows("detector_size", self.detector_size, 2):
+            boxes = to_image_pixels(run.found.boxes, size, self.detector_fit, shape)
+            return replace(run, found=replace(run.found, boxes=boxes))
+        return run
 
     def target(self) -> list[Floats]:
         groups = ("boxes", self.boxes, 4), ("corners", self.corners, 8), ("seeds", self.seeds, 2)

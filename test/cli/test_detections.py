@@ -118,3 +118,11 @@ def test_a_class_reaches_standard_output_in_any_locale(tmp_path):
     command = [sys.executable, "-m", "feature_tracker", *TRACK]
     output = subprocess.run(command, cwd=tmp_path, env=settings, capture_output=True).stdout
     assert output.decode().endswith(",犬,1.0\n")
+
+
+def test_boxes_in_a_networks_pixels_are_mapped_back(command):
+    x, y, w, h = 2 * FILM.box(1, 0)
+    Path("found.csv").write_text(f"frame,x,y,w,h\n0,{x},{y + 80},{w},{h}")
+    output = command(*TRACK, "-p", "detector_size=640,640", "-p", "detector_fit=letterbox")[1]
+    first = next(csv.DictReader(output.splitlines()))
+    assert [float(first[name]) for name in "xywh"] == [60, 60, 28, 60]
