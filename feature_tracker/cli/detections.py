@@ -19,7 +19,7 @@ class RecordedDetector:
         self._file: DetectionFile | None = None
         self._runs: deque[DetectorRun] = deque()
         self._latest_index = 0
-        if recording.detector_topics and not self.path.is_file():
+        if recording.topics and not self.path.is_file():
             self._runs.extend(sorted(recording.detector_runs(name), key=lambda run: run.stamp_ns))
             if self._runs and not self._runs[-1].stamp_ns:
                 raise InputError(f"the messages on {name} have no stamps, and so no images")

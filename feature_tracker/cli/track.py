@@ -124,9 +124,9 @@ def _values(options: argparse.Namespace, warnings: Warnings) -> dict[str, object
 def _moving_box(recording: Recording, stream: ObjectStreamParameters) -> Floats:
     """Find the target in the first frame, against the median of the whole recording."""
     if not stream.auto:
-        raise TargetError(
-            "say what to track, with --box, --corners, --seed, --auto or --detections"
-        )
+        listing = " or ".join(recording.detector_topics)
+        flags = f"--box, --corners, --seed, --auto or --detections {listing}"
+        raise TargetError(f"say what to track, with {flags.rstrip()}")
     background, first = MedianBackground(), None
     for frame in recording:
         first = first or frame

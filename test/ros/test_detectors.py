@@ -3,7 +3,7 @@ import pytest
 from std_srvs.srv import Trigger
 
 from feature_tracker.geometry.boxes import overlap
-from feature_tracker.io.sources.detections import run_of_detections
+from feature_tracker.io.sources.detections import run_of
 from feature_tracker.msg import Box, Boxes, ObjectTracks
 from feature_tracker.ros.conversions import to_object_tracks
 
@@ -114,7 +114,7 @@ def test_tracked_detections_keep_class_and_score_and_gain_an_id(bench, method):
     bench.pause(0.4)
     robot.play(4)
     last = bench.until(lambda: answers and answers[-1].header == IMAGES[3].header and answers[-1])
-    run = run_of_detections(last)
+    run = run_of(last, "vision_msgs/msg/Detection2DArray")
     assert [found.id for found in last.detections] == ["0", "1"]
     assert (run.classes, run.scores.tolist()) == (["traffic light", "007"], [0.9, 0.9])
     np.testing.assert_allclose(run.boxes, [FILM.box(1, 3), FILM.box(2, 3)], atol=2)
@@ -144,6 +144,6 @@ def test_a_turned_box_stands_for_its_bounds_and_a_detections_stamp_serves():
     message = detections_message([[10, 20, 40, 20, 0.5]], stamp=0)
     found = stamped(message.detections[0], stamp=5)
     found.bbox.center.theta, found.results = np.pi / 2, []
-    run = run_of_detections(message)
+    run = run_of(message, "vision_msgs/msg/Detection2DArray")
     np.testing.assert_allclose(run.boxes, [[20, 10, 20, 40]])
     assert (run.stamp_ns, run.scores.tolist(), run.classes) == (5, [1], [""])

@@ -8,9 +8,18 @@ STEP_NS = 33_333_333
 
 
 def write_bag(
-    path, frames, storage="mcap", topics=("/cam/image_raw",), compression=None, matrix=None
+    path,
+    frames,
+    storage="mcap",
+    topics=("/cam/image_raw",),
+    compression=None,
+    matrix=None,
+    extra=None,
 ):
-    """`storage` is mcap, sqlite3 or ros1. With a camera `matrix`, camera_info is recorded too."""
+    """`storage` is mcap, sqlite3 or ros1. With a camera `matrix`, camera_info is recorded too.
+
+    `extra` takes the type store, and returns more messages for each frame, by topic.
+    """
     pytest.importorskip("rosbags")
     from rosbags import rosbag1, rosbag2
     from rosbags.typesys import Stores, get_typestore
@@ -57,6 +66,7 @@ def write_bag(
                     "sensor_msgs/CameraInfo", header, height, width, "plumb_bob", *lens, 0, 0, roi
                 )
                 messages = {"/cam/camera_info": info} | messages
+            messages |= extra(store) if extra else {}
             for topic, message in messages.items():
                 kind = message.__msgtype__
                 if topic not in connections:
@@ -64,6 +74,23 @@ def write_bag(
                 data = (store.serialize_ros1 if ros1 else store.serialize_cdr)(message, kind)
                 writer.write(connections[topic], stamp + 5_000_000, data)
     return path
+
+
+def blank_message(store, kind, fields):
+    """Return a message with these fields, which may be nested. All others are zero or empty."""
+
+    def built(shape, value):
+        form, detail = shape[0].name, shape[1]
+        if form == "NAME":
+            return blank_message(store, detail, value or {})
+        if form == "BASE":
+            return value or ("" if detail[0] == "string" else 0)
+        if detail[0][0].name == "BASE" and detail[0][1][0] != "string":
+            return np.zeros(detail[1], detail[0][1][0])
+        return [built(detail[0], item) for item in value or ()]
+
+    shapes = store.fielddefs[kind][1]
+    return store.types[kind](*(built(shape, fields.get(name)) for name, shape in shapes))
 
 
 def bag_reader(path):

@@ -38,6 +38,8 @@ class Recording(ABC):
         """Of a dataset or bag: what it is, and where its images are."""
         self.calibrated_by = ""
         self.calibration_file: Path | None = None
+        self.topics: list[str] = []
+        """All topics of a bag."""
         self.detector_topics: list[str] = []
         self.with_transforms = False
         """Set it to get the recording's transforms with its frames. Reading them takes time."""
@@ -51,9 +53,9 @@ class Recording(ABC):
         parts.append(f"calibration {calibration or self.calibrated_by or 'none'}")
         return f"using {', '.join([self.description, *parts])}" if self.description else ""
 
-    def detector_runs(self, topic: str) -> Iterator[DetectorRun]:
-        """Return the messages of one of `detector_topics`."""
-        return iter(())
+    def detector_runs(self, topic: str) -> list[DetectorRun]:
+        """Return the messages of a bag's topic, or raise an `InputError` that says why not."""
+        return []
 
     @abstractmethod
     def __iter__(self) -> Iterator[FrameSet]: ...

@@ -34,7 +34,12 @@ class Source:
 
     @property
     def type_name(self) -> str:
-        return f"{self.message_type.__module__.split('.')[0]}/msg/{self.message_type.__name__}"
+        return type_name(self.message_type)
+
+
+def type_name(message_type: type) -> str:
+    """Return a message class's name as the graph has it, such as sensor_msgs/msg/Image."""
+    return f"{message_type.__module__.split('.')[0]}/msg/{message_type.__name__}"
 
 
 def image_sources(node: Node, transport: str, name: str = "image") -> list[Source]:

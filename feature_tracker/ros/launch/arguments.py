@@ -37,7 +37,9 @@ _SENSOR_ARGUMENTS = {
     "depth": Argument("", "The topic of depth that is registered to the image; by default none"),
     "imu": Argument("", "The IMU's topic; by default there is none"),
 }
-_DETECTIONS = Argument("", "A detector's vision_msgs/Detection2DArray topic; by default none")
+_DETECTIONS = Argument(
+    "", "A detector's topic, of vision_msgs, yolo_ros, ultralytics_ros or depthai-ros"
+)
 _RIGHT_INFO = Argument("", "Its calibration topic; by default camera_info beside the right image")
 _TARGET_ARGUMENTS = {
     "points": Argument("", "File of points to track, for the point methods"),

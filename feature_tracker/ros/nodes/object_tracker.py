@@ -1,17 +1,15 @@
 """The `object_tracker` node."""
 
-from collections.abc import Callable
+import time
 from dataclasses import replace
-from typing import Any
 
 from feature_tracker.core.detections import DetectorRun
 from feature_tracker.core.frame_set import NANOSECONDS
 from feature_tracker.core.parameters import number_rows
 from feature_tracker.io.formats.ros_types import Stamp, stamp_ns
 from feature_tracker.io.sinks.report import Report
-from feature_tracker.io.sources.detections import run_of_boxes, run_of_detections
 from feature_tracker.msg import Boxes, ObjectTracks
-from feature_tracker.ros.inputs.subscriptions import MatchedSubscription, Source
+from feature_tracker.ros.inputs.detector import DetectorSubscription
 from feature_tracker.ros.nodes.process import run
 from feature_tracker.ros.nodes.services import answering
 from feature_tracker.ros.nodes.tracker_node import TrackerNode
@@ -22,6 +20,7 @@ from feature_tracker.ros.outputs.detections import (
 )
 from feature_tracker.ros.outputs.pose import PoseOutput
 from feature_tracker.ros.outputs.publishers import Output, Publishers
+from feature_tracker.runtime.methods import CROWD_METHODS
 from feature_tracker.runtime.settings import OBJECTS
 from feature_tracker.runtime.stream_parameters import ObjectStreamParameters
 from feature_tracker.srv import AddObject, RemoveObject
@@ -31,7 +30,8 @@ from feature_tracker.trackers.objects.multi_object.tracker import (
     MultiObjectTracker,
 )
 
-DETECTOR_DEPTH = 50
+DETECTOR_PATIENCE = 3.0
+"""Seconds for which a detector may stay silent after the start, before that is reported."""
 
 
 class ObjectTrackerNode(TrackerNode[ObjectStreamParameters]):
@@ -42,12 +42,11 @@ class ObjectTrackerNode(TrackerNode[ObjectStreamParameters]):
         self._latest_ns = 0
         self.create_service(AddObject, "~/add", self._on_add)
         self.create_service(RemoveObject, "~/remove", self._on_remove)
+        self._detectors: list[DetectorSubscription] = []
+        self._listening_since = 0.0
+        self._has_had_objects = False
         if Detection2DArray is None:
-            own = self.resolve_topic_name("~/detections", only_expand=True)
-            if self.resolve_topic_name("~/detections") == own:
-                self.get_logger().info(WITHOUT_VISION_MSGS)
-            else:
-                self.get_logger().error(WITHOUT_VISION_MSGS)
+            self.get_logger().info(WITHOUT_VISION_MSGS)
 
     @property
     def _objects(self) -> GroupState | MultiObjectState:
@@ -55,19 +54,35 @@ class ObjectTrackerNode(TrackerNode[ObjectStreamParameters]):
         return self._pipeline.tracker.running
 
     def _listen(self) -> None:
-        self._listen_to_detector("~/boxes", Boxes, run_of_boxes)
-        if Detection2DArray is not None:
-            self._listen_to_detector("~/detections", Detection2DArray, run_of_detections)
+        self._detectors = [
+            DetectorSubscription(self, topic, usual, self._on_run, self._health.warn)
+            for topic, usual in (("~/detections", Detection2DArray or Boxes), ("~/boxes", Boxes))
+        ]
+        self._own_inputs += self._detectors
+        self._listening_since = time.monotonic()
 
-    def _listen_to_detector(
-        self, topic: str, kind: Any, read: Callable[[Any], DetectorRun]
-    ) -> None:
-        def take(messages: list[Any]) -> None:
-            for message in messages:
-                self._on_run(read(message))
+    def _report_health(self) -> None:
+        if self._inputs:
+            self._check_detectors()
+        super()._report_health()
 
-        source = Source(self.resolve_topic_name(topic), kind)
-        self._own_inputs.append(MatchedSubscription(self, [source], take, DETECTOR_DEPTH))
+    def _check_detectors(self) -> None:
+        faults = [(each.topic, each.type_fault()) for each in self._detectors if each.type_fault()]
+        waited = time.monotonic() - self._listening_since > DETECTOR_PATIENCE
+        if not faults and waited and self._needs_detector and not self._pipeline.detections.runs:
+            faults = [(self._detectors[0].topic, self._detectors[0].why_silent())]
+        for topic, why in faults:
+            self._health.warn("detector", f"no detections from {topic}: {why}")
+
+    @property
+    def _needs_detector(self) -> bool:
+        """Whether the user has named one, or `multi_object` has nothing else to track."""
+        # The launch file of multi_object remaps the topic to the second of these by default.
+        unnamed = (
+            self.resolve_topic_name(n, only_expand=True) for n in ("~/detections", "detections")
+        )
+        is_idle = self._settings.method in CROWD_METHODS and not self._has_had_objects
+        return is_idle or self._detectors[0].topic not in unnamed
 
     def _extra_outputs(self, publishers: Publishers) -> list[Output]:
         sizes = number_rows("plane_size", self._settings.stream.plane_size, 2)
@@ -76,6 +91,7 @@ class ObjectTrackerNode(TrackerNode[ObjectStreamParameters]):
 
     def _tracked(self, report: Report) -> None:
         self._latest_ns = report.frame.stamp_ns
+        self._has_had_objects |= bool(report.result)
 
     def _age(self, stamp: Stamp) -> float:
         return (self._latest_ns - stamp_ns(stamp)) / NANOSECONDS if stamp_ns(stamp) else 0.0

@@ -11,8 +11,8 @@ except ImportError:
     Detection2DArray = None
 
 WITHOUT_VISION_MSGS = (
-    "vision_msgs is not installed, so there is no ~/detections and no ~/tracked_detections; "
-    "install ros-$ROS_DISTRO-vision-msgs, or send boxes on ~/boxes"
+    "vision_msgs is not installed, so its messages are neither read nor published; "
+    "install ros-$ROS_DISTRO-vision-msgs"
 )
 
 

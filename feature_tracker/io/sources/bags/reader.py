@@ -18,10 +18,11 @@ from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
 from feature_tracker.core.intrinsics import CameraInfo
 from feature_tracker.core.transforms import Transform
 from feature_tracker.io.formats.message_types import ros2_types
-from feature_tracker.io.formats.ros_types import Boxes, Detection2DArray, Imu, TFMessage, stamp_ns
+from feature_tracker.io.formats.ros_types import Imu, TFMessage, stamp_ns
 from feature_tracker.io.sources.bags import topics
+from feature_tracker.io.sources.bags.detections import detector_runs
 from feature_tracker.io.sources.bags.storage import open_parts
-from feature_tracker.io.sources.detections import run_of_boxes, run_of_detections
+from feature_tracker.io.sources.detections import DETECTOR_TYPES
 from feature_tracker.io.sources.messages import CameraInfos, MessageDecoder, Picture
 from feature_tracker.io.sources.pairing import Paired, Pairer, imu_sample
 from feature_tracker.io.sources.recording import Recording, Warn, Wishes, stamp_at
@@ -30,8 +31,6 @@ from feature_tracker.io.sources.transforms import transforms_in
 IMAGE_TYPES = ("sensor_msgs/msg/Image", "sensor_msgs/msg/CompressedImage")
 IMU_TYPE = "sensor_msgs/msg/Imu"
 INFO_TYPE = "sensor_msgs/msg/CameraInfo"
-DETECTIONS_TYPE = "vision_msgs/msg/Detection2DArray"
-BOXES_TYPE = "feature_tracker/msg/Boxes"
 TF_TYPES = ("tf2_msgs/msg/TFMessage", "tf/msg/tfMessage")
 
 _typestore = cache(get_typestore)
@@ -62,9 +61,8 @@ class Bag(Recording):
         self._infos, imus = (
             [name for name, kind in counts if kind == k] for k in (INFO_TYPE, IMU_TYPE)
         )
-        self.detector_topics = [
-            name for name, kind in counts if kind in (DETECTIONS_TYPE, BOXES_TYPE)
-        ]
+        self.topics = sorted({name for name, _ in counts})
+        self.detector_topics = sorted({name for name, kind in counts if kind in DETECTOR_TYPES})
         self._tf_topics = sorted({name for name, kind in counts if kind in TF_TYPES})
         named = {
             name: topics.find(
@@ -99,23 +97,12 @@ class Bag(Recording):
                 yield replace(frame, index=index, stamp_ns=stamp, transforms=tuple(transforms))
                 transforms.clear()
 
-    def detector_runs(self, topic: str) -> Iterator[DetectorRun]:
-        topic = topics.find(self._path, topic, self.detector_topics, "Detection2DArray or Boxes")
+    def detector_runs(self, topic: str) -> list[DetectorRun]:
+        listing = ", ".join(self.detector_topics) or "none"
+        topic = topics.find(self._path, topic, self.topics, "detector's", listing)
         if self._fps:
             raise InputError(f"{topic} finds its images by their stamps, which --fps would replace")
-        for file in self._files:
-            if file.is_ros1:
-                raise InputError(f"{self._path} is a ROS 1 bag, whose vision_msgs cannot be read")
-            for _, kind, _, data in file.records([topic]):
-                try:
-                    message = _deserialise(data, kind, is_ros1=False)
-                except TrackerError as error:
-                    self._warn(f"skipped a message on {topic}: {error}")
-                    continue
-                if kind == BOXES_TYPE:
-                    yield run_of_boxes(cast(Boxes, message))
-                else:
-                    yield run_of_detections(cast(Detection2DArray, message))
+        return detector_runs(self._files, topic, self._warn)
 
     def _wanted_tf(self, static: bool) -> list[str]:
         """Return the TF topics of one kind. A robot in a namespace has them there."""

@@ -21,6 +21,8 @@ from feature_tracker.core.limits import MOST_IMAGE_BYTES
 
 Record = tuple[str, str, int, bytes]
 """Topic, message type, time of recording in nanoseconds, serialised message."""
+Definitions = dict[str, str]
+"""By type, the text of its definition. The scanners add those that they pass."""
 
 _ROS1_MAGIC = b"#ROSBAG V2.0\n"
 _ROS1_MESSAGE, _ROS1_CHUNK, _ROS1_CONNECTION = b"\x02", b"\x05", b"\x07"
@@ -30,20 +32,21 @@ _ROS1_UNPACKERS: dict[bytes, Callable[[bytes], bytes]] = {
 }
 
 
-def _scan_mcap(path: Path) -> Iterator[Record]:
+def _scan_mcap(path: Path, definitions: Definitions) -> Iterator[Record]:
     kinds: dict[int, str] = {}
     channels: dict[int, tuple[str, str]] = {}
     with path.open("rb") as file:
         for record in StreamReader(file, record_size_limit=MOST_IMAGE_BYTES).records:
             if isinstance(record, records.Schema):
                 kinds[record.id] = record.name
+                definitions[record.name] = record.data.decode(errors="replace")
             elif isinstance(record, records.Channel):
                 channels[record.id] = record.topic, kinds.get(record.schema_id, "")
             elif isinstance(record, records.Message):
                 yield *channels[record.channel_id], record.log_time, record.data
 
 
-def _scan_sqlite(path: Path) -> Iterator[Record]:
+def _scan_sqlite(path: Path, definitions: Definitions) -> Iterator[Record]:
     mode = "mode=ro" if Path(f"{path}-wal").exists() else "immutable=1"
     with closing(sqlite3.connect(f"{path.absolute().as_uri()}?{mode}", uri=True)) as database:
         # Without this, SQLite refuses a file that is shorter than its header says.
@@ -54,13 +57,15 @@ def _scan_sqlite(path: Path) -> Iterator[Record]:
             yield topics[topic_id][0], topics[topic_id][1], time, data
 
 
-def _scan_ros1(path: Path) -> Iterator[Record]:
+def _scan_ros1(path: Path, definitions: Definitions) -> Iterator[Record]:
     with path.open("rb") as file:
         if file.read(len(_ROS1_MAGIC)) == _ROS1_MAGIC:
-            yield from _ros1_records(file, {})
+            yield from _ros1_records(file, {}, definitions)
 
 
-def _ros1_records(file: BinaryIO, connections: dict[bytes, tuple[str, str]]) -> Iterator[Record]:
+def _ros1_records(
+    file: BinaryIO, connections: dict[bytes, tuple[str, str]], definitions: Definitions
+) -> Iterator[Record]:
     while file.read(1):
         file.seek(-1, io.SEEK_CUR)
         header = _ros1_fields(_ros1_block(file))
@@ -70,9 +75,11 @@ def _ros1_records(file: BinaryIO, connections: dict[bytes, tuple[str, str]]) -> 
         data = _ros1_block(file)
         if header[b"op"] == _ROS1_CHUNK:
             unpacked = _ROS1_UNPACKERS[header[b"compression"]](data)
-            yield from _ros1_records(io.BytesIO(unpacked), connections)
+            yield from _ros1_records(io.BytesIO(unpacked), connections, definitions)
         elif header[b"op"] == _ROS1_CONNECTION:
-            kind = _ros1_fields(data)[b"type"].decode().replace("/", "/msg/")
+            fields = _ros1_fields(data)
+            kind = fields[b"type"].decode().replace("/", "/msg/")
+            definitions[kind] = fields.get(b"message_definition", b"").decode(errors="replace")
             connections[header[b"conn"]] = header[b"topic"].decode(), kind
         elif header[b"op"] == _ROS1_MESSAGE:
             seconds, nanoseconds = struct.unpack("<II", header[b"time"])

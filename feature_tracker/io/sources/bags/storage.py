@@ -35,10 +35,12 @@ class StorageFile:
         self._path = self._unpacked(path) if path.suffix.lower() == ".zstd" else path
         self.counts: Counter[tuple[str, str]] = Counter()
         """Messages by topic and type."""
+        self.definitions: salvage.Definitions = {}
         try:
             with self._reader() as reader:
                 for connection in reader.connections:
                     self.counts[connection.topic, connection.msgtype] += connection.msgcount
+                    self.definitions[connection.msgtype] = connection.msgdef.data
             # Rows that SQLite has only journalled are hidden from the indexed reader.
             self._indexed = not Path(f"{self._path}-wal").exists()
         except Exception:
@@ -74,7 +76,7 @@ class StorageFile:
 
     def _scan(self) -> Iterator[Record]:
         with suppress(Exception):  # the scan ends where the damage begins
-            yield from salvage.SCANNERS[self._suffix](self._path)
+            yield from salvage.SCANNERS[self._suffix](self._path, self.definitions)
 
     def _unpacked(self, path: Path) -> Path:
         self._scratch = tempfile.TemporaryDirectory(prefix="feature_tracker_")
