@@ -244,3 +244,15 @@ def test_flow_that_finds_only_the_background_does_not_hold_a_fast_box_back():
     results = [tracker.update(image, k / 30, detections=row) for k, row in enumerate(rows)]
     assert ids_of(results) == {0}
     assert results[-1][0].velocity[0] == pytest.approx(300, rel=0.2)
+
+
+def test_an_object_that_is_first_detected_half_hidden_gets_its_id_back():
+    wall = Sheet(poster(5, 110, 200), gliding((0, 0)))
+    film = Film(figure(gliding((3, 0), (70, 120)), 0.3), wall, count=62)
+
+    def detect(k):
+        return [[*film.box(1, k), 0.9]] * (not 12 < k < 46)
+
+    results = film.play(METHOD, detect, every=2, max_missed=0.5)
+    assert ids_of(results) == {0, 1}
+    assert [(track.id, track.visible) for track in results[-1]] == [(0, True)]

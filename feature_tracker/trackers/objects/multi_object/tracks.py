@@ -17,6 +17,7 @@ from feature_tracker.geometry import boxes
 from feature_tracker.trackers.objects.multi_object import costs, motion, tuning
 from feature_tracker.trackers.objects.multi_object.moments import BoxBirths, Event, Moment
 from feature_tracker.trackers.objects.multi_object.parameters import MultiObjectParameters
+from feature_tracker.trackers.objects.multi_object.reidentification import reidentified
 from feature_tracker.trackers.objects.tuning import SIGNATURE_RATE
 from feature_tracker.vision.motion.box_flow import box_flow, exposed
 from feature_tracker.vision.regions.signatures import SIGNATURE_SIZE, blended, unlikeness
@@ -149,14 +150,18 @@ class BoxTracks:
             self.models.take(rows), found.take(columns), parameters.box_noise, clutter
         )
         total += tuning.LOST_COST * lost + tuning.TENTATIVE_COST * ~beliefs.reported[rows]
+        unlike = unlikeness(beliefs.signatures[rows], looks[columns])
         if parameters.appearance:
-            total += costs.look_costs(unlikeness(beliefs.signatures[rows], looks[columns]), lost)
+            total += costs.look_costs(unlike, lost)
         if parameters.match_classes:
-            total += costs.class_costs(
-                self.records.classes.shares(rows, found.labels[columns]), lost
-            )
+            shares = self.records.classes.shares(rows, found.labels[columns])
+            total += costs.class_costs(shares, lost)
         solve = assignment.jonker_volgenant if parameters.association == "jv" else assignment.greedy
         pairs = solve(rows, columns, total, 0.0)
+        if parameters.appearance:
+            total[unlike > tuning.REIDENTIFY_UNLIKENESS] = np.inf
+            pairs, young = reidentified(rows, columns, total, pairs, self.life, beliefs.lifetime)
+            self.life.end(young)
         return rows[pairs], columns[pairs], distances2[pairs]
 
     def _correct(

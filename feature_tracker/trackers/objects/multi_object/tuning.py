@@ -74,6 +74,10 @@ LOOK_WEIGHT = 4.0  # log odds
 """Per unit of the log of the unlikeness."""
 LOOK_LIMITS = -4.0, 3.0  # log odds
 """The most that a look says for and against."""
+REIDENTIFY_WITHIN = 1.0  # s
+"""Until a track is this old, it may turn out to be an object that was hidden before."""
+REIDENTIFY_UNLIKENESS = 0.1  # unlikeness
+"""The histogram distance up to which a young track's detection may be of such an object."""
 CLEAR_SHARE = 0.9  # share
 """Of an object that must be uncovered for its signature to be renewed."""
 
