@@ -63,6 +63,12 @@ def inverted(pose: Floats) -> Floats:
     return rigid(back, -back @ pose[:3, 3])
 
 
+def interpolated(start: Floats, end: Floats, share: float) -> Floats:
+    """Return the pose that lies this share of the way from `start` to `end`."""
+    result: Floats = start @ pose_of(share * vector_of(inverted(start) @ end))
+    return result
+
+
 def orthonormalised(pose: Floats) -> Floats:
     """Return a pose without the rounding errors that a long product of poses gathers."""
     rotation = pose[:3, :3]

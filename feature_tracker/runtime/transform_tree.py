@@ -13,7 +13,11 @@ from feature_tracker.core.arrays import Floats
 from feature_tracker.core.errors import TransformError
 from feature_tracker.core.frame_set import NANOSECONDS
 from feature_tracker.core.transforms import Transform, is_unit_quaternion, plain_frame
-from feature_tracker.geometry.poses import inverted, pose_from_quaternion, pose_of, vector_of
+from feature_tracker.geometry.poses import (
+    interpolated,
+    inverted,
+    pose_from_quaternion,
+)
 
 _KEPT_NS = 10 * NANOSECONDS
 """The history of a moving frame that is kept, as in tf2."""
@@ -58,6 +62,25 @@ class TransformTree:
 
         A moving frame is interpolated. Outside its history, it is at the nearest known place.
         """
+        up, down = (self._pose_along(line, stamp_ns) for line in self._branches(source, target))
+        result: Floats = inverted(down) @ up
+        return result
+
+    def gap(self, target: str, source: str, stamp_ns: int) -> float:
+        """Return the seconds by which a stamp lies after the transforms between two frames.
+
+        That is 0 if all of them cover it, and negative if it lies before one of them.
+        """
+        histories = (self._histories[f] for line in self._branches(source, target) for f in line)
+        gaps = (
+            stamp_ns - min(max(stamp_ns, history[0].stamp_ns), history[-1].stamp_ns)
+            for history in histories
+            if not history[-1].is_static
+        )
+        return max(gaps, key=abs, default=0) / NANOSECONDS
+
+    def _branches(self, source: str, target: str) -> tuple[list[str], list[str]]:
+        """Return the frames from each of the two up to, but without, their common ancestor."""
         ours, theirs = self._ancestry(source), self._ancestry(target)
         if (shared := next((frame for frame in ours if frame in theirs), None)) is None:
             raise TransformError(
@@ -66,11 +89,7 @@ class TransformTree:
                     f"; '{line[0]}' leads up to '{line[-1]}'" for line in (theirs, ours) if line[1:]
                 )
             )
-        up, down = (
-            self._pose_along(line[: line.index(shared)], stamp_ns) for line in (ours, theirs)
-        )
-        result: Floats = inverted(down) @ up
-        return result
+        return ours[: ours.index(shared)], theirs[: theirs.index(shared)]
 
     def _ancestry(self, frame: str) -> list[str]:
         """Return a frame and those above it. A loop in the tree ends where it closes."""
@@ -129,9 +148,7 @@ def _pose_at(history: deque[Transform], stamp_ns: int) -> Floats:
         return _matrix(history[min(index, len(history) - 1)])
     before, after = history[index - 1], history[index]
     share = (stamp_ns - before.stamp_ns) / (after.stamp_ns - before.stamp_ns)
-    start = _matrix(before)
-    result: Floats = start @ pose_of(share * vector_of(inverted(start) @ _matrix(after)))
-    return result
+    return interpolated(_matrix(before), _matrix(after), share)
 
 
 @lru_cache(maxsize=64)
