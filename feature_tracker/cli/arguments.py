@@ -57,6 +57,18 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="a detector's boxes: MOTChallenge text, CSV, or a topic of the bag",
     )
+    objects.add_argument(
+        "--fixed-frame", metavar="FRAME", help="place objects in this frame of a bag's TF"
+    )
+    objects.add_argument(
+        "--poses", type=_path, metavar="FILE", help="place objects by this path: TUM, KITTI or CSV"
+    )
+    objects.add_argument(
+        "--poses-frame",
+        default="",
+        metavar="FRAME",
+        help="whose path that is; by default the top static frame above the camera",
+    )
 
     figure = _tracking_command(commands, "figure", "track an articulated figure")
     figure.add_argument(

@@ -3,7 +3,7 @@
 import argparse
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -13,9 +13,10 @@ from tqdm import tqdm
 from feature_tracker.cli.detections import RecordedDetector
 from feature_tracker.cli.feedback import Summary, Warnings
 from feature_tracker.cli.odometry import PathPlot, check_has_range, level_ahead
+from feature_tracker.cli.poses import PathPoses, after_their_transforms
 from feature_tracker.core.arrays import Floats
 from feature_tracker.core.errors import InputError, ParameterError, TargetError
-from feature_tracker.core.frame_set import SENSORS
+from feature_tracker.core.frame_set import SENSORS, FrameSet
 from feature_tracker.drawing.overlay import Overlay
 from feature_tracker.io.sinks.outputs import Outputs, Writer, failing_as
 from feature_tracker.io.sinks.paths import open_path_writer
@@ -37,7 +38,16 @@ from feature_tracker.runtime.stream_parameters import (
 from feature_tracker.vision.regions.segmentation import MedianBackground
 
 _FILE_PARAMETERS = ("calibration", "points", "joints")
-_FLAG_PARAMETERS = ("method", "boxes", "corners", "seeds", "auto", "skeleton", *_FILE_PARAMETERS)
+_FLAG_PARAMETERS = (
+    "method",
+    "boxes",
+    "corners",
+    "seeds",
+    "auto",
+    "skeleton",
+    "fixed_frame",
+    *_FILE_PARAMETERS,
+)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -52,13 +62,20 @@ def run(options: argparse.Namespace) -> None:
         raise TargetError("say where the figure is in the first frame, with --joints FILE")
     files = [Path(name) for key in _FILE_PARAMETERS if (name := getattr(settings.stream, key, ""))]
     files += [detector.path] if detector else []
+    frames: Iterable[FrameSet] = recording
+    poses = None
+    if path_file := getattr(options, "poses", None):
+        poses, files = PathPoses(path_file, options.poses_frame), [*files, path_file]
+        frames = poses.attached(recording, pipeline)
+    elif pipeline.fixed_frame:
+        frames = after_their_transforms(recording, pipeline)
     summary = Summary()
     with Outputs(options.force, [options.input, *files]) as outputs:
         writers = _open_writers(options, settings.stream, outputs)
         if options.kind == "odometry":
             level_ahead(recording, pipeline)
         for report in _reports(
-            recording, detector, pipeline, summary, _prints_to_terminal(options)
+            frames, recording.count, detector, pipeline, summary, _prints_to_terminal(options)
         ):
             warnings.release()
             for name, writer in writers.items():
@@ -69,7 +86,7 @@ def run(options: argparse.Namespace) -> None:
             raise InputError(f"{options.input} has no readable frame{why}")
         if options.kind == "odometry" and not summary.located:
             raise InputError(f"no pose was measured in {options.input}; see the warnings above")
-        if detector and (leftovers := detector.leftovers()):
+        for leftovers in filter(None, (each.leftovers() for each in (detector, poses) if each)):
             warnings("leftovers", leftovers)
         for name, writer in writers.items():
             with failing_as(name):
@@ -114,6 +131,10 @@ def _values(options: argparse.Namespace, warnings: Warnings) -> dict[str, object
     values |= {key: flag for key in _FLAG_PARAMETERS if (flag := getattr(options, key, None))}
     if options.kind == "object":
         values["buffer_seconds"] = 0  # each box comes with its frame
+        if options.poses and not values.get("fixed_frame"):
+            values["fixed_frame"] = "odom"
+        if options.poses_frame and not options.poses:
+            raise ParameterError("--poses-frame says whose poses a file holds, and needs --poses")
     if values.get("points"):
         values.setdefault("replenish", False)
     if options.fps and options.fps > 0:
@@ -160,7 +181,8 @@ def _prints_to_terminal(options: argparse.Namespace) -> bool:
 
 
 def _reports(
-    recording: Recording,
+    frames: Iterable[FrameSet],
+    count: int | None,
     detector: RecordedDetector | None,
     pipeline: Pipeline[StreamParameters],
     summary: Summary,
@@ -169,7 +191,7 @@ def _reports(
     # The bar appears late, so that an error in the first frame stands alone.
     interval = 0.1 if sys.stderr.isatty() else 5.0
     with tqdm(
-        total=recording.count,
+        total=count,
         unit="frame",
         leave=False,
         disable=quiet,
@@ -177,7 +199,7 @@ def _reports(
         delay=1e-6,
     ) as bar:
         expected = 0
-        for frame in recording:
+        for frame in frames:
             if frame.index > expected:
                 pipeline.dropped["unreadable"] += frame.index - expected
             for run in detector.runs_up_to(frame) if detector else ():

@@ -52,7 +52,7 @@ def _caption(track: ObjectTrack) -> str:
     return " ".join(words)
 
 
-def _colour_of(key: int) -> Colour:
+def colour_of_id(key: int) -> Colour:
     """From green to magenta, since orange and red mean coasting and lost."""
     red, green, blue = colorsys.hsv_to_rgb(0.2 + 0.7 * (key * GOLDEN_RATIO % 1), 0.65, 255)
     return round(blue), round(green), round(red)
@@ -70,7 +70,7 @@ class _Trails:
         for key, path in self._paths.items():
             path.append(positions[key])
             if by_id:
-                canvas.lines([np.array(path)], _colour_of(key), weight=2)
+                canvas.lines([np.array(path)], colour_of_id(key), weight=2)
         if not by_id:
             canvas.lines([np.array(path) for path in self._paths.values()], TRAIL_COLOUR)
 
@@ -84,10 +84,20 @@ class Overlay:
         self._point_trails, self._object_trails = _Trails(POINT_TRAIL), _Trails(OBJECT_TRAIL)
 
     def draw_report(self, report: Report) -> Pixels:
-        return self.draw(report.frame.image, report.result, base=report.base)
+        target = report.target.id if report.target else None
+        return self.draw(report.frame.image, report.result, base=report.base, target=target)
 
-    def draw(self, image: Pixels, *results: StreamResult, base: BaseMotion | None = None) -> Pixels:
-        """Return a BGR copy of the image with the results on it, and with the path of a `base`."""
+    def draw(
+        self,
+        image: Pixels,
+        *results: StreamResult,
+        base: BaseMotion | None = None,
+        target: int | None = None,
+    ) -> Pixels:
+        """Return a BGR copy of the image with the results on it.
+
+        It also shows the path of a `base`, and marks the object whose id is `target`.
+        """
         canvas = Canvas(image)
         for result in results:
             if isinstance(result, PointTracks):
@@ -99,7 +109,7 @@ class Overlay:
             elif isinstance(result, FigureTrack):
                 self._draw_figure(canvas, result)
             else:
-                self._draw_objects(canvas, result)
+                self._draw_objects(canvas, result, target)
         return canvas.image
 
     @staticmethod
@@ -118,7 +128,9 @@ class Overlay:
             canvas.ellipses(points.positions[ends], points.covariances[ends], TRAIL_COLOUR)
         canvas.label(f"{figure.status.name} {figure.quality:.2f}", (0, 0), colour)
 
-    def _draw_objects(self, canvas: Canvas, objects: Sequence[ObjectTrack]) -> None:
+    def _draw_objects(
+        self, canvas: Canvas, objects: Sequence[ObjectTrack], target: int | None
+    ) -> None:
         # What a detector no longer sees has usually left, and would only clutter the picture.
         objects = [each for each in objects if each.score is None or each.status != Status.LOST]
         centres = {track.id: track.center for track in objects}
@@ -126,13 +138,14 @@ class Overlay:
         for track in objects:
             colour = STATUS_COLOURS[track.status]
             if track.score is not None and track.visible:
-                colour = _colour_of(track.id)
+                colour = colour_of_id(track.id)
             canvas.lines([track.corners], colour, closed=True, weight=2)
             if track.status != Status.LOST:
                 canvas.ellipses(track.center[None], track.covariance[None], colour)
             if track.points is not None and track.status != Status.LOST:
                 self._draw_cloud(canvas, track.points, track.motion_points)
-            canvas.label(_caption(track), track.box[:2] - 1, colour)
+            caption = f"TARGET {_caption(track)}" if track.id == target else _caption(track)
+            canvas.label(caption, track.box[:2] - 1, colour)
 
     @staticmethod
     def _draw_cloud(canvas: Canvas, points: PointTracks, motion_points: Ints | None) -> None:

@@ -15,9 +15,15 @@ from feature_tracker.core.transforms import plain_frame
 from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.runtime.base_odometry import BaseOdometry
+from feature_tracker.runtime.camera_poses import CameraPoses, is_on_its_way
 from feature_tracker.runtime.detection_queue import DetectionQueue
 from feature_tracker.runtime.settings import Settings, StreamT_co
-from feature_tracker.runtime.stream_parameters import OdometryStreamParameters, StreamParameters
+from feature_tracker.runtime.stream_parameters import (
+    ObjectStreamParameters,
+    OdometryStreamParameters,
+    StreamParameters,
+)
+from feature_tracker.runtime.target import TargetSelector
 from feature_tracker.runtime.timeline import Admitted, Dropped, Timeline
 from feature_tracker.runtime.transform_tree import TransformTree
 
@@ -47,6 +53,9 @@ class Pipeline(Generic[StreamT_co]):
         self.transforms = TransformTree(warn)
         self.base = BaseOdometry(self.transforms, warn)
         """The base's odometry, which only the method `odometry` feeds."""
+        self.selector = TargetSelector()
+        """Chooses the object to follow, in a stream of objects."""
+        self._poses = CameraPoses(warn)
         self._frames_without_mount = 0
         self._unusable: Counter[str] = Counter()  # frames in a row
         self._warn = warn
@@ -57,12 +66,26 @@ class Pipeline(Generic[StreamT_co]):
         self._examined: Calibration | None = None
         self._first: tuple[int, tuple[int, ...]] | None = None
         self._running = False
+        self._configure_selector()
+        if isinstance(stream := settings.stream, ObjectStreamParameters) and stream.lacks_range:
+            warn("metres", "no object has a position in metres without depth or a right camera")
         if settings.unused:
             warn("unused", f"{settings.method} does not use {', '.join(settings.unused)}")
 
     @property
     def is_running(self) -> bool:
         return self._running
+
+    @property
+    def fixed_frame(self) -> str:
+        """The frame in which objects are placed, if the stream has one."""
+        stream = self.settings.stream
+        return stream.fixed_frame if isinstance(stream, ObjectStreamParameters) else ""
+
+    def awaits_transform(self, frame_id: str, stamp_ns: int) -> bool:
+        """Return whether an image should wait, since its pose in the fixed frame is on its way."""
+        fixed = self.fixed_frame
+        return bool(fixed) and is_on_its_way(self.transforms, fixed, frame_id, stamp_ns)
 
     def take_over_from(self, earlier: "Pipeline[StreamParameters]") -> None:
         """Go on with the ids, the transforms and the base's pose of the pipeline before this."""
@@ -73,6 +96,7 @@ class Pipeline(Generic[StreamT_co]):
         """Take over settings that differ from those in use only in live parameters."""
         self.tracker.configure(**vars(settings.tracker))
         self.settings, self._timeline.parameters = settings, settings.stream
+        self._configure_selector()
 
     def push(self, frame: FrameSet) -> Iterator[Report]:
         """Track a frame. One with a suspect stamp is reported later, with the next, or never."""
@@ -112,6 +136,8 @@ class Pipeline(Generic[StreamT_co]):
         if runs := self.detections.due(frame.stamp_ns):
             runs = tuple(stream.in_image_pixels(run, frame.image.shape) for run in runs)
             frame = replace(frame, detections=runs)
+        if self.fixed_frame and not frame.fixed_frame:
+            frame = self._poses.posed(frame, self.transforms, self.fixed_frame)
         restarted = started and self._first is not None
         result = self._start(frame) if started else self.tracker.update(frame)
         for cause, text in self.tracker.faults.items():
@@ -119,7 +145,14 @@ class Pipeline(Generic[StreamT_co]):
         base = None
         if isinstance(result, Odometry) and isinstance(stream, OdometryStreamParameters):
             base = self.base.update(frame, result, started, stream)
-        return Report(frame, self.detections.named(result), restarted, stream.sensors, base=base)
+        report = Report(frame, self.detections.named(result), restarted, stream.sensors, base=base)
+        if isinstance(stream, ObjectStreamParameters):
+            return replace(report, target=self.selector.update(report, stream))
+        return report
+
+    def _configure_selector(self) -> None:
+        if isinstance(self.settings.stream, ObjectStreamParameters):
+            self.selector.configure(self.settings.stream)
 
     def _with_usable_partners(self, frame: FrameSet) -> FrameSet:
         """A partner that does not fit costs only itself, and never the frame."""

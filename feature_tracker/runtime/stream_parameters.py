@@ -90,6 +90,7 @@ class StreamParameters(HealthParameters, TimeParameters):
 class PairedStreamParameters(StreamParameters):
     """Those of a stream that can take more than images."""
 
+    use_right: bool = parameter(False, "Read a second camera, for positions in metres")
     use_depth: bool = parameter(False, "Read depth that is registered to the image")
     depth_unit: float = parameter(
         0.0,
@@ -110,9 +111,8 @@ class PairedStreamParameters(StreamParameters):
 
 @dataclass(frozen=True, eq=False)
 class RigStreamParameters(PairedStreamParameters):
-    """Those of a stream that can also take a second camera and an IMU."""
+    """Those of a stream that can also take an IMU."""
 
-    use_right: bool = parameter(False, "Match the points in a second camera")
     use_imu: bool = parameter(False, "Predict the points with a gyro")
     imu_rotation: str = parameter(
         "",
@@ -225,13 +225,50 @@ class ObjectStreamParameters(PairedStreamParameters, GroupParameters):
     detector_fit: str = parameter(
         "stretch", "How the detector fits the image into detector_size", choices=FITS, live=True
     )
+    fixed_frame: str = parameter(
+        "", "The TF frame, such as odom, in which objects are filtered; by default the camera's"
+    )
+    transform_timeout: float = parameter(
+        0.2, "How long an image waits for its transform to fixed_frame", unit="s", range=(0, 5)
+    )
+    target_id: int = parameter(
+        -1, "The object whose pose is published; -1 for none", range=(-1, 2**53), live=True
+    )
+    target_class: str = parameter(
+        "",
+        "Without a target_id, the target is the nearest object of this class, or of 'any'",
+        takes_numbers=True,
+        live=True,
+    )
+    target_coast: float = parameter(
+        0.5,
+        "How long the target's pose is predicted and published while it is not measured",
+        unit="s",
+        range=(0, 3),
+        live=True,
+    )
+    target_frame: str = parameter("", "Also publish the target as this TF frame; by default none")
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        for name in ("fixed_frame", "target_frame"):
+            object.__setattr__(self, name, plain_frame(getattr(self, name).strip()))
+        if self.target_frame and self.target_frame == self.fixed_frame:
+            raise ParameterError("target_frame must be a new frame id, and not fixed_frame")
         for name in ("plane_size", "detector_size"):
             sizes = number_rows(name, text := getattr(self, name), 2)
             if len(sizes) > 1 or any(size.min() <= 0 for size in sizes):
                 raise ParameterError(f"{name} must be one positive width and height, not '{text}'")
+
+    @property
+    def needs_transforms(self) -> bool:
+        return bool(self.fixed_frame)
+
+    @property
+    def lacks_range(self) -> bool:
+        """Whether a parameter asks for positions in metres, and nothing can measure them."""
+        wanted = self.fixed_frame or self.target_frame or self.target_class or self.target_id >= 0
+        return bool(wanted) and not (self.sensors or self.plane_size)
 
     def in_image_pixels(self, run: Detections, shape: tuple[int, ...]) -> Detections:
         for size in number_rows("detector_size", self.detector_size, 2):

@@ -1,5 +1,8 @@
+import itertools
+
 import numpy as np
 import pytest
+from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from feature_tracker.geometry.boxes import overlap
@@ -147,3 +150,39 @@ def test_a_turned_box_stands_for_its_bounds_and_a_detections_stamp_serves():
     run = run_of(message, "vision_msgs/msg/Detection2DArray")
     np.testing.assert_allclose(run.boxes, [[20, 10, 20, 40]])
     assert (run.stamp_ns, run.scores.tolist(), run.classes) == (5, [1], [""])
+
+
+def test_an_unknown_pose_has_a_huge_covariance(bench):
+    robot = Robot(bench, "multi_object")
+    answers = bench.listen(vision_msgs.Detection2DArray, "object_tracker/tracked_detections")
+    robot.play(3, FILM.rows)
+    pose = bench.until(lambda: answers)[-1].detections[0].results[0].pose
+    assert np.reshape(pose.covariance, (6, 6)).diagonal().min() >= 1e6
+
+
+def test_the_node_follows_the_topics_type_and_says_what_keeps_it_from_detections(bench):
+    bench.start("object_tracker", "~/detections:=yolo", method="multi_object")
+    heard, camera = bench.listen(ObjectTracks, "object_tracker/tracks"), bench.publisher()
+    elsewhere = bench.node.create_publisher(vision_msgs.Detection2DArray, "elsewhere", 1)
+
+    frames = itertools.count()
+    bench.node.create_timer(
+        0.05, lambda: camera.publish(image_message(FILM.frames[0], next(frames)))
+    )
+
+    def says(words):
+        status = bench.diagnosis(lambda status: words in status.message)
+        return status.level == status.WARN and words in bench.log
+
+    assert says(f"no detections from {bench.namespace}/yolo: it has no publisher; there are")
+    assert elsewhere.topic_name in bench.log
+    wrong = bench.node.create_publisher(String, "yolo", 1)
+    assert says("its type std_msgs/msg/String cannot be read")
+    bench.node.destroy_publisher(wrong)
+
+    message = stamped(vision_msgs.Detection3DArray(detections=[vision_msgs.Detection3D()]), stamp=0)
+    box = message.detections[0].bbox
+    box.center.position.x, box.center.position.y, box.size.x, box.size.y = 60.0, 60.0, 28.0, 60.0
+    bench.publisher(vision_msgs.Detection3DArray, "yolo").publish(message)
+    (track,) = bench.until(lambda: to_object_tracks(heard[-1]))
+    np.testing.assert_allclose(track.box, FILM.box(1, 0), atol=1)

@@ -11,14 +11,19 @@ from feature_tracker.io.formats.message_types import ros2_types
 from feature_tracker.io.sinks.messages import (
     Message,
     cloud_message,
-    detections_message,
     tracks_3d_message,
     tracks_message,
+)
+from feature_tracker.io.sinks.object_messages import (
+    detections_3d_message,
+    detections_message,
+    states_message,
 )
 from feature_tracker.io.sinks.odometry_messages import (
     base_transform,
     odometry_message,
     path_message,
+    stamped_pose,
     tf_message,
 )
 from feature_tracker.io.sinks.outputs import Writer
@@ -49,6 +54,12 @@ class McapWriter(Writer):
             messages[f"{self._node}/cloud"] = cloud_message(report)
         if report.detected:
             messages[f"{self._node}/tracked_detections"] = detections_message(report)
+        if report.is_spatial and isinstance(report.result, tuple):
+            messages[f"{self._node}/states"] = states_message(report)
+            messages[f"{self._node}/tracked_detections_3d"] = detections_3d_message(report)
+        if report.target and (pose := report.target.pose) is not None:
+            stamped = stamped_pose(report.frame.stamp_ns, report.frame.frame_id, pose)
+            messages[f"{self._node}/target_pose"] = stamped
         if base := report.base:
             self._base, messages[f"{self._node}/odom"] = base, odometry_message(base)
             self._transforms += [base_transform(base)] * self._with_tf

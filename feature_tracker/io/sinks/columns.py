@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import combinations_with_replacement
 
 import numpy as np
 
@@ -13,6 +14,11 @@ from feature_tracker.io.sinks.report import Report
 _STATUS_NAMES = [status.name for status in Status]
 
 _SPATIAL_COVARIANCES = "var_x_m", "cov_xy_m", "cov_xz_m", "var_y_m", "cov_yz_m", "var_z_m"
+_STATE_AXES = "x", "y", "z", "vx", "vy", "vz"
+_STATE_COVARIANCES = tuple(
+    f"world_var_{row}" if row == column else f"world_cov_{row}_{column}"
+    for row, column in combinations_with_replacement(_STATE_AXES, 2)
+)
 
 Columns = dict[str, Sequence[int | float | str | None]]
 """One value per track in each; None where there is none."""
@@ -39,7 +45,7 @@ def columns(report: Report) -> Columns:
     valid = normalized.valid.tolist()
     for name, values in calibrated.items():
         table[name] = [value if ok else None for value, ok in zip(values, valid, strict=True)]
-    if "right" in report.sensors:
+    if "right" in report.sensors and not isinstance(report.result, tuple):
         table |= _fixed(("right_x", "right_y"), points.right_positions)
         table |= _covariances(
             ("right_var_x", "right_cov_xy", "right_var_y"), points.right_covariances
@@ -50,6 +56,11 @@ def columns(report: Report) -> Columns:
     if report.detected and isinstance(report.result, tuple):
         table["label"] = [track.label for track in report.result]
         table["score"] = [track.score for track in report.result]
+    if report.is_spatial and isinstance(report.result, tuple):
+        states = np.array([[*t.world_position, *t.world_velocity] for t in report.result])
+        covariances = np.reshape([track.world_covariance for track in report.result], (-1, 6, 6))
+        table |= _fixed(tuple(f"world_{axis}" for axis in _STATE_AXES), states, 6)
+        table |= _covariances(_STATE_COVARIANCES, covariances, digits=10)
     return table
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats, where
 from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
-from feature_tracker.core.results import FigureTrack, Objects, ObjectTrack, Odometry, PointTracks
+from feature_tracker.core.results import FigureTrack, Objects, Odometry, PointTracks
 from feature_tracker.geometry.camera import Normalized
 from feature_tracker.geometry.plane_pose import PlanePose
 from feature_tracker.io.sinks.report import Report
@@ -191,41 +191,6 @@ def pose_message(frame: FrameSet, pose: PlanePose) -> Message:
     return Message(
         "geometry_msgs/PoseWithCovarianceStamped", {"header": header(frame), "pose": uncertain}
     )
-
-
-def detections_message(report: Report) -> Message:
-    """Return what a node publishes on `~/tracked_detections`: the objects that are seen."""
-    assert isinstance(report.result, tuple)
-    stamped = header(report.frame)
-    detections = [_detection(track, stamped) for track in report.result if track.visible]
-    return Message("vision_msgs/Detection2DArray", {"header": stamped, "detections": detections})
-
-
-def _detection(track: ObjectTrack, stamped: Message) -> Message:
-    x, y, width, height = track.box.tolist()
-    middle = Message("vision_msgs/Point2D", {"x": x + width / 2, "y": y + height / 2})
-    box = {
-        "center": Message("vision_msgs/Pose2D", {"position": middle, "theta": 0.0}),
-        "size_x": width,
-        "size_y": height,
-    }
-    guess = {
-        "class_id": "" if track.label is None else str(track.label),
-        "score": float(track.quality) if track.score is None else track.score,
-    }
-    covariance = np.zeros((6, 6))
-    covariance[:3, :3] = np.nan_to_num(track.covariance_3d)
-    result = {
-        "hypothesis": Message("vision_msgs/ObjectHypothesis", guess),
-        "pose": uncertain_pose(np.nan_to_num(track.center_3d), np.eye(4)[3], covariance),
-    }
-    fields = {
-        "header": stamped,
-        "results": [Message("vision_msgs/ObjectHypothesisWithPose", result)],
-        "bbox": Message("vision_msgs/BoundingBox2D", box),
-        "id": str(track.id),
-    }
-    return Message("vision_msgs/Detection2D", fields)
 
 
 def uncertain_pose(position: Floats, quaternion: Floats, covariance: Floats) -> Message:

@@ -7,7 +7,7 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats, where
 from feature_tracker.core.frame_set import FrameSet
-from feature_tracker.core.results import PointTracks, StreamResult, as_points
+from feature_tracker.core.results import Objects, PointTracks, StreamResult, as_points
 from feature_tracker.geometry.camera import Camera, Normalized, camera_of
 
 
@@ -34,6 +34,17 @@ class BaseMotion:
 
 
 @dataclass(frozen=True)
+class Target:
+    """The one object that a robot follows, in one frame."""
+
+    id: int | None
+    pose: Floats | None
+    """4 x 4 in the optical frame, with x away from the camera and z up; None if not known."""
+    status: str
+    """A sentence for the user: what is followed, or what is waited for."""
+
+
+@dataclass(frozen=True)
 class Report:
     """What the pipeline hands to the outputs for one frame."""
 
@@ -46,10 +57,22 @@ class Report:
     """Whether the stream has a detector, so that tracks have a class and a score."""
     base: BaseMotion | None = None
     """With odometry, unless the camera's mount on the base is not known."""
+    target: Target | None = None
+    """With a stream of objects."""
 
     @property
     def is_spatial(self) -> bool:
         return "right" in self.sensors or "depth" in self.sensors
+
+    @property
+    def objects(self) -> Objects:
+        """The result of a stream of objects, and none for any other stream."""
+        return self.result if isinstance(self.result, tuple) else ()
+
+    @property
+    def camera_pose(self) -> Floats | None:
+        """The camera in the frame of the objects' `world_position`; None if that is not known."""
+        return self.frame.pose if self.frame.fixed_frame else np.eye(4)
 
     @cached_property
     def right_rays(self) -> Floats:

@@ -1,7 +1,7 @@
 """A tracker node's subscriptions, which last from its `activate` to its `deactivate`."""
 
 import time
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -38,7 +38,10 @@ class Inputs:
         time_shift: float,
         health: Health,
         deliver: Callable[[list[Paired[Picture]]], None],
+        must_wait: Callable[[Paired[Picture]], bool],
     ) -> None:
+        """`must_wait` holds back an image that has its partners, and all images behind it."""
+        self._must_wait, self._held = must_wait, deque[Paired[Picture]]()
         self._node, self._infos, self._health, self._deliver = node, infos, health, deliver
         self._pairer = Pairer[Picture]((), 0, 0)
         if isinstance(stream, PairedStreamParameters):
@@ -131,13 +134,16 @@ class Inputs:
         # A partner that only waits for the executor must not count as missing.
         for name, subscription in self._partners.items():
             self._take(name, subscription.poll())
-        ready = self._pairer.due(time.monotonic())
-        for paired in ready:
+        for paired in self._pairer.due(time.monotonic()):
             self._note_missing(paired)
+            self._held.append(paired)
+        ready = []
+        while self._held and not self._must_wait(self._held[0]):
+            ready.append(self._held.popleft())
         if ready:
             self._take_infos()
             self._deliver(ready)
-        if self._pairer.is_waiting:
+        if self._pairer.is_waiting or self._held:
             self._timer.reset()
         else:
             self._timer.cancel()

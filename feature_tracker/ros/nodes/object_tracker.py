@@ -3,27 +3,42 @@
 import time
 from dataclasses import replace
 
+from geometry_msgs.msg import Point
+
 from feature_tracker.core.detections import DetectorRun
+from feature_tracker.core.errors import TargetError
 from feature_tracker.core.frame_set import NANOSECONDS
 from feature_tracker.core.parameters import number_rows
 from feature_tracker.io.formats.ros_types import Stamp, stamp_ns
 from feature_tracker.io.sinks.report import Report
+from feature_tracker.io.sources.messages import Picture
+from feature_tracker.io.sources.pairing import Paired
 from feature_tracker.msg import Boxes, ObjectTracks
 from feature_tracker.ros.inputs.detector import DetectorSubscription
+from feature_tracker.ros.inputs.subscriptions import MatchedSubscription, Source
+from feature_tracker.ros.inputs.transforms import WITHOUT_TF, TFMessage
 from feature_tracker.ros.nodes.process import run
 from feature_tracker.ros.nodes.services import answering
 from feature_tracker.ros.nodes.tracker_node import TrackerNode
 from feature_tracker.ros.outputs.detections import (
     WITHOUT_VISION_MSGS,
     Detection2DArray,
+    Detections3dOutput,
     DetectionsOutput,
 )
+from feature_tracker.ros.outputs.markers import MarkersOutput
 from feature_tracker.ros.outputs.pose import PoseOutput
 from feature_tracker.ros.outputs.publishers import Output, Publishers
+from feature_tracker.ros.outputs.target import (
+    TargetFrameOutput,
+    TargetPoseOutput,
+    TargetStatusOutput,
+)
+from feature_tracker.ros.outputs.tracks import StatesOutput
 from feature_tracker.runtime.methods import CROWD_METHODS
 from feature_tracker.runtime.settings import OBJECTS
 from feature_tracker.runtime.stream_parameters import ObjectStreamParameters
-from feature_tracker.srv import AddObject, RemoveObject
+from feature_tracker.srv import AddObject, RemoveObject, SelectTarget
 from feature_tracker.trackers.objects.group import GroupState, ObjectGroup
 from feature_tracker.trackers.objects.multi_object.tracker import (
     MultiObjectState,
@@ -42,6 +57,7 @@ class ObjectTrackerNode(TrackerNode[ObjectStreamParameters]):
         self._latest_ns = 0
         self.create_service(AddObject, "~/add", self._on_add)
         self.create_service(RemoveObject, "~/remove", self._on_remove)
+        self.create_service(SelectTarget, "~/select_target", self._on_select_target)
         self._detectors: list[DetectorSubscription] = []
         self._listening_since = 0.0
         self._has_had_objects = False
@@ -60,6 +76,16 @@ class ObjectTrackerNode(TrackerNode[ObjectStreamParameters]):
         ]
         self._own_inputs += self._detectors
         self._listening_since = time.monotonic()
+        # rqt_image_view publishes clicks under the name of the image that it shows.
+        clicks = Source(f"{self.resolve_topic_name('~/debug_image')}_mouse_left", Point)
+        self._own_inputs.append(MatchedSubscription(self, [clicks], self._on_clicks, 1))
+
+    def _must_wait(self, paired: Paired[Picture]) -> bool:
+        waited = time.monotonic() - paired.arrival
+        if self._transforms is None or waited >= self._settings.stream.transform_timeout:
+            return False
+        self._transforms.poll()
+        return self._pipeline.awaits_transform(paired.image.header.frame_id, paired.stamp_ns)
 
     def _report_health(self) -> None:
         if self._inputs:
@@ -84,10 +110,26 @@ class ObjectTrackerNode(TrackerNode[ObjectStreamParameters]):
         is_idle = self._settings.method in CROWD_METHODS and not self._has_had_objects
         return is_idle or self._detectors[0].topic not in unnamed
 
+    def _urgent_outputs(self, publishers: Publishers) -> list[Output]:
+        stream = self._settings.stream
+        outputs: list[Output] = []
+        if stream.sensors or stream.plane_size:
+            outputs.append(TargetPoseOutput(publishers))
+        if stream.target_frame and TFMessage:
+            outputs.append(TargetFrameOutput(publishers, stream.target_frame, self._health))
+        elif stream.target_frame:
+            self.get_logger().warning(WITHOUT_TF)
+        return [*outputs, TargetStatusOutput(publishers, self.get_logger().info)]
+
     def _extra_outputs(self, publishers: Publishers) -> list[Output]:
         sizes = number_rows("plane_size", self._settings.stream.plane_size, 2)
-        poses = [PoseOutput(publishers, size, self._health) for size in sizes]
-        return [*poses] if Detection2DArray is None else [*poses, DetectionsOutput(publishers)]
+        outputs: list[Output] = [PoseOutput(publishers, size, self._health) for size in sizes]
+        if Detection2DArray:
+            outputs.append(DetectionsOutput(publishers))
+        if self._settings.stream.sensors:
+            outputs += [StatesOutput(publishers), MarkersOutput(publishers)]
+            outputs += [Detections3dOutput(publishers)] if Detection2DArray else []
+        return outputs
 
     def _tracked(self, report: Report) -> None:
         self._latest_ns = report.frame.stamp_ns
@@ -116,6 +158,30 @@ class ObjectTrackerNode(TrackerNode[ObjectStreamParameters]):
         with answering(response):
             self._objects.remove(request.id)
         return response
+
+    def _on_select_target(
+        self, request: SelectTarget.Request, response: SelectTarget.Response
+    ) -> SelectTarget.Response:
+        selector, pixel = self._pipeline.selector, list(request.pixel)
+        with answering(response):
+            if (request.id >= 0) + bool(request.label) + bool(pixel) > 1:
+                raise TargetError("set only one of id, label and pixel")
+            if len(pixel) not in (0, 2):
+                raise TargetError(f"a pixel is two numbers, x and y, not {len(pixel)}")
+            if request.id >= 0:
+                selector.select_id(request.id)
+            elif pixel:
+                selector.select_pixel(*pixel)
+            else:
+                selector.select_class(request.label)
+        response.id = -1 if selector.id is None else selector.id
+        return response
+
+    def _on_clicks(self, clicks: list[Point]) -> None:
+        try:
+            self._pipeline.selector.select_pixel(clicks[-1].x, clicks[-1].y)
+        except TargetError as error:
+            self.get_logger().warning(f"the target is unchanged: {error}")
 
 
 def main() -> int:

@@ -96,7 +96,9 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
     def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
         shift = self._pipeline.calibration.time_shift if self._pipeline.calibration else 0.0
         stream, method = self._settings.stream, self._settings.method
-        self._inputs = Inputs(self, stream, self._infos, shift, self._health, self._on_frames)
+        self._inputs = Inputs(
+            self, stream, self._infos, shift, self._health, self._on_frames, self._must_wait
+        )
         if stream.needs_transforms and TFMessage:
             self._transforms = TransformListener(self, self._pipeline.transforms)
             self._own_inputs += self._transforms.subscriptions
@@ -129,6 +131,10 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
 
     def _listen(self) -> None:
         """Let a subclass add its own subscriptions to `_own_inputs`."""
+
+    def _must_wait(self, paired: Paired[Picture]) -> bool:
+        """Let a subclass hold back an image for something that is on its way."""
+        return False
 
     def _urgent_outputs(self, publishers: Publishers) -> list[Output]:
         """Return a subclass's outputs that are published before all others."""

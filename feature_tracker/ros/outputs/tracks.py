@@ -7,8 +7,9 @@ from feature_tracker.io.sinks.messages import (
     tracks_3d_message,
     tracks_message,
 )
+from feature_tracker.io.sinks.object_messages import states_message
 from feature_tracker.io.sinks.report import Report
-from feature_tracker.msg import Tracks3D
+from feature_tracker.msg import ObjectStates, Tracks3D
 from feature_tracker.ros.conversions import build
 from feature_tracker.ros.outputs.publishers import Publishers
 
@@ -34,3 +35,13 @@ class SpatialOutput:
         self._tracks.publish(build(tracks_3d_message(report)))
         if self._cloud.get_subscription_count():
             self._cloud.publish(build(cloud_message(report)))
+
+
+class StatesOutput:
+    """`~/states`."""
+
+    def __init__(self, publishers: Publishers) -> None:
+        self._publisher = publishers.advertise(ObjectStates, "~/states")
+
+    def publish(self, report: Report) -> None:
+        self._publisher.publish(build(states_message(report)))
