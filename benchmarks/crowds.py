@@ -55,6 +55,20 @@ def recorded(folder):
         yield Clip(frames, sequence.fps, runs, truth, sequence.name)
 
 
+def single_objects(folder):
+    """The detector is the true box, jittered by 4% and missed in a tenth of the frames."""
+    rng = np.random.default_rng(1)
+    for sequence in find_sequences(folder):
+        frames, boxes = sequence.frames()[:150], sequence.boxes()[:150]
+        jitter = rng.normal(0, 0.04, boxes.shape) * np.tile(boxes[:, 2:], 2)
+        found = np.column_stack([boxes + jitter, rng.uniform(0.7, 0.95, len(boxes))])
+        shows = np.isfinite(boxes[:, 0])
+        hits = shows & (rng.random(len(boxes)) > 0.1)
+        runs = [row[None][: int(hit)] for row, hit in zip(found, hits, strict=True)]
+        truth = numbered([{0: box} if on else {} for box, on in zip(boxes, shows, strict=True)])
+        yield Clip(frames, sequence.fps, runs, truth, sequence.name)
+
+
 def rendered():
     for seed in range(3):
         scene = crowd(12, 240, seed=seed)
@@ -128,6 +142,9 @@ def main():
     parser = measure.sequence_parser(__doc__)
     parser.add_argument("--hertz", type=float, default=np.inf, help="the detector's rate")
     parser.add_argument("--latency", type=float, default=0.0, help="its delay in seconds")
+    parser.add_argument(
+        "--single", action="store_true", help="the sequences are of one object each"
+    )
     options = parser.parse_args()
     makers = {
         "BoT-SORT": partial(Peer, name="BoTSORT"),
@@ -138,7 +155,8 @@ def main():
         for name, values in ABLATIONS.items():
             makers |= {f"`{name}={v}`".lower(): partial(Ours, **{name: v}) for v in values}
     scored, tuned = {name: [] for name in makers}, []
-    for clip in recorded(options.sequences) if options.sequences else rendered():
+    read = single_objects if options.single else recorded
+    for clip in read(options.sequences) if options.sequences else rendered():
         tuned.append(was_tuned_on(clip.name))
         for name, make in makers.items():
             scored[name].append(score(make, clip, options.hertz, options.latency))

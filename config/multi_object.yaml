@@ -4,6 +4,17 @@
   ros__parameters:
     method: multi_object
 
+    # For a detector that gives boxes in its network's pixels: "width,height", and how it fits them.
+    # detector_size: ""
+    # detector_fit: stretch
+
+    # With depth or a right camera. In odom, a parked object stands still while the robot drives.
+    # fixed_frame: ""
+    # The nearest object of this class becomes the target of ~/target_pose, and stays it.
+    # target_class: ""
+    # Longer drives on through longer occlusions, by a guess.
+    # target_coast: 0.5
+
     # Lower finds faint objects, and reports more false ones. Let the detector publish weaker boxes
     # too: they only continue tracks.
     # start_score: 0.5
