@@ -34,7 +34,7 @@ FLOW_REDUNDANCY = 4.0  # samples
 """So many neighbouring samples count as one, since their errors are not independent."""
 STEP_NOISE = 0.3  # px
 """The standard deviation of an object's step across the image, however many samples agree."""
-DEPTH_STEP_NOISE = 0.3  # share
+DEPTH_STEP_NOISE = 0.7  # share
 """The standard deviation of an object's step in depth, as a share of that of one depth sample."""
 FALSE_VELOCITY_DENSITY = 1e-5  # per (m/s)^3
 """The density of scene flow that has followed something other than the object."""
