@@ -65,7 +65,7 @@ class Filmed:
         return np.r_[centre(time), (centre(time + 1e-3) - centre(time - 1e-3)) / 2e-3]
 
 
-def film(boards, seed=0, count=36):
+def filmed_with(boards, seed=0, count=36):
     scene, stamps = BoardScene(boards, RIG, stroll, seed), STEP * np.arange(count)
     views = (
         [getattr(scene.at(stamp), name)(stamp, *options) for stamp in stamps]
@@ -77,4 +77,4 @@ def film(boards, seed=0, count=36):
 
 @shared
 def filmed():
-    return film(BOARDS)
+    return filmed_with(BOARDS)

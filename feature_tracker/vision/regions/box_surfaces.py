@@ -10,6 +10,7 @@ from feature_tracker.vision.regions import tuning
 
 _SHARES = boxes.grid_shares(*tuning.SURFACE_GRID, tuning.SURFACE_SPAN)
 _WEIGHTS = np.exp(-((_SHARES - 0.5) ** 2).sum(axis=1) / (2 * tuning.SURFACE_SIGMA**2))
+_IS_INNER = (np.abs(_SHARES - 0.5) < np.divide(tuning.SURFACE_SPAN, 2.1)).all(axis=1)
 SAMPLE_COUNT = len(_SHARES)
 
 
@@ -25,6 +26,12 @@ class BoxSurfaces:
     """The surface's share of all samples of the box, weighted towards the box's middle."""
     members: Bools
     """N x K x K: the samples that make up the surface."""
+
+    @property
+    def is_central(self) -> Bools:
+        """Whether the surface reaches inside the grid's outer ring, as background seldom does."""
+        result: Bools = self.members[..., _IS_INNER].any(axis=2)
+        return result
 
 
 def sample_grid(found: Floats, shape: tuple[int, ...]) -> tuple[Floats, Floats]:

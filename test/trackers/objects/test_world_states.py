@@ -1,12 +1,14 @@
 import copy
+import itertools
 
 import numpy as np
 import pytest
 
 import feature_tracker as ft
+from feature_tracker.evaluation.moving_boards import Board
 from feature_tracker.geometry.poses import pose_of
 
-from support.boards import CROSSING, LEAVING, PARKED, RIG, filmed
+from support.boards import CROSSING, LEAVING, PARKED, RIG, filmed, filmed_with
 from support.rooms import squared_distances
 
 SENSORS = pytest.mark.parametrize("sensor", ["right", "depth"])
@@ -22,8 +24,13 @@ def errors_on(film, results, index):
 
 
 def test_positions_and_velocities_lie_in_their_ellipsoids():
-    film, errors, covariances = filmed(), [], []
-    for sensor, every in ("right", 1), ("right", 5), ("depth", 1), ("depth", 5):
+    slow_and_swinging = [
+        Board((-0.5, 0, 3), (0.15, 0, -0.1)),
+        Board((0.6, -0.6, 4), (0, 0, 0.3), sway=0.6),
+        Board((1.8, 0.3, 5), (-0.4, 0, 0), (0.9, 0.6), sway=0.2),
+    ]
+    films, errors, covariances = (filmed(), filmed_with(slow_and_swinging, seed=1)), [], []
+    for film, sensor, every in itertools.product(films, ("right", "depth"), (1, 4)):
         results = film.track(sensor, every, noise=0.1)
         for index in range(len(film.boards)):
             errors += list(errors_on(film, results, index))
@@ -140,3 +147,15 @@ def test_a_pose_that_is_none_is_refused(pose, words):
     with pytest.raises(ft.InputError, match=words):
         tracker.update(filmed().left[0], 0, pose=pose)
     assert tracker.update(filmed().left[0], 0, pose=np.eye(4)) == ()
+
+
+@pytest.mark.parametrize("dark", [range(8), range(12, 60)])
+def test_the_wall_around_an_object_without_depth_does_not_stand_in_for_it(dark):
+    image, tracker, depths = filmed().left[0], ft.create("mean_shift", calibration=RIG), []
+    for k in range(62):
+        depth = np.full((240, 320), 5.0)
+        depth[60:180, 137:183] = 0 if k in dark else 1
+        call, target = (tracker.update, ()) if k else (tracker.start, [(120, 60, 80, 120)])
+        depths.append(call(image, k / 10, *target, depth=depth).world_position[2])
+    assert np.nanmax(depths) < 1.1
+    assert depths[dark.stop] == pytest.approx(1, abs=0.05)

@@ -38,7 +38,9 @@ class Candidates:
         self._thickness = tuning.THICKNESS * sides.min(axis=1)
         self._surfaces = found = box_surfaces(self.samples, weights, self._thickness, self._noise)
         self._depths = 1 / found.inverse_depths
-        self._variances = (found.variances + self._noise**2) * self._depths**4
+        self._variances = (
+            (found.variances + self._noise**2) * self._depths**4 / tuning.INDEPENDENT_SAMPLES
+        )
         self._support = np.where(found.support > tuning.MIN_SUPPORT, found.support, 0)
 
     def associate(self, depths: Floats, variances: Floats, occluders: Floats) -> Association:
@@ -47,9 +49,12 @@ class Candidates:
         A surface that continues the last frame's occluder is never chosen. So a gate that widens
         while the object is hidden does not let the occluder in.
         """
-        support, inverse_depths = self._support, self._surfaces.inverse_depths
+        inverse_depths = self._surfaces.inverse_depths
         spreads = (variances + (self._thickness * depths / 2) ** 2)[:, None] + self._variances
-        offsets = np.nan_to_num((self._depths - depths[:, None]) / np.sqrt(spreads))
+        offsets = (self._depths - depths[:, None]) / np.sqrt(spreads)
+        # Where the object itself gives no depth, the background around it must not stand in.
+        support = self._support * (self._surfaces.is_central | (offsets <= tuning.DEPTH_GATE))
+        offsets = np.nan_to_num(offsets)
         continues = same_surface(
             inverse_depths, occluders[:, None], self._thickness[:, None], self._noise
         )

@@ -10,7 +10,7 @@ VELOCITY_NOISE = 0.1, 0.7, 4.0  # m/s^1.5
 """Each model's process noise for the velocity."""
 FIRST_SPEED = 0.1, 3.0, 10.0  # m/s
 """Each model's standard deviation for a new object's velocity."""
-SURFACE_DRIFT = 0.1  # sizes/s^0.5
+SURFACE_DRIFT = 0.15  # sizes/s^0.5
 """How fast the middle of the visible surface slides over the object, as the view of it changes."""
 
 # Positions
@@ -21,6 +21,8 @@ THICKNESS = 0.5  # share
 """Depths that differ by up to this share of a box's shorter side belong to one surface."""
 MIN_SUPPORT = 0.1  # share
 """The share of a box's samples that a surface needs to be measured at all."""
+INDEPENDENT_SAMPLES = 3.0  # samples
+"""The mean depth of a surface is as exact as that of so many independent samples."""
 DEPTH_SCALE_ERROR = 0.005  # share
 """The error of a depth that the calibration causes, and that therefore never averages out."""
 
@@ -32,9 +34,9 @@ MIN_FLOW_SAMPLES = 3  # samples
 """The number of followed samples that gives a velocity."""
 FLOW_REDUNDANCY = 4.0  # samples
 """So many neighbouring samples count as one, since their errors are not independent."""
-STEP_NOISE = 0.3  # px
+STEP_NOISE = 0.12  # px
 """The standard deviation of an object's step across the image, however many samples agree."""
-DEPTH_STEP_NOISE = 0.7  # share
+DEPTH_STEP_NOISE = 0.5  # share
 """The standard deviation of an object's step in depth, as a share of that of one depth sample."""
 FALSE_VELOCITY_DENSITY = 1e-5  # per (m/s)^3
 """The density of scene flow that has followed something other than the object."""
