@@ -256,3 +256,14 @@ def test_an_object_that_is_first_detected_half_hidden_gets_its_id_back():
     results = film.play(METHOD, detect, every=2, max_missed=0.5)
     assert ids_of(results) == {0, 1}
     assert [(track.id, track.visible) for track in results[-1]] == [(0, True)]
+
+
+@pytest.mark.parametrize("gap", [1, 10])
+def test_an_id_does_not_pass_to_something_of_quite_another_colour(gap):
+    tracker, box = ft.create(METHOD), (140, 80, 40, 80)
+    for k in range(25):
+        image, shows = poster(0, *SIZE) // 2, not 8 <= k < 8 + gap
+        if shows:
+            cv2.rectangle(image, box, (0, 0, 255) if k < 8 else (255, 0, 0), -1)
+        tracks = tracker.update(image, k / 30, detections=[[*box, 0.9]] * shows)
+    assert [track.id for track in tracks if track.visible] == [1]

@@ -43,10 +43,12 @@ def motion_costs(
     return np.where(distances2 > tuning.DETECTION_GATE, np.inf, costs), distances2
 
 
-def look_costs(unlike: Floats, lost: Bools) -> Floats:
-    """A lost object's id goes only to what looks like it."""
+def look_costs(unlike: Floats, lost: Bools, missed: Bools) -> Floats:
+    """The less its place vouches for an object, the more alike a detection of it must look."""
     odds = tuning.LOOK_WEIGHT * np.log(unlike / tuning.EVEN_UNLIKENESS + 1e-9)
-    strangers = lost & (unlike > RETURNING_UNLIKENESS)
+    strangers = (lost & (unlike > RETURNING_UNLIKENESS)) | (
+        missed & (unlike > tuning.MAX_MISSED_UNLIKENESS)
+    )
     return np.where(strangers, np.inf, odds.clip(*tuning.LOOK_LIMITS))
 
 

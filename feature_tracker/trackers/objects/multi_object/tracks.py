@@ -152,7 +152,7 @@ class BoxTracks:
         total += tuning.LOST_COST * lost + tuning.TENTATIVE_COST * ~beliefs.reported[rows]
         unlike = unlikeness(beliefs.signatures[rows], looks[columns])
         if parameters.appearance:
-            total += costs.look_costs(unlike, lost)
+            total += costs.look_costs(unlike, lost, self.records.missed_runs[rows] > 0)
         if parameters.match_classes:
             shares = self.records.classes.shares(rows, found.labels[columns])
             total += costs.class_costs(shares, lost)

@@ -74,6 +74,8 @@ LOOK_WEIGHT = 4.0  # log odds
 """Per unit of the log of the unlikeness."""
 LOOK_LIMITS = -4.0, 3.0  # log odds
 """The most that a look says for and against."""
+MAX_MISSED_UNLIKENESS = 0.5  # unlikeness
+"""The histogram distance beyond which a detection is not of an object that was just missed."""
 REIDENTIFY_WITHIN = 1.0  # s
 """Until a track is this old, it may turn out to be an object that was hidden before."""
 REIDENTIFY_UNLIKENESS = 0.1  # unlikeness
