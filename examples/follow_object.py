@@ -10,8 +10,8 @@ object's box on object_tracker/tracks, and the size of that box stands in for it
 Parameters:
   distance   metres to keep between the camera and the object
   max_speed  m/s, forwards; it never drives backwards, where the camera does not see
-  id         sets the tracker's target_id; -1 leaves the choice to the tracker, or
-             without a pose takes the oldest object
+  id         asks the tracker for this object, and follows no other. -1 follows its target.
+             Without a pose and without a target, -1 takes the oldest object, and keeps to it.
   stamped    publish TwistStamped, as diff_drive_controller needs since Jazzy
   frame_id   of that message
 """
@@ -22,13 +22,12 @@ from collections.abc import Callable
 
 from geometry_msgs.msg import Point, PoseStamped, Twist, TwistStamped
 from rcl_interfaces.msg import ParameterDescriptor
-from rcl_interfaces.srv import SetParameters
 from rclpy.node import Node
-from rclpy.parameter import Parameter
-from std_msgs.msg import Header, String
+from std_msgs.msg import Header
 
-from feature_tracker.msg import ObjectTracks
+from feature_tracker.msg import ObjectTracks, TargetStatus
 from feature_tracker.ros.nodes.process import run
+from feature_tracker.srv import SelectTarget
 
 TURN_GAIN, DRIVE_GAIN = 1.5, 1.0  # rad/s for each radian; m/s for each metre too far
 WANTED_HEIGHT = 0.4  # of the box, as a share of the image's
@@ -45,9 +44,9 @@ def command_for_position(target: Point, distance: float, max_speed: float) -> Tw
     return command
 
 
-def command_for_box(tracks: ObjectTracks, wanted: int = -1) -> Twist | None:
+def command_for_box(tracks: ObjectTracks, wanted: int) -> Twist | None:
     """Steer by a box alone. Returns None while the object is not seen."""
-    target = next((each for each in tracks.objects if wanted in (each.id, -1)), None)
+    target = next((each for each in tracks.objects if each.id == wanted), None)
     if not target or target.status > target.TRACKED or target.quality < LEAST_QUALITY:
         return None
     command = Twist()
@@ -69,14 +68,12 @@ class Follower(Node):
         self._commands = self.create_publisher(
             TwistStamped if self._stamped else Twist, "cmd_vel", 1
         )
-        self._tracker_parameters = self.create_client(
-            SetParameters, "object_tracker/set_parameters"
-        )
-        self._asked_for, self._said = -1, ""
+        self._select = self.create_client(SelectTarget, "object_tracker/select_target")
+        self._target, self._oldest, self._said = TargetStatus(id=-1), -1, ""
         self._status_time, self._steered_time = time.monotonic(), 0.0
         self._poses = self._listen(PoseStamped, "target_pose", self._on_pose)
         self._tracks = self._listen(ObjectTracks, "tracks", self._on_tracks)
-        self._listen(String, "target_status", self._on_status)
+        self._listen(TargetStatus, "target_status", self._on_status)
         self.create_timer(0.1, self._on_timer)
 
     def destroy_node(self) -> None:
@@ -88,20 +85,32 @@ class Follower(Node):
         return self.create_subscription(message_type, topic, callback, 1).topic_name
 
     def _on_pose(self, target: PoseStamped) -> None:
-        limits = float(self._value("distance")), float(self._value("max_speed"))
-        self._steer(command_for_position(target.pose.position, *limits))
+        if self._value("id") in (-1, self._target.id):
+            limits = float(self._value("distance")), float(self._value("max_speed"))
+            self._steer(command_for_position(target.pose.position, *limits))
 
-    def _on_status(self, status: String) -> None:
+    def _on_status(self, status: TargetStatus) -> None:
+        self._target, wanted = status, self._value("id")
+        is_another = wanted not in (-1, status.id)
+        if is_another and self._select.service_is_ready():
+            self._select.call_async(SelectTarget.Request(id=wanted))
         if self.count_publishers(self._poses):
-            self._note(status.data, is_following=status.data.startswith("following"))
+            text = f"the tracker has no object {wanted}" if is_another else status.text
+            self._note(text, is_following=status.has_pose and not is_another)
 
     def _on_tracks(self, tracks: ObjectTracks) -> None:
         if self.count_publishers(self._poses):
             return
-        if command := command_for_box(tracks, self._value("id")):
+        if self._oldest < 0 and tracks.objects:
+            self._oldest = tracks.objects[0].id
+        if (wanted := self._value("id")) < 0:
+            wanted = self._target.id if self._target.is_requested else self._oldest
+        if command := command_for_box(tracks, wanted):
             command.linear.x = min(command.linear.x, float(self._value("max_speed")))
             self._steer(command)
-        self._note("following a box" if command else "the object is not seen", bool(command))
+        self._note(
+            f"following box {wanted}" if command else "the object is not seen", bool(command)
+        )
 
     def _note(self, status: str, is_following: bool) -> None:
         self._status_time = time.monotonic()
@@ -116,14 +125,6 @@ class Follower(Node):
             self._say(f"waiting: no tracker publishes {self._tracks}")
         elif time.monotonic() - self._status_time > 2 * TIMEOUT:
             self._say("waiting: the tracker reports nothing; does it get images?")
-        self._ask_for_id()
-
-    def _ask_for_id(self) -> None:
-        wanted = self._value("id")
-        if wanted != self._asked_for and self._tracker_parameters.service_is_ready():
-            choice = Parameter("target_id", value=wanted).to_parameter_msg()
-            self._tracker_parameters.call_async(SetParameters.Request(parameters=[choice]))
-            self._asked_for = wanted
 
     def _steer(self, command: Twist) -> None:
         self._steered_time = time.monotonic()

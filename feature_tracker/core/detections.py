@@ -83,6 +83,8 @@ class Detections:
     found: DetectedBoxes
     age: float = 0.0
     """Seconds by which its image is older than the frame set that brings it."""
+    in_image_pixels: bool = False
+    """Whether its boxes are known to be in the image's pixels, and not in a network's."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -30,11 +30,13 @@ class DetectionQueue:
         self.runs = 0
         """How many have arrived."""
         self._warn = warn
-        self._waiting: deque[tuple[int | None, DetectedBoxes]] = deque(maxlen=MOST_WAITING)
+        self._waiting: deque[tuple[int | None, Detections]] = deque(maxlen=MOST_WAITING)
         self._numbers: dict[str, int] = {"": NO_LABEL}
         self._names: list[str] = []
 
-    def add(self, run: DetectorRun, of_next_frame: bool = False) -> None:
+    def add(
+        self, run: DetectorRun, of_next_frame: bool = False, in_image_pixels: bool = False
+    ) -> None:
         self.runs += 1
         if len(run.boxes) > MOST_DETECTIONS:
             self._ignore(f"{len(run.boxes)} at once are over the limit of {MOST_DETECTIONS}")
@@ -42,7 +44,7 @@ class DetectionQueue:
         if len(self._waiting) == MOST_WAITING:
             self._ignore(f"{MOST_WAITING} runs are waiting for their images")
         labels = np.array([self._number(plain_class(name)) for name in run.classes], int)
-        found = DetectedBoxes(run.boxes, run.scores, labels)
+        found = Detections(DetectedBoxes(run.boxes, run.scores, labels), 0.0, in_image_pixels)
         self._waiting.append((None if of_next_frame else run.stamp_ns, found))
 
     def due(self, stamp_ns: int) -> tuple[Detections, ...]:
@@ -52,7 +54,7 @@ class DetectionQueue:
             stamp, found = waiting = self._waiting.popleft()
             age = 0.0 if stamp is None else (stamp_ns - stamp) / NANOSECONDS
             if age >= 0:
-                runs.append(Detections(found, age))
+                runs.append(replace(found, age=age))
             elif age > -LONGEST_LEAD:
                 self._waiting.append(waiting)
             else:

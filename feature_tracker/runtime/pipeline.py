@@ -119,6 +119,7 @@ class Pipeline(Generic[StreamT_co]):
         """Forget all tracks and targets, and begin again with the next frame."""
         self.tracker.reset()
         self.detections.clear()
+        self.selector.forget_objects()
         self._timeline = Timeline(self.settings.stream)
         self._running, self.target = False, None
         self.resets += 1

@@ -271,10 +271,12 @@ class ObjectStreamParameters(PairedStreamParameters, GroupParameters):
         return bool(wanted) and not (self.sensors or self.plane_size)
 
     def in_image_pixels(self, run: Detections, shape: tuple[int, ...]) -> Detections:
-        for size in number_rows("detector_size", self.detector_size, 2):
-            boxes = to_image_pixels(run.found.boxes, size, self.detector_fit, shape)
-            return replace(run, found=replace(run.found, boxes=boxes))
-        return run
+        if run.in_image_pixels or not (
+            sizes := number_rows("detector_size", self.detector_size, 2)
+        ):
+            return run
+        boxes = to_image_pixels(run.found.boxes, sizes[0], self.detector_fit, shape)
+        return Detections(replace(run.found, boxes=boxes), run.age, in_image_pixels=True)
 
     def target(self) -> list[Floats]:
         groups = ("boxes", self.boxes, 4), ("corners", self.corners, 8), ("seeds", self.seeds, 2)

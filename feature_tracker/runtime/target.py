@@ -16,7 +16,6 @@ from feature_tracker.io.sinks.report import Report, Target
 from feature_tracker.runtime.stream_parameters import ObjectStreamParameters
 
 ANY_CLASS = "any"
-NO_TARGET = "no target is chosen; set target_class or target_id, or call ~/select_target"
 _DOCK_IN_PLANE = np.array([[0.0, -1, 0], [0, 0, 1], [-1, 0, 0]])
 """Columns: x into the plane, y to its left and z to its top, in the axes of a `PlanePose`."""
 
@@ -38,8 +37,14 @@ class TargetSelector:
         (key, name), self._parameters = self._parameters, (stream.target_id, stream.target_class)
         if stream.target_id != key and stream.target_id >= 0:
             self._choose(stream.target_id)
-        elif self._parameters != (key, name):
+        elif stream.target_class != name:
             self.select_class(stream.target_class)
+        elif stream.target_id != key:
+            self._choose(None)
+
+    def forget_objects(self) -> None:
+        """Note that the tracker has been reset, so that no request chooses one of its old ids."""
+        self._objects = ()
 
     def select_id(self, key: int) -> None:
         if key not in (ids := [track.id for track in self._objects]):
@@ -69,7 +74,7 @@ class TargetSelector:
         self._objects = report.objects
         self._seek_class()
         if self.id is None:
-            return Target(None, None, self._why_unchosen())
+            return Target(None, None, self._why_unchosen(), is_requested=bool(self._wanted_class))
         track = next((track for track in self._objects if track.id == self.id), None)
         if track is None:
             status = "has gone; choose another" if self._has_appeared else "has not been seen yet"
@@ -94,7 +99,7 @@ class TargetSelector:
 
     def _why_unchosen(self) -> str:
         if not self._wanted_class:
-            return NO_TARGET
+            return "no target is chosen; set target_class or target_id, or call ~/select_target"
         seen = sorted({str(t.label) for t in self._objects if t.visible and t.label is not None})
         others = f"; the classes in view are {', '.join(seen)}" if seen else ""
         return f"no object of the class '{self._wanted_class}' is seen{others}"

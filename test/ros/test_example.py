@@ -4,9 +4,10 @@ import sys
 import time
 from pathlib import Path
 
-from geometry_msgs.msg import Twist, TwistStamped
+from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 
-from feature_tracker.msg import ObjectTrack, ObjectTracks, PointTracks
+from feature_tracker.msg import ObjectTrack, ObjectTracks, PointTracks, TargetStatus
+from feature_tracker.srv import SelectTarget
 
 EXAMPLE = Path(__file__).parents[2] / "examples/follow_object.py"
 
@@ -79,3 +80,29 @@ def test_the_manuals_listener_prints_the_tracks(bench, tmp_path):
     )
     bench.publisher(PointTracks, "point_tracker/tracks").publish(tracks)
     assert bench.until(printed.read_text).startswith("[7]")
+
+
+def test_the_follower_does_not_drive_after_another_target_than_its_id(bench):
+    options = "-r", f"__ns:={bench.namespace}", "-p", "id:=7"
+    bench.processes.append(subprocess.Popen([sys.executable, EXAMPLE, "--ros-args", *options]))
+    commands, asked = bench.listen(Twist, "cmd_vel"), []
+    bench.node.create_service(
+        SelectTarget,
+        "object_tracker/select_target",
+        lambda request, answer: asked.append(request.id) or answer,
+    )
+    poses, statuses = bench.publishers(
+        (PoseStamped, "object_tracker/target_pose"), (TargetStatus, "object_tracker/target_status")
+    )
+    far = PoseStamped()
+    far.pose.position.z = 5.0
+
+    def report(key):
+        statuses.publish(TargetStatus(is_requested=True, id=key, has_pose=True))
+        poses.publish(far)
+        bench.pause(0.05)
+        return any(command.linear.x for command in commands)
+
+    bench.until(lambda: report(3) or len(asked) > 2)
+    assert (set(asked), report(3)) == ({7}, False)
+    bench.until(lambda: report(7))

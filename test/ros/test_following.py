@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 from geometry_msgs.msg import Point, PoseStamped, Twist
-from std_msgs.msg import String
 from tf2_msgs.msg import TFMessage
 from visualization_msgs.msg import Marker, MarkerArray
 
 from feature_tracker.evaluation.moving_boards import Board
+from feature_tracker.msg import TargetStatus
 from feature_tracker.srv import SelectTarget
 
 vision_msgs = pytest.importorskip("vision_msgs.msg", reason="`make test` builds its types")
@@ -75,7 +75,7 @@ def test_the_outputs_in_metres_and_the_ways_to_choose(bench):
         for each in (
             (vision_msgs.Detection3DArray, "object_tracker/tracked_detections_3d"),
             (MarkerArray, "object_tracker/markers"),
-            (String, "object_tracker/target_status"),
+            (TargetStatus, "object_tracker/target_status"),
             (TFMessage, "/tf"),
         )
     )
@@ -106,7 +106,7 @@ def test_the_outputs_in_metres_and_the_ways_to_choose(bench):
     def chosen():
         robot.step()
         bench.pause(0.2)
-        return statuses[-1].data
+        return statuses[-1].text
 
     assert select(label="person") == (True, 1)
     assert select(id=5) == select(pixel=[1.0]) == select(id=0, label="chair") == (False, 1)

@@ -117,3 +117,13 @@ def test_a_plane_of_known_size_is_a_dock_that_needs_no_depth():
     pose = film.pose[3] @ target.pose
     np.testing.assert_allclose(pose[:3, 3], board.start, atol=0.1)
     np.testing.assert_allclose(pose[:3, :3], [[0, -1, 0], [0, 0, -1], [1, 0, 0]], atol=0.2)
+
+
+def test_minus_one_lets_the_target_go_and_a_reset_leaves_no_old_id_to_choose():
+    run = Run(target_class="person", target_id=PARKED)
+    assert run.play()[0].id == PARKED
+    run.configure(target_id=-1)
+    assert (run.play()[0].id, run.play()[0].is_requested) == (None, False)
+    run.pipeline.reset()
+    run.selector.select_class("dog")
+    assert run.play()[0].status == f"following object {4 + CROSSING}"

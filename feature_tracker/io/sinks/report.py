@@ -42,6 +42,8 @@ class Target:
     """4 x 4 in the optical frame, with x away from the camera and z up; None if not known."""
     status: str
     """A sentence for the user: what is followed, or what is waited for."""
+    is_requested: bool = True
+    """Whether the user has asked for a target, also if no object has been chosen yet."""
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 
 from geometry_msgs.msg import Point
 
@@ -70,9 +71,12 @@ class ObjectTrackerNode(TrackerNode[ObjectStreamParameters]):
         return self._pipeline.tracker.running
 
     def _listen(self) -> None:
+        warn, on_boxes = self._health.warn, partial(self._on_run, in_image_pixels=True)
         self._detectors = [
-            DetectorSubscription(self, topic, usual, self._on_run, self._health.warn)
-            for topic, usual in (("~/detections", Detection2DArray or Boxes), ("~/boxes", Boxes))
+            DetectorSubscription(
+                self, "~/detections", Detection2DArray or Boxes, self._on_run, warn
+            ),
+            DetectorSubscription(self, "~/boxes", Boxes, on_boxes, warn),
         ]
         self._own_inputs += self._detectors
         self._listening_since = time.monotonic()
@@ -138,11 +142,12 @@ class ObjectTrackerNode(TrackerNode[ObjectStreamParameters]):
     def _age(self, stamp: Stamp) -> float:
         return (self._latest_ns - stamp_ns(stamp)) / NANOSECONDS if stamp_ns(stamp) else 0.0
 
-    def _on_run(self, run: DetectorRun) -> None:
+    def _on_run(self, run: DetectorRun, in_image_pixels: bool = False) -> None:
         """A run without a stamp is of the latest image, or of the next if there is none."""
         self._pipeline.detections.add(
             replace(run, stamp_ns=run.stamp_ns or self._latest_ns),
             of_next_frame=not run.stamp_ns and not self._pipeline.is_running,
+            in_image_pixels=in_image_pixels,
         )
 
     def _on_add(

@@ -3,17 +3,17 @@
 from collections.abc import Callable
 
 from geometry_msgs.msg import PoseStamped
-from std_msgs.msg import String
 
 from feature_tracker.core.transforms import plain_frame
+from feature_tracker.io.sinks.messages import header
 from feature_tracker.io.sinks.object_messages import target_transform
 from feature_tracker.io.sinks.odometry_messages import stamped_pose, tf_message
 from feature_tracker.io.sinks.report import Report
+from feature_tracker.msg import TargetStatus
 from feature_tracker.ros.conversions import build
 from feature_tracker.ros.diagnostics.health import Health
 from feature_tracker.ros.inputs.transforms import TF_DEPTH, TFMessage
 from feature_tracker.ros.outputs.publishers import Publishers
-from feature_tracker.runtime.target import NO_TARGET
 
 
 class TargetPoseOutput:
@@ -47,14 +47,17 @@ class TargetStatusOutput:
     """`~/target_status` for every image. Each change after the first choice is also logged."""
 
     def __init__(self, publishers: Publishers, log: Callable[[str], None]) -> None:
-        self._publisher = publishers.advertise(String, "~/target_status", depth=1)
+        self._publisher = publishers.advertise(TargetStatus, "~/target_status", depth=1)
         self._log, self._last = log, ""
 
     def publish(self, report: Report) -> None:
-        assert report.target
-        status = report.target.status
-        if status != self._last and (self._last or status != NO_TARGET):
-            self._last = status
-            self._log(status)
+        target = report.target
+        assert target
+        if target.status != self._last and (self._last or target.is_requested):
+            self._last = target.status
+            self._log(target.status)
         if self._publisher.get_subscription_count():
-            self._publisher.publish(String(data=status))
+            message = TargetStatus(header=build(header(report.frame)), text=target.status)
+            message.is_requested, message.has_pose = target.is_requested, target.pose is not None
+            message.id = -1 if target.id is None else target.id
+            self._publisher.publish(message)
