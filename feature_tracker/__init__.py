@@ -21,6 +21,7 @@ from feature_tracker.core.errors import (
     TargetError,
     TrackerError,
 )
+from feature_tracker.core.installation import require_fitting_kernels as _require_fitting_kernels
 from feature_tracker.core.results import (
     FigureTrack,
     Hypothesis,
@@ -31,6 +32,8 @@ from feature_tracker.core.results import (
 )
 from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.runtime.library import create
+
+_require_fitting_kernels()
 
 __version__ = "0.1.0"
 

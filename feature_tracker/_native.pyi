@@ -51,6 +51,8 @@ class Structures:
     weak: Floats
     strong: Floats
 
+pybind11_version: tuple[int, int]
+
 def instruction_sets() -> list[str]: ...
 def use_instruction_set(name: str, /) -> None: ...
 def sample(
@@ -286,6 +288,10 @@ class Planes:
 def inverse_depths(
     depth: Floats, centres: Floats, strides: Floats, grid: Floats, least: float, most: float, /
 ) -> Floats: ...
+def march_rays(
+    depth: Floats, near: Floats, far: Floats, nearest: float, least: float, most: float, /
+) -> Floats: ...
+def decode_rvl(data: Pixels, count: int, /) -> Ints: ...
 def fit_planes(windows: Floats, grid: Floats, weights: Floats, /) -> Planes: ...
 
 # Landmarks and poses

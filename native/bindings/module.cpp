@@ -50,6 +50,8 @@ PYBIND11_MODULE(_native, module) {
   ft::simple_namespace =
       pybind11::object(pybind11::module_::import("types").attr("SimpleNamespace")).release();
   ft::selected = ft::available().back();
+  module.attr("pybind11_version") =
+      pybind11::make_tuple(PYBIND11_VERSION_MAJOR, PYBIND11_VERSION_MINOR);
   module.def("instruction_sets", ft::instruction_sets);
   module.def("use_instruction_set", ft::use_instruction_set);
   ft::bind_patches(module);

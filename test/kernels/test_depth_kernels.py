@@ -30,3 +30,19 @@ def test_a_plane_fits_the_known_values():
     assert found.scatter[0] == pytest.approx(weights @ misfits**2 / weights.sum())
     assert found.worst[0] == pytest.approx(np.abs(misfits).max())
     assert found.counts.tolist() == [(window > 0).sum(), 0]
+
+
+@pytest.mark.parametrize("kind", [np.float32, float])
+def test_a_ray_stops_at_the_nearest_surface_that_lies_on_it(kind):
+    far = np.random.default_rng(1).uniform(-5, 40, (200, 2))
+    span, expected = np.array([12.5, 1.0]), np.zeros(200)
+    for share in np.arange(14) / 13:
+        x, y = np.floor(far + share * span + 0.5).astype(int).T
+        depths = np.pad(DEPTH, 30)[y + 30, x + 30]
+        values = 1 / np.where(depths > 0, depths, np.inf)
+        hit = (values > 0) & (np.abs(values / 1.2 - share) * np.hypot(*span) <= 1)
+        expected[hit] = values[hit]
+    found = _native.march_rays(DEPTH.astype(kind), far + span, far, 1.2, 0.01, 1e6)
+    assert 50 < np.count_nonzero(expected) < 200
+    np.testing.assert_allclose(found, expected)
+    assert np.isfinite(_native.march_rays(DEPTH, PLACES, PLACES[::-1], 1.2, 0.01, 1e6)).all()

@@ -1,4 +1,6 @@
+import itertools
 import struct
+from contextlib import suppress
 from types import SimpleNamespace
 
 import cv2
@@ -38,6 +40,26 @@ def inverse_depth(scale=10100.0, offset=-1009.0):
     return packed("32FC1; compressedDepth png", counts.round().astype(np.uint16), header)
 
 
+def rvl(counts, description="16UC1; compressedDepth rvl", header=bytes(12)):
+    numbers, last = [], 0
+    for is_known, run in itertools.groupby(counts.ravel().tolist(), bool):
+        run = list(run)
+        if not is_known:
+            numbers += [len(run)]
+            continue
+        numbers += [0] * (not numbers) + [len(run)]
+        for value in run:
+            step, last = (value - last + 2**15) % 2**16 - 2**15, value
+            numbers.append(2 * step if step >= 0 else -2 * step - 1)
+    groups = []
+    for number in [*numbers, 0]:
+        *first, final = (int(digit) for digit in reversed(f"{number:o}"))
+        groups += [digit | 8 for digit in first] + [final]
+    words = np.reshape(groups + [0] * (-len(groups) % 8), (-1, 8)) << np.arange(28, -1, -4)
+    data = np.r_[counts.shape[::-1], words.sum(axis=1)].astype("<u4").tobytes()
+    return SimpleNamespace(format=description, data=header + data)
+
+
 @pytest.mark.parametrize(
     "message",
     [
@@ -48,6 +70,12 @@ def inverse_depth(scale=10100.0, offset=-1009.0):
         packed("16UC1; compressedDepth", MILLIMETRES, bytes(12)),
         packed("16UC1; png compressed ", MILLIMETRES),
         inverse_depth(),
+        rvl(MILLIMETRES),
+        rvl(
+            np.where(METRES > 0, 10100 / np.maximum(METRES, 0.1) - 1009, 0).round().astype(int),
+            "32FC1; compressedDepth rvl",
+            struct.pack("<iff", 0, 10100, -1009),
+        ),
     ],
 )
 def test_every_encoding_gives_metres(message):
@@ -68,10 +96,35 @@ def test_another_unit():
         (raw(MILLIMETRES, "rgb8"), "16UC1 or 32FC1"),
         (raw(MILLIMETRES, "32FC1"), "step is 32"),
         (packed("png", METRES.astype(np.uint8)), "a picture"),
-        (packed("16UC1; compressedDepth rvl", MILLIMETRES), "RVL"),
+        (
+            SimpleNamespace(format=rvl(MILLIMETRES).format, data=rvl(MILLIMETRES).data[:90]),
+            "cut off",
+        ),
+        (SimpleNamespace(format="16UC1; compressedDepth rvl", data=bytes(14)), "not valid RVL"),
         (SimpleNamespace(format="32FC1; compressedDepth", data=b"abc"), "empty"),
     ],
 )
 def test_what_is_no_depth_is_refused(message, cause):
     with pytest.raises(ImageError, match=cause):
         decode_depth(message)
+
+
+def test_rvl_keeps_runs_of_holes_and_the_largest_steps():
+    counts = np.random.default_rng(1).choice([0, 0, 1, 40000, 65000], (12, 16))
+    np.testing.assert_allclose(decode_depth(rvl(counts), 1.0), counts)
+
+
+def test_any_bytes_as_rvl_give_depth_or_an_image_error():
+    rng, good = np.random.default_rng(0), rvl(MILLIMETRES)
+    for _ in range(300):
+        data = np.frombuffer(good.data, np.uint8).copy()
+        data[rng.integers(20, len(data), 3)] = rng.integers(0, 256, 3)
+        with suppress(ImageError):
+            assert decode_depth(SimpleNamespace(format=good.format, data=data)).shape == (12, 16)
+
+
+@pytest.mark.parametrize("unit", [0, 1e-4])
+def test_the_highest_counts_are_no_distances(unit):
+    counts = MILLIMETRES.copy()
+    counts[0, :2] = 65535, 65533
+    assert decode_depth(raw(counts, "16UC1"), unit)[0, :2].tolist() == [0, 0]
