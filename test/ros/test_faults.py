@@ -3,6 +3,8 @@
 import array
 import itertools
 import signal
+import subprocess
+import sys
 import time
 
 import cv2
@@ -18,7 +20,7 @@ from feature_tracker.ros.conversions import to_point_tracks
 
 from support.bags import START_NS
 from support.ros import image_message, index_of, stamped, values_of
-from support.scenes import pan
+from support.scenes import pan, poster
 
 FRAMES = list(pan(60, (0.5, 0.2)).frames())
 
@@ -211,3 +213,42 @@ def test_what_was_published_before_the_tracker_began_is_not_lost(bench, qos):
     start(bench)
     status = bench.diagnosis(lambda status: values_of(status).get("frames", 0) > 10)
     assert values_of(status)["lost_messages"] == 0
+
+
+BROKEN_BRIDGE = """
+class CvBridge:
+    def cv2_to_imgmsg(self, image, encoding):
+        raise KeyError(16)
+"""
+FAILING_OUTPUT = """
+from feature_tracker.ros.nodes.point_tracker import main
+from feature_tracker.ros.outputs.vins import VinsOutput
+VinsOutput.publish = lambda self, report: 1 / 0
+main()
+"""
+
+
+@pytest.mark.parametrize("source", [BROKEN_BRIDGE, "raise ImportError('_ARRAY_API not found')"])
+def test_the_overlay_does_without_a_cv_bridge_that_does_not_fit(bench, monkeypatch, source):
+    (bench.folder / "cv_bridge.py").write_text(source)
+    monkeypatch.setenv("PYTHONPATH", str(bench.folder), prepend=":")
+    bench.start("point_tracker")
+    assert_tracks_and_draws(bench)
+
+
+def test_an_output_that_fails_costs_neither_the_tracks_nor_the_next_output(bench):
+    options = "-r", f"__ns:={bench.namespace}", "-p", "vins:=mono"
+    with (said := bench.folder / "said").open("w") as log:
+        command = [sys.executable, "-c", FAILING_OUTPUT, "--ros-args", *options]
+        bench.processes.append(subprocess.Popen(command, stderr=log, cwd=bench.folder))
+    assert_tracks_and_draws(bench)
+    assert said.read_text().count("VinsOutput failed") in (1, 2)
+
+
+def assert_tracks_and_draws(bench):
+    heard = bench.listen(PointTracks, "point_tracker/tracks")
+    drawn = bench.listen(Image, "point_tracker/debug_image")
+    image = poster(0, 160, 120)
+    *_, last = bench.feed(bench.publisher(), [image_message(image, k) for k in range(5)], heard)
+    assert max(last.age) == 4
+    assert (bench.until(lambda: drawn)[-1].encoding, drawn[-1].width) == ("bgr8", 160)

@@ -177,11 +177,19 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
             return
         for report in self._pipeline.push(frame):
             for output in self._outputs:
-                output.publish(report)
+                self._publish(output, report)
             self._tracked(report)
             self._health.processed(
                 time.perf_counter() - began, frame.stamp_ns, int(report.points.visible.sum())
             )
+
+    def _publish(self, output: Output, report: Report) -> None:
+        """A fault in one output costs neither the tracks nor the other outputs."""
+        try:
+            output.publish(report)
+        except Exception:
+            name = type(output).__name__
+            self._health.warn(name, f"{name} failed; please report this:\n{traceback.format_exc()}")
 
     def _on_reset(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         self._pipeline.reset()
