@@ -1,5 +1,6 @@
 # Sourced by the other scripts. Everything that they write goes under .build in the checkout.
-root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# Links are resolved, since the environments hold their own paths.
+root=$(cd -P "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
 build=$root/.build
 export PIP_CACHE_DIR=$build/cache PIP_DISABLE_PIP_VERSION_CHECK=1 COLCON_HOME=$build/colcon-home
 # WHEELS=kilted takes that distribution in place of Jazzy, in folders of its own.
@@ -8,6 +9,21 @@ wheels=$build/wheels${WHEELS:+-$WHEELS}
 fail() {
   echo "error: $*" >&2
   exit 2
+}
+
+# Waits until no other script is setting up the same ROS, and keeps the others out until `unlock`
+# or the end of this one. The scripts that this one calls meanwhile share its lock.
+lock() {
+  local file=$build/$(enter_ros; echo "${workspace##*/}").lock
+  [[ ${FEATURE_TRACKER_LOCK:-} != "$file" ]] && command -v flock > /dev/null || return 0
+  mkdir -p "$build"
+  exec {lock_descriptor}> "$file"
+  flock -n "$lock_descriptor" || { echo "Waiting for another build in $build" >&2; flock "$lock_descriptor"; }
+  export FEATURE_TRACKER_LOCK=$file
+}
+
+unlock() {
+  [[ -z ${lock_descriptor:-} ]] || { exec {lock_descriptor}>&-; unset FEATURE_TRACKER_LOCK; }
 }
 
 # A checkout's own wheel environment does not count, so that the scripts can call each other.
