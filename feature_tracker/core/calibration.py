@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from feature_tracker.core.arrays import Floats
+from feature_tracker.core.depth_mounts import DepthMount, OtherCamera
 from feature_tracker.core.errors import InputError
 from feature_tracker.core.intrinsics import CameraInfo, Intrinsics
 
@@ -36,6 +37,8 @@ class Calibration:
     why_no_imu: str = ""
     imu_position: tuple[float, ...] = (0.0, 0.0, 0.0)
     """In the left optical frame. Tracking does not need it; a dataset's transforms do."""
+    depth: DepthMount | None = None
+    """None for depth that covers the left image exactly, at any resolution."""
 
     @classmethod
     def pinhole(
@@ -104,6 +107,24 @@ class Calibration:
         (shift,) = _numbers(time_shift, 1, "the time shift")
         mounted = replace(self, camera_from_imu=_flat(turn), time_shift=shift, why_no_imu="")
         return replace(mounted, imu_position=values[3:12:4]) if side == 4 else mounted
+
+    def with_depth(
+        self, depth_camera: "Calibration", camera_from_depth: ArrayLike
+    ) -> "Calibration":
+        """Return a copy for depth that is not registered to the image.
+
+        `depth_camera` describes the depth image. `camera_from_depth` is 4 x 4, in metres, and maps
+        the depth camera's optical frame into the left one. Raises an `InputError` for a bad mount.
+        """
+        if not isinstance(depth_camera, Calibration):
+            raise InputError(
+                f"depth_camera must be a Calibration, not {type(depth_camera).__name__}"
+            )
+        mount = np.reshape(_numbers(camera_from_depth, 16, "the depth camera's mount"), (4, 4))
+        back = np.eye(4)
+        back[:3, :3] = _rotation(mount[:3, :3], "the depth camera's mount").T
+        back[:3, 3] = -back[:3, :3] @ mount[:3, 3]
+        return replace(self, depth=OtherCamera(depth_camera.left, _flat(back)))
 
     def with_right(
         self, right: Intrinsics, rotation: Floats, translation: ArrayLike, hint: str = ""

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from feature_tracker.core.arrays import Floats, Pixels
 from feature_tracker.core.calibration import ROTATION_SLACK, Calibration
+from feature_tracker.core.depth_mounts import OtherCamera, SameView
 from feature_tracker.core.detections import Detections
 from feature_tracker.core.errors import ImageError, InputError, ParameterError, StampError
 from feature_tracker.core.intrinsics import Intrinsics
@@ -38,7 +39,7 @@ class FrameSet:
     """From a source, the latest that it has. From the pipeline, one that fits `image` as it is."""
     right: Pixels | None = None
     depth: Floats | None = None
-    """Metres along the optical axis, for each pixel of `image`; 0 and NaN mean none."""
+    """Metres along the optical axis; 0 and NaN mean none. The calibration places its pixels."""
     imu: Floats | None = None
     """The samples since the frame before: seconds after this frame's stamp, rad/s about x, y and z,
     and perhaps m/s^2 along them."""
@@ -51,6 +52,10 @@ class FrameSet:
     """The frame ids of the other sensors, by the names in `SENSORS`."""
     transforms: tuple[Transform, ...] = ()
     """A recording's transforms since the frame before."""
+    depth_lens: Intrinsics | None = None
+    """From a source, the `camera_info` of its depth."""
+    topics: Mapping[str, str] = field(default_factory=dict)
+    """The topics of `image` and of the other sensors, whose names can tell what they hold."""
     pose: Floats | None = None
     """4 x 4: maps the left optical frame into a fixed frame."""
     fixed_frame: str = ""
@@ -94,18 +99,19 @@ class FrameSet:
     def checked_depth(self) -> Floats | None:
         if (depth := self.depth) is None:
             return None
-        width, height = self._calibration_for("depth").image_size
+        calibration = self._calibration_for("depth")
         if not isinstance(depth, np.ndarray) or depth.dtype.kind != "f":
             kind = getattr(depth, "dtype", type(depth).__name__)
             raise ImageError(
                 f"depth must be a NumPy array of float metres, not {kind}; "
                 "divide millimetres by 1000"
             )
-        if depth.shape not in ((height, width), (height, width, 1)):
-            raise ImageError(
-                f"the depth image is {' x '.join(map(str, depth.shape[1::-1] + depth.shape[2:]))} "
-                f"but the image is {width} x {height}; use depth that is registered to the image"
-            )
+        if depth.ndim < 2 or depth.shape[2:] not in ((), (1,)) or not depth.size:
+            raise ImageError(f"the depth image must be H x W, not {depth.shape}")
+        if isinstance(calibration.depth, OtherCamera):
+            calibration.depth.lens.check_fits(depth.shape, "depth image")
+        elif calibration.depth is None:
+            SameView.resized(calibration.image_size, depth.shape)
         return depth if depth.ndim == 2 else depth[..., 0]
 
     def check_imu(self) -> None:

@@ -82,7 +82,7 @@ class ImageTracker(Generic[ParametersT_co, ResultT_co]):
     ) -> ResultT_co:
         """Track into the next frame. Before any `start`, this is `start` without a target.
 
-        `right` is the second camera's image. `depth` is float metres for each pixel of `image`.
+        `right` is the second camera's image. `depth` is float metres, at any resolution.
         `gyro` has the samples up to `stamp`, as rows of a stamp and rad/s about the IMU's axes.
         """
         result = self._tracker.update(self._frame_set(image, stamp, right, depth, gyro))

@@ -1,4 +1,4 @@
-"""What a registered depth image says at points."""
+"""What a depth image says at points."""
 
 from dataclasses import dataclass
 
@@ -7,17 +7,20 @@ import numpy as np
 from feature_tracker import _native
 from feature_tracker.core.arrays import Bools, Floats, lengths, median
 from feature_tracker.vision.regions import tuning
+from feature_tracker.vision.regions.depth_images import DepthImage
 
 _SPAN = np.arange(-tuning.DEPTH_RADIUS, tuning.DEPTH_RADIUS + 1)
 _GRID = np.stack(np.meshgrid(_SPAN, _SPAN), axis=-1).reshape(-1, 2).astype(float)
 _CLOSENESS = np.exp(-(lengths(_GRID) ** 2) / (2 * tuning.DEPTH_SIGMA**2))
+_SKY = 65_000
+"""From here on, a value means "too far" in metres and in millimetres alike."""
 
 
 def unit_fault(depth: Floats) -> str:
     """Say why these cannot be metres, or return an empty string."""
     step = max(1, int(np.sqrt(depth.size / 500)))
     values = depth[::step, ::step]
-    values = values[(values > 0) & (values < np.inf)]
+    values = values[(values > 0) & (values < _SKY)]
     least, most = tuning.PLAUSIBLE_DEPTHS
     if not len(values) or least < (usual := median(values)) < most:
         return ""
@@ -46,11 +49,13 @@ class Surfaces:
 class DepthWindows:
     """The inverse depths on a small grid around each point; 0 where there is none."""
 
-    def __init__(self, depth: Floats, positions: Floats, strides: Floats) -> None:
-        centres, self._strides = np.rint(positions), strides[:, None]
-        least = tuning.PLAUSIBLE_DEPTHS[0] / 10
-        self.nearness = _native.inverse_depths(depth, centres, strides, _GRID, least, 1e6)
-        self._offsets = (positions - centres) / self._strides
+    def __init__(self, depth: DepthImage, positions: Floats, strides: Floats) -> None:
+        grids = depth.around(positions, strides, _GRID)
+        self.nearness, self._offsets, self._strides = (
+            grids.inverse_depths,
+            grids.offsets,
+            grids.steps,
+        )
 
     def extremes(self) -> Floats:
         """Return the inverse depth of the nearest and of the farthest surface: N x 2."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from feature_tracker.core.arrays import Floats
 from feature_tracker.vision.features.epipolar_search import EpipolarSearch
-from feature_tracker.vision.image.pyramid import inside, nearest_pixels
+from feature_tracker.vision.image.pyramid import inside
 from feature_tracker.vision.regions import tuning
 
 
@@ -20,20 +20,6 @@ class RangeImage(Protocol):
 
     def inverse_depths(self, pixels: Floats) -> Floats:
         """Return 1 / z at N x 2 pixels, and NaN where it is not known."""
-
-
-@dataclass(frozen=True)
-class DepthImage:
-    """Metres along the optical axis, registered to the image."""
-
-    depth: Floats
-    noise: float = tuning.DEPTH_IMAGE_NOISE
-
-    def inverse_depths(self, pixels: Floats) -> Floats:
-        depths = nearest_pixels(self.depth, pixels).astype(float)
-        known = inside(pixels, self.depth) & (depths > tuning.PLAUSIBLE_DEPTHS[0] / 10)
-        result: Floats = 1 / np.where(known & (depths < np.inf), depths, np.nan)
-        return result
 
 
 @dataclass(frozen=True)

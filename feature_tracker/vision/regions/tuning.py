@@ -99,6 +99,8 @@ SURROUND_ODDS = 1.9  # factor
 
 PLAUSIBLE_DEPTHS = 0.03, 100.0  # m
 """Between which an image's median lies, if it is in metres."""
+MIN_REGISTERED_DEPTH = 0.1  # m
+"""The least distance at which a ray is sought in the depth image of another camera."""
 DEPTH_RADIUS = 3  # samples
 """Of the grid around a point."""
 DEPTH_SIGMA = 1.5  # samples

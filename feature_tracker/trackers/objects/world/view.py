@@ -12,7 +12,8 @@ from feature_tracker.geometry.stereo import StereoPair
 from feature_tracker.trackers.objects.world import tuning
 from feature_tracker.vision.features.epipolar_search import EpipolarSearch
 from feature_tracker.vision.image.pyramid import Pyramid, pyramid_of
-from feature_tracker.vision.regions.range_images import DepthImage, RangeImage, StereoImages
+from feature_tracker.vision.regions.depth_images import DepthImage
+from feature_tracker.vision.regions.range_images import RangeImage, StereoImages
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class View:
             return None
         camera, pyramid = camera_of(calibration.left), pyramid_of(frame.image)
         if frame.depth is not None:
-            return cls(camera, pose, pyramid, DepthImage(frame.depth))
+            return cls(camera, pose, pyramid, DepthImage(frame.depth, calibration))
         assert frame.right is not None
         assert calibration.right is not None
         mount = np.reshape(calibration.rotation, (3, 3)), np.array(calibration.translation)

@@ -1,4 +1,4 @@
-"""Each point's depth from a registered depth image.
+"""Each point's depth from a depth image.
 
 Corners gather at the outlines of things, where the pixel under a point is as likely the wall
 behind. There the point's parallax says which surface it is on, or else its past, or nothing does.
@@ -16,6 +16,7 @@ from feature_tracker.geometry.covariances import applied
 from feature_tracker.geometry.egomotion import motion_from_points
 from feature_tracker.trackers.points.sensors import tuning
 from feature_tracker.trackers.points.tracks import Estimates, PointTable
+from feature_tracker.vision.regions.depth_images import DepthImage
 from feature_tracker.vision.regions.depths import DepthWindows
 from feature_tracker.vision.regions.tuning import DEPTH_RADIUS
 
@@ -46,20 +47,22 @@ class DepthReader:
     ) -> tuple[Floats, Floats]:
         """Return the visible tracks' depths and their variances; `seen` is in input pixels."""
         assert frame.depth is not None
-        assert frame.lens is not None
+        assert frame.calibration is not None
         rows = where(self._life.visible)
         past = self._past.take(rows)
         _follow_camera(past, rays, dt)
         lags = lengths(seen.velocities) * abs(frame.depth_skew)
         strides = np.minimum(1 + np.floor(lags / DEPTH_RADIUS), tuning.WIDEST_STRIDE)
-        windows = DepthWindows(frame.depth, seen.positions, strides)
+        windows = DepthWindows(DepthImage(frame.depth, frame.calibration), seen.positions, strides)
         surfaces = windows.surfaces(noise)
         remembered = np.where(past.ages < tuning.DEPTH_MEMORY, past.depths, np.nan)
         jumped = (
             np.abs(surfaces.depths / remembered - 1) > tuning.SAME_SURFACE + 3 * noise * remembered
         )
         if (doubtful := ~surfaces.whole | jumped).any():
-            guesses = _by_parallax(windows.extremes(), past, camera_of(frame.lens).focal_length)
+            guesses = _by_parallax(
+                windows.extremes(), past, camera_of(frame.calibration.left).focal_length
+            )
             guesses = np.where(np.isnan(guesses), 1 / remembered, guesses)[:, None]
             alike = np.abs(windows.nearness - guesses) < tuning.SAME_SURFACE * guesses + 3 * noise
             surfaces = windows.surfaces(noise, alike | ~doubtful[:, None])
@@ -80,7 +83,7 @@ class DepthReader:
         self._past.ages += dt
 
 
-def depth_merits(depth: Floats, corners: Floats, noise: float) -> Floats:
+def depth_merits(depth: DepthImage, corners: Floats, noise: float) -> Floats:
     """Rate places for new points: best where the depth is known, and of one surface."""
     whole = DepthWindows(depth, corners, np.ones(len(corners))).surfaces(noise).whole
     result: Floats = tuning.DEPTH_MERIT * whole

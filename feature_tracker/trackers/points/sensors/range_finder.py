@@ -15,6 +15,7 @@ from feature_tracker.trackers.points.sensors.depth import DepthReader, depth_mer
 from feature_tracker.trackers.points.sensors.stereo import RightMatches, StereoMatcher
 from feature_tracker.trackers.points.tracks import Estimates, PointTable
 from feature_tracker.vision.image.pyramid import PyramidPair
+from feature_tracker.vision.regions.depth_images import DepthImage
 
 
 @dataclass
@@ -45,9 +46,10 @@ class RangeFinder:
     def merits(self, frame: FrameSet, noise: float, corners: Floats) -> Floats:
         """Rate corners by how surely they will have a point in space."""
         merits = self.stereo.merits(corners)
-        if frame.depth is None:
+        if frame.depth is None or frame.calibration is None:
             return merits
-        return np.maximum(merits, depth_merits(frame.depth, self._frames.to_input(corners), noise))
+        depth = DepthImage(frame.depth, frame.calibration)
+        return np.maximum(merits, depth_merits(depth, self._frames.to_input(corners), noise))
 
     def measure(
         self, frame: FrameSet, estimates: Callable[[], Estimates], dt: float, noise: float
