@@ -12,7 +12,9 @@ from feature_tracker.core.errors import InputError
 from feature_tracker.core.intrinsics import CameraInfo, Intrinsics
 
 ONE_CAMERA = "the calibration has only one camera"
-SHORTEST_BASELINE = 1e-4
+SHORTEST_BASELINE = 1e-6
+_USUAL_BASELINES = 0.003, 2.5
+"""In metres, from an endoscope's to a lorry's."""
 ROTATION_SLACK = 0.02
 """By which a rotation that was typed with few digits may fail to be orthonormal."""
 
@@ -37,6 +39,10 @@ class Calibration:
     why_no_imu: str = ""
     imu_position: tuple[float, ...] = (0.0, 0.0, 0.0)
     """In the left optical frame. Tracking does not need it; a dataset's transforms do."""
+    is_sign_open: bool = False
+    """Whether `translation` may point the wrong way, as it does in some drivers' `CameraInfo`."""
+    unmounted_right: Intrinsics | None = None
+    """A right camera whose baseline is zero, kept in case a parameter gives one."""
     depth: DepthMount | None = None
     """None for depth that covers the left image exactly, at any resolution."""
 
@@ -67,7 +73,7 @@ class Calibration:
         if first is None or (right is not None and second is None):
             side = "left" if first is None else "right"
             raise InputError(f"the {side} CameraInfo is of an uncalibrated camera: K[0] is 0")
-        return cls.of_cameras(first, second)
+        return replace(cls.of_cameras(first, second), is_sign_open=True)
 
     @classmethod
     def of_cameras(cls, left: Intrinsics, right: Intrinsics | None) -> "Calibration":
@@ -76,10 +82,12 @@ class Calibration:
             return cls(left)
         try:
             first, second = _rectifying(left), _rectifying(right)
-            shift = _rectified_origin(right) - _rectified_origin(left)
+            origins = _rectified_origin(left), _rectified_origin(right)
         except InputError as error:
             return cls(left, why_no_right=str(error))
-        hint = "; the right camera's P[3] must be -fx times the baseline in metres"
+        # Some drivers repeat the baseline in both projections.
+        shift = origins[1] - origins[0] * (not np.allclose(*origins))
+        hint = "; the right camera's P[3] must be -fx times the baseline in metres, or set baseline"
         return cls(left).with_right(right, second.T @ first, second.T @ shift, hint)
 
     @property
@@ -95,7 +103,15 @@ class Calibration:
     @property
     def doubts(self) -> list[str]:
         """Why its cameras may be wrong. A sensor that was cropped off-centre is also doubted."""
-        return [camera.doubt for camera in (self.left, self.right) if camera and camera.doubt]
+        doubts = [camera.doubt for camera in (self.left, self.right) if camera and camera.doubt]
+        least, most = _USUAL_BASELINES
+        if self.right and not least <= self.baseline <= most:
+            likely = "P[3] lacks the factor fx" if self.baseline < least else "it is not in metres"
+            doubts.append(
+                f"the stereo baseline is {self.baseline:.3g} m, as if {likely}, and every distance "
+                "scales with it; correct the calibration, or set a node's parameter baseline"
+            )
+        return doubts
 
     def with_imu(self, camera_from_imu: ArrayLike, time_shift: float = 0.0) -> "Calibration":
         """Return a copy with the IMU's mount: 3 x 3 or 4 x 4, as Kalibr's `T_cam_imu`."""
@@ -132,8 +148,18 @@ class Calibration:
         turn = _rotation(rotation, "the right camera's mount")
         shift = _numbers(translation, 3, "the right camera's place")
         if math.hypot(*shift) < SHORTEST_BASELINE:
-            return replace(self, why_no_right=f"the stereo baseline is zero{hint}")
+            why = f"the stereo baseline is zero{hint}"
+            return replace(self, unmounted_right=right, rotation=_flat(turn), why_no_right=why)
         return replace(self, right=right, rotation=_flat(turn), translation=shift, why_no_right="")
+
+    def with_baseline(self, metres: float) -> "Calibration":
+        """Return a copy whose cameras are this far apart. One camera alone stays as it is."""
+        if (right := self.right or self.unmounted_right) is None:
+            return self
+        across = (
+            np.array(self.translation) / self.baseline if self.right else -_rectifying(right)[0]
+        )
+        return self.with_right(right, np.reshape(self.rotation, (3, 3)), metres * across)
 
     def rectified(self) -> "Calibration":
         """Return the calibration of the images after undistortion and rectification."""

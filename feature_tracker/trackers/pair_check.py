@@ -5,8 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from feature_tracker.core.arrays import Floats, count_true
+from feature_tracker.core.calibration import Calibration
+from feature_tracker.geometry.boxes import grid_shares
 from feature_tracker.trackers import tuning
 from feature_tracker.vision.features.epipolar_search import EpipolarSearch
+
+_PROBES = grid_shares(16, 12, (0.85, 0.85))
 
 
 class PairCheck:
@@ -15,6 +19,21 @@ class PairCheck:
     def __init__(self) -> None:
         self.faults: dict[str, str] = {}
         self._poor_frames = 0
+        self._sign: tuple[tuple[float, ...], bool] | None = None
+        """A calibration's translation, and whether the images have shown it to be reversed."""
+
+    def oriented(self, search: EpipolarSearch, calibration: Calibration) -> EpipolarSearch:
+        """Return the search with the baseline's sign that the images show, if that sign is open."""
+        if not calibration.is_sign_open:
+            return search
+        other = replace(search, pair=replace(search.pair, translation=-search.pair.translation))
+        if self._sign is None or self._sign[0] != calibration.translation:
+            stated, negated = _near_matches(search), _near_matches(other)
+            if max(stated, negated) < tuning.DECIDING_MATCHES + 2 * min(stated, negated):
+                # Until the images tell, the right camera is taken to be on the right.
+                return other if calibration.translation[0] > 0 else search
+            self._sign = calibration.translation, negated > stated
+        return other if self._sign[1] else search
 
     def believes(self, search: EpipolarSearch, points: Floats, matched: int) -> bool:
         # The coarsest level is quick to compare, but is the same for any two dark images.
@@ -49,3 +68,11 @@ class PairCheck:
     def _refuse(self, reason: str) -> bool:
         self.faults = {"stereo": f"stereo is not used: {reason}"}
         return False
+
+
+def _near_matches(search: EpipolarSearch) -> int:
+    """Count the clear matches of a grid whose disparity is large enough to have a sign."""
+    points, pair = _PROBES * search.first[0].shape[::-1], search.pair
+    found = search.best(points)
+    disparities = found.nearness * pair.baseline * pair.second.focal_length / 2**search.first.octave
+    return count_true(found.clear & (disparities > 1) & search.leads_back(points, found))

@@ -23,3 +23,5 @@ POOR_SHARE = 0.25  # share
 """If a smaller share of the points matches in the right image, the cause is sought."""
 POOR_FRAMES = 10  # frames
 """After so many frames in a row with few matches, the pair is reported without a cause."""
+DECIDING_MATCHES = 8  # points
+"""A baseline's sign is chosen if it matches this many more points than twice the other sign."""

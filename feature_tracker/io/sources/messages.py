@@ -1,6 +1,7 @@
 """From paired ROS messages to a frame set, for nodes and bags alike."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import ImageError
@@ -68,4 +69,4 @@ class CameraInfos:
         left, right = self._cameras.values()
         if left and not right:
             return Calibration(left, why_no_right="the right camera has no camera_info")
-        return Calibration.of_cameras(left, right) if left else None
+        return replace(Calibration.of_cameras(left, right), is_sign_open=True) if left else None

@@ -43,7 +43,7 @@ class Locator:
             self._rows = {}
             return tracks
         self._predict([track.id for track in alive], dt)
-        view, centres = View.of(frame, np.eye(4) if pose is None else pose), {}
+        view, centres = View.of(frame, np.eye(4) if pose is None else pose, self._check), {}
         if view and self._before and pose is not None:
             self._update_velocities(self._before, view, dt)
         self._states.points.positions[:] = np.nan

@@ -10,6 +10,7 @@ from feature_tracker.geometry.camera import Camera, camera_of
 from feature_tracker.geometry.covariances import symmetrised
 from feature_tracker.geometry.stereo import StereoPair
 from feature_tracker.trackers.objects.world import tuning
+from feature_tracker.trackers.pair_check import PairCheck
 from feature_tracker.vision.features.epipolar_search import EpipolarSearch
 from feature_tracker.vision.image.pyramid import Pyramid, pyramid_of
 from feature_tracker.vision.regions.depth_images import DepthImage
@@ -27,7 +28,7 @@ class View:
     ranges: RangeImage
 
     @classmethod
-    def of(cls, frame: FrameSet, pose: Floats) -> "View | None":
+    def of(cls, frame: FrameSet, pose: Floats, check: PairCheck) -> "View | None":
         """Return None for a frame that has neither depth nor a right image. Depth is preferred."""
         calibration = frame.calibration
         if calibration is None or (frame.depth is None and frame.right is None):
@@ -41,7 +42,7 @@ class View:
         pair = StereoPair(camera, camera_of(calibration.right), *mount)
         reach = tuning.MAX_DISPARITY * frame.right.shape[1]
         search = EpipolarSearch(pair, pyramid, pyramid_of(frame.right), reach)
-        return cls(camera, pose, pyramid, StereoImages(search))
+        return cls(camera, pose, pyramid, StereoImages(check.oriented(search, calibration)))
 
     def points_at(self, pixels: Floats, inverse_depths: Floats) -> Floats:
         """Return the points of the optical frame at ... x 2 pixels."""

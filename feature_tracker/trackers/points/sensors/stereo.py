@@ -106,7 +106,8 @@ class StereoMatcher:
             np.array(calibration.translation),
         )
         reach = parameters.max_disparity * self.right.current[0].shape[1]
-        self._search = EpipolarSearch(pair, self._frames.current, self.right.current, reach)
+        search = EpipolarSearch(pair, self._frames.current, self.right.current, reach)
+        self._search = self.check.oriented(search, calibration)
 
     def merits(self, corners: Floats) -> Floats:
         """Rate places for new points: best where both cameras see one surface."""
