@@ -12,7 +12,7 @@ from feature_tracker.io.formats.paths import expanded_path
 from feature_tracker.runtime.methods import methods_for
 from feature_tracker.runtime.settings import KINDS
 
-_SENSOR_TOPICS = {"right": "right camera", "depth": "registered depth", "imu": "IMU"}
+_SENSOR_TOPICS = {"right": "right camera", "depth": "depth", "imu": "IMU"}
 _MORE_FORMATS = {"object": ", .txt (MOTChallenge)", "odometry": ", .tum, .kitti or .txt (KITTI)"}
 
 

@@ -27,7 +27,7 @@ from feature_tracker.io.sources.inputs import open_recording
 from feature_tracker.io.sources.recording import Recording, Wishes
 from feature_tracker.runtime.pipeline import Pipeline
 from feature_tracker.runtime.recipient import Recipient
-from feature_tracker.runtime.recordings import sensor_values
+from feature_tracker.runtime.recordings import left_out_sensors, sensor_values
 from feature_tracker.runtime.settings import KINDS, Settings
 from feature_tracker.runtime.stream_parameters import (
     ObjectStreamParameters,
@@ -108,6 +108,8 @@ def _open_input(
         options.input, warnings.about_input, options.topic, options.fps, wishes
     )
     settings = Settings.resolve(kind, sensor_values(recording, kind, stream.calibration) | values)
+    for text in left_out_sensors(recording, kind, stream.calibration, values):
+        warnings("left out", text)
     recording.keep_sensors(settings.stream.sensors)
     recording.with_transforms = settings.stream.needs_transforms
     if isinstance(settings.stream, OdometryStreamParameters):

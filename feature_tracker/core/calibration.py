@@ -152,6 +152,16 @@ class Calibration:
             return replace(self, unmounted_right=right, rotation=_flat(turn), why_no_right=why)
         return replace(self, right=right, rotation=_flat(turn), translation=shift, why_no_right="")
 
+    def sized(self, shape: tuple[int, ...]) -> "Calibration":
+        """Return the calibration with this image's size, if it states none of its own."""
+        if any(self.left.size):
+            return self
+        left, right = (
+            lens and replace(lens, size=(shape[1], shape[0])) for lens in (self.left, self.right)
+        )
+        assert left
+        return replace(self, left=left, right=right)
+
     def with_baseline(self, metres: float) -> "Calibration":
         """Return a copy whose cameras are this far apart. One camera alone stays as it is."""
         if (right := self.right or self.unmounted_right) is None:

@@ -106,6 +106,10 @@ class ImageTracker(Generic[ParametersT_co, ResultT_co]):
         gyro: ArrayLike | None,
         is_first: bool = False,
     ) -> FrameSet:
+        if self._calibration and not any(self._calibration.left.size):
+            self._calibration = self._calibration.sized(FrameSet(image).checked().image.shape)
+            for doubt in self._calibration.doubts:
+                warnings.warn(doubt, SensorWarning, stacklevel=3)
         imu = None if gyro is None else gyro_rows(gyro, stamp)
         return FrameSet(
             image, time=stamp, calibration=self._calibration, right=right, depth=depth, imu=imu

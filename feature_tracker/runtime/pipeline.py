@@ -3,18 +3,14 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import lru_cache
 from typing import Generic
 
-from feature_tracker.core.arrays import Floats
-from feature_tracker.core.calibration import Calibration
-from feature_tracker.core.errors import ImageError, TargetError, TrackerError, TransformError
+from feature_tracker.core.errors import ImageError, TargetError, TrackerError
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.results import Odometry, StreamResult
-from feature_tracker.core.transforms import plain_frame
-from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.runtime.base_odometry import BaseOdometry
+from feature_tracker.runtime.calibrations import Calibrations
 from feature_tracker.runtime.camera_poses import CameraPoses, is_on_its_way
 from feature_tracker.runtime.detection_queue import DetectionQueue
 from feature_tracker.runtime.settings import Settings, StreamT_co
@@ -31,8 +27,6 @@ SAME_MOMENT_NS = 200_000_000
 """A restart this close to the first stamp is a recording that loops, so the first target fits."""
 LATE_INFO_FRAMES = 2
 """Frames by which a camera_info may be late without a warning."""
-LATE_TF_FRAMES = 30
-"""Frames after which the IMU's transform counts as missing, which is said once."""
 
 
 class Pipeline(Generic[StreamT_co]):
@@ -56,14 +50,11 @@ class Pipeline(Generic[StreamT_co]):
         self.selector = TargetSelector()
         """Chooses the object to follow, in a stream of objects."""
         self._poses = CameraPoses(warn)
-        self._frames_without_mount = 0
         self._unusable: Counter[str] = Counter()  # frames in a row
+        self._reasons: dict[str, str] = {}
         self._warn = warn
         self._timeline: Timeline[FrameSet] = Timeline(settings.stream)
-        path = settings.stream.calibration
-        self.calibration = read_calibration(path) if path else None
-        """From the parameter's file."""
-        self._examined: Calibration | None = None
+        self.calibrations = Calibrations(settings.stream, warn)
         self._first: tuple[int, tuple[int, ...]] | None = None
         self._running = False
         self._configure_selector()
@@ -96,6 +87,7 @@ class Pipeline(Generic[StreamT_co]):
         """Take over settings that differ from those in use only in live parameters."""
         self.tracker.configure(**vars(settings.tracker))
         self.settings, self._timeline.parameters = settings, settings.stream
+        self.calibrations.stream = settings.stream
         self._configure_selector()
 
     def push(self, frame: FrameSet) -> Iterator[Report]:
@@ -110,6 +102,9 @@ class Pipeline(Generic[StreamT_co]):
     def finish(self) -> None:
         for event in self._timeline.flush():
             self.drop(event.cause, event.reason)
+        for name, count in self._unusable.items():
+            if 0 < count <= LATE_INFO_FRAMES:  # a recording too short for the usual patience
+                self._warn(name, self._reasons[name])
 
     def drop(self, cause: str, reason: str) -> None:
         self.dropped[cause] += 1
@@ -131,8 +126,7 @@ class Pipeline(Generic[StreamT_co]):
             self._running = False
             self.resets += 1
             self._warn("reset", f"tracking restarts: {event.restart}")
-        frame = replace(event.frame, time=event.time, calibration=self._calibration_of(event.frame))
-        frame = self._with_usable_partners(frame)
+        frame = self._with_usable_partners(event.frame, event.time)
         started, stream = not self._running, self.settings.stream
         if runs := self.detections.due(frame.stamp_ns):
             runs = tuple(stream.in_image_pixels(run, frame.image.shape) for run in runs)
@@ -155,25 +149,32 @@ class Pipeline(Generic[StreamT_co]):
         if isinstance(self.settings.stream, ObjectStreamParameters):
             self.selector.configure(self.settings.stream)
 
-    def _with_usable_partners(self, frame: FrameSet) -> FrameSet:
+    def _with_usable_partners(self, source: FrameSet, time: float) -> FrameSet:
         """A partner that does not fit costs only itself, and never the frame."""
-        checks = {
-            "right": frame.checked_right,
-            "depth": frame.checked_depth,
-            "imu": frame.check_imu,
-        }
+        frame = replace(
+            source, time=time, calibration=self.calibrations.of(source, self.transforms)
+        )
         kept = {}
         for name in self.settings.stream.sensors:
             try:
-                checks[name]()
+                frame = self._checked(name, frame, source)
             except TrackerError as error:
                 self._unusable[name] += 1
+                self._reasons[name] = text = f"tracking without {name}: {error}"
                 if isinstance(error, ImageError) or self._unusable[name] > LATE_INFO_FRAMES:
-                    self._warn(name, f"tracking without {name}: {error}")
+                    self._warn(name, text)
             else:
                 kept[name], self._unusable[name] = getattr(frame, name), 0
             self.unpaired[name] += kept.get(name) is None
         return replace(frame, right=kept.get("right"), depth=kept.get("depth"), imu=kept.get("imu"))
+
+    def _checked(self, name: str, frame: FrameSet, source: FrameSet) -> FrameSet:
+        """Raise if a sensor cannot be used. Depth adds its mount to the calibration."""
+        if name == "depth" and frame.calibration and frame.depth is not None:
+            calibration = self.calibrations.with_depth(frame.calibration, source, self.transforms)
+            frame = replace(frame, calibration=calibration)
+        {"right": frame.checked_right, "depth": frame.checked_depth, "imu": frame.check_imu}[name]()
+        return frame
 
     def _start(self, frame: FrameSet) -> StreamResult:
         """Begin anew. The target only holds for the first frame, to which a looping bag returns."""
@@ -190,43 +191,3 @@ class Pipeline(Generic[StreamT_co]):
             result = self.tracker.update(frame)
         self._first, self._running = (stamp, shape), True
         return result
-
-    def _calibration_of(self, frame: FrameSet) -> Calibration | None:
-        """Return the file's calibration or else the source's, if it fits the image."""
-        calibration = self.calibration or frame.calibration
-        if calibration is None:
-            return None
-        try:
-            calibration.left.check_fits(frame.image.shape)
-            if calibration is not self._examined:
-                self._examined = calibration
-                for doubt in calibration.doubts:
-                    self._warn("doubtful calibration", doubt)
-            if (mount := self._imu_mount(frame, calibration)) is not None:
-                calibration = _with_imu(calibration, tuple(mount.ravel().tolist()))
-            return calibration.rectified() if self.settings.stream.rectified else calibration
-        except TrackerError as error:
-            self._warn("calibration", f"{error}; there are no normalised coordinates")
-            return None
-
-    def _imu_mount(self, frame: FrameSet, calibration: Calibration) -> Floats | None:
-        """Return the IMU's rotation by the parameter, or by TF if the calibration has none."""
-        stream, imu_frame = self.settings.stream, plain_frame(frame.sensor_frames.get("imu", ""))
-        if (mount := stream.imu_mount()) is not None:
-            return mount
-        if calibration.camera_from_imu or not imu_frame or "imu" not in stream.sensors:
-            return None
-        try:
-            camera_frame = plain_frame(frame.frame_id)
-            return self.transforms.lookup(camera_frame, imu_frame, frame.stamp_ns)[:3, :3]
-        except TransformError as error:
-            self._frames_without_mount += 1
-            if self._frames_without_mount == LATE_TF_FRAMES:
-                remedy = "publish that transform, or set imu_rotation"
-                self._warn("imu mount", f"the IMU is given the camera's axes: {error}; {remedy}")
-            return None
-
-
-@lru_cache(maxsize=4)
-def _with_imu(calibration: Calibration, mount: tuple[float, ...]) -> Calibration:
-    return calibration.with_imu(mount, calibration.time_shift)

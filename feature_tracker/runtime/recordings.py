@@ -1,18 +1,63 @@
 """Fits a tracker's parameters to a recording, for the command and the launch files."""
 
+from collections.abc import Mapping
+
 from feature_tracker.core.calibration import ONE_CAMERA
 from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.io.sources.recording import Recording
+from feature_tracker.io.sources.topic_names import is_rectified, is_registered
 from feature_tracker.runtime.settings import Kind
 from feature_tracker.runtime.stream_parameters import StreamParameters
+
+_SENSOR_NAMES = {"right": "right camera", "depth": "depth", "imu": "IMU"}
 
 
 def sensor_values(
     recording: Recording, kind: Kind[StreamParameters], calibration: str = ""
 ) -> dict[str, object]:
     """Return the parameters that switch on each sensor that the recording has and can use."""
-    usable = set(recording.sensors) if calibration or recording.calibrated_by else set()
-    if calibration and read_calibration(calibration).why_no_right == ONE_CAMERA:
-        usable.discard("right")
+    usable = recording.sensors.keys() - _unusable(recording, calibration).keys()
     declared = kind.parameters.declarations()
     return {f"use_{name}": True for name in sorted(usable) if f"use_{name}" in declared}
+
+
+def left_out_sensors(
+    recording: Recording,
+    kind: Kind[StreamParameters],
+    calibration: str,
+    given: Mapping[str, object],
+) -> list[str]:
+    """Say why each sensor is left out, unless the user has decided on it in `given`."""
+    undecided = kind.parameters.declarations().keys() - given.keys()
+    return [
+        f"the {_SENSOR_NAMES[name]} is left out: {why}"
+        for name, why in (recording.left_out | _unusable(recording, calibration)).items()
+        if why and f"use_{name}" in undecided
+    ]
+
+
+def values_by_topic_names(
+    recording: Recording, kind: Kind[StreamParameters], calibration: str
+) -> dict[str, object]:
+    """Return what a bag's topic names say, for a node that gets its images under other names."""
+    values = {
+        "trust_topic_names": False,
+        "rectified": is_rectified(recording.image_topic) and not calibration,
+        "depth_registered": is_registered(recording.sensors.get("depth", "")),
+    }
+    declared = kind.parameters.declarations()
+    return {
+        k: value for k, value in values.items() if k in declared and value != declared[k].default
+    }
+
+
+def _unusable(recording: Recording, calibration: str) -> dict[str, str]:
+    if not (calibration or recording.calibrated_by):
+        return dict.fromkeys(recording.sensors, "it needs a calibration; give --calibration FILE")
+    if (
+        calibration
+        and "right" in recording.sensors
+        and read_calibration(calibration).why_no_right == ONE_CAMERA
+    ):
+        return {"right": ONE_CAMERA}
+    return {}

@@ -41,6 +41,11 @@ class StreamParameters(HealthParameters, TimeParameters):
         "", "Calibration file or dataset folder, used instead of camera_info", is_path=True
     )
     rectified: bool = parameter(False, "The images are already undistorted", live=True)
+    trust_topic_names: bool = parameter(
+        True,
+        "Take image_rect as rectified, and depth named aligned or registered as that",
+        live=True,
+    )
     transport: str = parameter(
         "auto",
         "Which image topic to read; auto takes the raw one where it is published",
@@ -91,7 +96,16 @@ class PairedStreamParameters(StreamParameters):
     """Those of a stream that can take more than images."""
 
     use_right: bool = parameter(False, "Read a second camera, for positions in metres")
-    use_depth: bool = parameter(False, "Read depth that is registered to the image")
+    use_depth: bool = parameter(False, "Read a depth image")
+    depth_registered: bool = parameter(
+        False, "Take the depth as the image's own view, whatever its frame_id says", live=True
+    )
+    baseline: float = parameter(
+        0.0,
+        "Between the two cameras, in place of the calibration's; 0 keeps that",
+        unit="m",
+        range=(0, 1000),
+    )
     depth_unit: float = parameter(
         0.0,
         "Of the depth values; 0 means millimetres for 16UC1 and metres for 32FC1",
@@ -108,6 +122,10 @@ class PairedStreamParameters(StreamParameters):
         0.1, "How long an image waits for its partners", unit="s", range=(0, 5)
     )
 
+    @property
+    def needs_transforms(self) -> bool:
+        return self.use_depth
+
 
 @dataclass(frozen=True, eq=False)
 class RigStreamParameters(PairedStreamParameters):
@@ -118,6 +136,12 @@ class RigStreamParameters(PairedStreamParameters):
         "",
         "Quaternion x, y, z, w of the IMU in the optical frame, in place of the calibration or TF",
         takes_numbers=True,
+    )
+    imu_time_shift: float = parameter(
+        0.0,
+        "Added to an image's stamp to give the IMU's time; 0 keeps the calibration's",
+        unit="s",
+        range=(-1, 1),
     )
     color_by_depth: bool = parameter(
         True, "In overlays, colour points by their depth where there is any"
@@ -139,7 +163,7 @@ class RigStreamParameters(PairedStreamParameters):
 
     @property
     def needs_transforms(self) -> bool:
-        return self.use_imu and not self.imu_rotation
+        return super().needs_transforms or (self.use_imu and not self.imu_rotation)
 
 
 @dataclass(frozen=True, eq=False)
@@ -262,7 +286,7 @@ class ObjectStreamParameters(PairedStreamParameters, GroupParameters):
 
     @property
     def needs_transforms(self) -> bool:
-        return bool(self.fixed_frame)
+        return super().needs_transforms or bool(self.fixed_frame)
 
     @property
     def lacks_range(self) -> bool:
@@ -311,7 +335,7 @@ class ReplayParameters(Parameters):
     input: str = parameter("", "Video, image folder, dataset, ROS 2 bag or ROS 1 bag", is_path=True)
     topic: str = parameter("", "The image topic, if a bag has several")
     right_topic: str = parameter("", "That of the right camera, if its name does not tell")
-    depth_topic: str = parameter("", "That of the registered depth, if its name does not tell")
+    depth_topic: str = parameter("", "That of the depth, if its name does not tell")
     imu_topic: str = parameter("", "That of the IMU, if a bag has several")
     fps: float = parameter(
         0.0, "Replaces the input's stamps; 0 keeps them", unit="Hz", range=(0, 1e4)

@@ -60,7 +60,9 @@ class Imu(Protocol):
 
     header: Header
     angular_velocity: Vector
+    angular_velocity_covariance: Sequence[float]
     linear_acceleration: Vector
+    linear_acceleration_covariance: Sequence[float]
 
 
 class Quaternion(Vector, Protocol):

@@ -1,6 +1,6 @@
 """From paired ROS messages to a frame set, for nodes and bags alike."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from feature_tracker.core.calibration import Calibration
@@ -18,11 +18,17 @@ Picture = RawImage | CompressedImage
 class MessageDecoder:
     """A partner that cannot be decoded is reported to `warn` with its name, and left out."""
 
-    def __init__(self, warn: Callable[[str, str], None], depth_unit: float = 0.0) -> None:
+    def __init__(
+        self,
+        warn: Callable[[str, str], None],
+        depth_unit: float = 0.0,
+        topics: Mapping[str, str] | None = None,
+    ) -> None:
+        self._topics = topics or {}
         self._left, self._right = ImageDecoder(), ImageDecoder()
         self._warn, self._depth_unit = warn, depth_unit
 
-    def frame_set(self, paired: Paired[Picture], calibration: Calibration | None) -> FrameSet:
+    def frame_set(self, paired: Paired[Picture], infos: "CameraInfos") -> FrameSet:
         image, partners = self._left.decode(paired.image), {}
         for name, (_, message) in paired.partners.items():
             try:
@@ -38,13 +44,15 @@ class MessageDecoder:
             image,
             paired.stamp_ns,
             frame_id=paired.image.header.frame_id,
-            calibration=calibration,
+            calibration=infos.calibration,
             right=partners.get("right"),
             depth=partners.get("depth"),
             imu=paired.imu_rows(),
             right_skew=paired.skew("right"),
             depth_skew=paired.skew("depth"),
             sensor_frames=frames | {"imu": paired.imu_frame},
+            depth_lens=infos.depth_lens,
+            topics=self._topics,
         )
 
 
@@ -53,7 +61,11 @@ class CameraInfos:
 
     def __init__(self) -> None:
         self.calibration: Calibration | None = None
-        self._cameras: dict[str, Intrinsics | None] = {"left": None, "right": None}
+        self._cameras: dict[str, Intrinsics | None] = dict.fromkeys(("left", "right", "depth"))
+
+    @property
+    def depth_lens(self) -> Intrinsics | None:
+        return self._cameras["depth"]
 
     def take(self, side: str, info: CameraInfo) -> None:
         """A message that is not valid raises, and leaves its camera uncalibrated."""
@@ -66,7 +78,7 @@ class CameraInfos:
                 self.calibration = self._joined()
 
     def _joined(self) -> Calibration | None:
-        left, right = self._cameras.values()
+        left, right = self._cameras["left"], self._cameras["right"]
         if left and not right:
             return Calibration(left, why_no_right="the right camera has no camera_info")
         return replace(Calibration.of_cameras(left, right), is_sign_open=True) if left else None

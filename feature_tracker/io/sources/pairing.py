@@ -29,6 +29,7 @@ SAMPLE_LEAD_NS = 50_000_000
 """Samples this far past an image go with it, so that a tracker can apply a time shift."""
 FARTHEST_AHEAD_NS = 5 * NANOSECONDS
 """A stamp further past an image is from before time jumped back."""
+NO_RATES = "its messages say that they have no rates (angular_velocity_covariance[0] is -1)"
 
 
 @dataclass
@@ -186,9 +187,17 @@ class Pairer(Generic[T]):
         return taken
 
 
-def imu_sample(message: Imu) -> Sample:
+def imu_sample(message: Imu) -> Sample | None:
+    """Return None for a message that has no rates, as a covariance that begins with -1 says."""
+    if message.angular_velocity_covariance[0] == -1:
+        return None
     turn, push = message.angular_velocity, message.linear_acceleration
-    return stamp_ns(message.header.stamp), turn.x, turn.y, turn.z, push.x, push.y, push.z
+    forces = (
+        (0.0, 0.0, 0.0)
+        if message.linear_acceleration_covariance[0] == -1
+        else (push.x, push.y, push.z)
+    )
+    return stamp_ns(message.header.stamp), turn.x, turn.y, turn.z, *forces
 
 
 def newest_of(frames: list[Paired[T]]) -> Paired[T]:

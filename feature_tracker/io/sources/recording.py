@@ -12,6 +12,7 @@ from feature_tracker.io.sources.pairing import USUAL_TOLERANCE
 
 DEFAULT_FPS = 30.0
 NO_STAMPS = "no time stamps"
+WITHOUT_OWN_STAMPS = "its samples go by their stamps, which --fps replaces"
 
 Warn = Callable[[str], None]
 
@@ -34,6 +35,9 @@ class Recording(ABC):
         """How many frames to expect, where that is known."""
         self.sensors: dict[str, str] = {}
         """Where each other sensor was found."""
+        self.left_out: dict[str, str] = {}
+        """By sensor, why one that the recording has cannot be used."""
+        self.image_topic = ""
         self.description = ""
         """Of a dataset or bag: what it is, and where its images are."""
         self.calibrated_by = ""
@@ -72,7 +76,4 @@ def stamp_at(index: int, fps: float) -> int:
 
 
 def without_stamps(path: Path, fps: float, fault: str = NO_STAMPS) -> str:
-    return (
-        f"{path} has {fault}, so velocities assume {fps:g} Hz; "
-        "give the true rate with --fps, or fps:= in a launch"
-    )
+    return f"{path} has {fault}, so velocities assume {fps:g} Hz; give the true rate with --fps"

@@ -14,10 +14,15 @@ from sensor_msgs.msg import CameraInfo, Imu
 from feature_tracker.core.errors import TrackerError
 from feature_tracker.io.formats.ros_types import stamp_ns
 from feature_tracker.io.sources.messages import CameraInfos, Picture
-from feature_tracker.io.sources.pairing import Paired, Pairer
+from feature_tracker.io.sources.pairing import NO_RATES, Paired, Pairer
 from feature_tracker.ros.diagnostics.health import Health
 from feature_tracker.ros.inputs.serialised import after_stamp, read_frame_id, read_imu, read_picture
-from feature_tracker.ros.inputs.subscriptions import MatchedSubscription, Source, image_sources
+from feature_tracker.ros.inputs.subscriptions import (
+    MatchedSubscription,
+    Source,
+    depth_info_topic,
+    image_sources,
+)
 from feature_tracker.runtime.stream_parameters import PairedStreamParameters, StreamParameters
 
 WAITING_POLL_SECONDS = 0.004
@@ -48,6 +53,7 @@ class Inputs:
             self._pairer = Pairer(stream.sensors, stream.pair_tolerance, stream.pair_timeout)
         self._pairer.imu_reach = time_shift - IMU_SHORTFALL
         self._unpaired: Counter[str] = Counter()  # frames in a row
+        self._imu_lacks_rates = False
         self.images = self._pictures("image", "image", stream)
         self._partners: dict[str, MatchedSubscription] = {}
         self._known_infos: dict[str, bytes] = {}
@@ -57,6 +63,7 @@ class Inputs:
             self._info_topics["right"] = self._camera_info("right/camera_info")
         if "depth" in stream.sensors:
             self._partners["depth"] = self._pictures("depth", "depth", stream)
+            self._info_topics["depth"] = self._camera_info(depth_info_topic(node))
         if "imu" in stream.sensors:
             source = Source(node.resolve_topic_name("imu"), Imu)
             self._partners["imu"] = MatchedSubscription(
@@ -125,7 +132,10 @@ class Inputs:
         if name == "imu":
             if messages:
                 self._pairer.imu_frame = read_frame_id(messages[-1], Imu)
-            self._pairer.add_samples(list(map(read_imu, messages)), now)
+            samples = [sample for message in messages if (sample := read_imu(message))]
+            if messages:
+                self._imu_lacks_rates = not samples
+            self._pairer.add_samples(samples, now)
         else:
             for message in messages:
                 self._pairer.add(name, message, stamp_ns(message.header.stamp), now)
@@ -157,6 +167,8 @@ class Inputs:
                 self._health.warn(name, f"tracking without {subscription.topic}: {why}")
 
     def _why_missing(self, name: str, subscription: MatchedSubscription) -> str:
+        if name == "imu" and self._imu_lacks_rates:
+            return f"{NO_RATES}; set imu:= to the gyro's topic"
         lag = self._pairer.lag(name)
         if lag is None or self._pairer.has_stopped(name):
             why = subscription.explain_silence(self._health.network.cause())

@@ -19,7 +19,7 @@ _PREFIX = 4
 _STAMP = struct.Struct("<iI")
 _HEADER = struct.Struct("<iII")  # ends with the length of the frame_id
 _TRANSFORM = struct.Struct("<7d")
-_IMU_BODY = struct.Struct("<104x3d72x3d72x")  # passes over the orientation and the covariances
+_IMU_BODY = struct.Struct("<104x4d64x4d64x")  # each vector, and the start of its covariance
 
 
 def after_stamp(message: bytes) -> bytes:
@@ -27,12 +27,18 @@ def after_stamp(message: bytes) -> bytes:
     return message[_PREFIX + _STAMP.size :]
 
 
-def read_imu(message: bytes) -> Sample:
+def read_imu(message: bytes) -> Sample | None:
+    """Return what `imu_sample` would."""
     if message.startswith(_LITTLE_ENDIAN_CDR) and len(message) > _PREFIX + _HEADER.size:
         seconds, nanoseconds, name_length = _HEADER.unpack_from(message, _PREFIX)
         start = _PREFIX + (_HEADER.size + name_length + 7) // 8 * 8
         if len(message) >= start + _IMU_BODY.size:
-            return seconds * NANOSECONDS + nanoseconds, *_IMU_BODY.unpack_from(message, start)
+            x, y, z, turn_variance, ax, ay, az, push_variance = _IMU_BODY.unpack_from(
+                message, start
+            )
+            forces = (0.0, 0.0, 0.0) if push_variance == -1 else (ax, ay, az)
+            stamp = seconds * NANOSECONDS + nanoseconds
+            return None if turn_variance == -1 else (stamp, x, y, z, *forces)
     return imu_sample(deserialize_message(message, Imu))
 
 

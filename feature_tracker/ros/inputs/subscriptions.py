@@ -14,6 +14,8 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import CompressedImage, Image
 
+from feature_tracker.io.sources.topic_names import info_topic_beside
+
 try:
     from rclpy.event_handler import SubscriptionEventCallbacks, UnsupportedEventTypeError
 except ImportError:  # Humble
@@ -57,6 +59,19 @@ def image_sources(node: Node, transport: str, name: str = "image") -> list[Sourc
     if topic.endswith(("/compressed", "/compressedDepth")) and transport != "raw":
         return packed[1:]
     return {"auto": raw + packed, "raw": raw, "compressed": packed}[transport]
+
+
+def depth_info_topic(node: Node) -> str:
+    """Return `depth/camera_info` if that is remapped, or else the one beside a remapped `depth`."""
+    own, depth = (node.resolve_topic_name(name) for name in ("depth/camera_info", "depth"))
+    beside = info_topic_beside(depth)
+    is_remapped = own != node.resolve_topic_name("depth/camera_info", only_expand=True)
+    is_plain = depth == node.resolve_topic_name("depth", only_expand=True)
+    return str(
+        own
+        if is_remapped or is_plain or beside == node.resolve_topic_name("camera_info")
+        else beside
+    )
 
 
 class _NeverReady(ReentrantCallbackGroup):

@@ -34,13 +34,14 @@ _ARGUMENTS = {
 }
 _SENSOR_ARGUMENTS = {
     "right": Argument("", "The right camera's image topic; by default there is none"),
-    "depth": Argument("", "The topic of depth that is registered to the image; by default none"),
+    "depth": Argument("", "The depth image's topic, best one that is registered; by default none"),
     "imu": Argument("", "The IMU's topic; by default there is none"),
 }
 _DETECTIONS = Argument(
     "", "A detector's topic, of vision_msgs, yolo_ros, ultralytics_ros or depthai-ros"
 )
 _RIGHT_INFO = Argument("", "Its calibration topic; by default camera_info beside the right image")
+_DEPTH_INFO = Argument("", "The depth's calibration topic; by default camera_info beside it")
 _TARGET_ARGUMENTS = {
     "points": Argument("", "File of points to track, for the point methods"),
     "boxes": Argument("", "x,y,width,height of each object, for the object methods"),
@@ -74,6 +75,7 @@ def tracker_arguments(
         arguments["detections"] = _DETECTIONS
     if "right" in arguments:
         arguments["right_camera_info"] = _RIGHT_INFO
+        arguments["depth_camera_info"] = _DEPTH_INFO
     arguments = _with_parameters(arguments, own | REPLAY_ARGUMENTS)
     return arguments | {
         name: arguments[name]._replace(default=value) for name, value in (defaults or {}).items()

@@ -19,6 +19,7 @@ from feature_tracker.io.formats.paths import expanded_path
 from feature_tracker.io.formats.rig import read_rig
 from feature_tracker.io.sources.inputs import open_recording
 from feature_tracker.io.sources.recording import Wishes
+from feature_tracker.io.sources.topic_names import info_topic_beside
 from feature_tracker.ros.launch.arguments import (
     REPLAY_ARGUMENTS,
     rig_arguments,
@@ -26,10 +27,16 @@ from feature_tracker.ros.launch.arguments import (
     tracker_parameters,
 )
 from feature_tracker.ros.launch.scope import Scope, described, inform, warn
+from feature_tracker.ros.wording import with_launch_arguments
 from feature_tracker.runtime.methods import find_method, methods_for
 from feature_tracker.runtime.recipient import Recipient
-from feature_tracker.runtime.recordings import sensor_values
+from feature_tracker.runtime.recordings import (
+    left_out_sensors,
+    sensor_values,
+    values_by_topic_names,
+)
 from feature_tracker.runtime.settings import KINDS, Settings
+from feature_tracker.runtime.stream_parameters import ReplayParameters
 from launch import LaunchDescription
 
 PACKAGE = "feature_tracker"
@@ -146,9 +153,13 @@ def _fitted_to_input(
     topics = {name: str(topic) for name in SENSORS if (topic := played.get(f"{name}_topic"))}
     try:
         path, topic = expanded_path(str(played["input"])), str(played.get("topic", ""))
-        recording = open_recording(path, lambda _: None, topic, None, Wishes(topics))
+        fps = ReplayParameters.from_values(played).fps or None
+        recording = open_recording(path, lambda _: None, topic, fps, Wishes(topics))
         calibration = str(parameters.get("calibration") or recording.calibration_file or "")
         found = sensor_values(recording, KINDS[kind], calibration)
+        found |= values_by_topic_names(recording, KINDS[kind], calibration)
+        for text in left_out_sensors(recording, KINDS[kind], calibration, parameters):
+            warn(with_launch_arguments(text))
     except TrackerError:
         return parameters  # the nodes will say what is wrong
     return found | parameters | ({"calibration": calibration} if calibration else {})
@@ -196,16 +207,15 @@ def _parameter_file(full_name: str, parameters: dict[str, object]) -> str:
 
 
 def _camera_topics(values: dict[str, str]) -> dict[str, str]:
-    def beside(image: str) -> str:
-        return posixpath.join(posixpath.dirname(image.removesuffix("/compressed")), "camera_info")
-
     topics = {
         "image": values["image"],
-        "camera_info": values.get("camera_info") or beside(values["image"]),
+        "camera_info": values.get("camera_info") or info_topic_beside(values["image"]),
     }
     if right := values.get("right"):
-        info = values.get("right_camera_info") or beside(right)
+        info = values.get("right_camera_info") or info_topic_beside(right)
         topics |= {"right/image": right, "right/camera_info": info}
+    if info := values.get("depth_camera_info"):
+        topics["depth/camera_info"] = info
     return topics | {name: values[name] for name in ("depth", "imu") if values.get(name)}
 
 

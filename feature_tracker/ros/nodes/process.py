@@ -17,6 +17,7 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from feature_tracker.core.errors import TrackerError
+from feature_tracker.ros.wording import with_launch_arguments
 
 BAD_INPUT = 2
 LONGEST_WAIT = 0.5  # s
@@ -78,5 +79,5 @@ def _prevent_pauses() -> None:
 
 
 def _refuse(error: Exception) -> int:
-    print(f"error: {' '.join(str(error).split())}", file=sys.stderr)
+    print(f"error: {with_launch_arguments(' '.join(str(error).split()))}", file=sys.stderr)
     return BAD_INPUT

@@ -24,7 +24,7 @@ from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.io.formats.paths import with_plain_paths
 from feature_tracker.io.sources.inputs import open_recording
 from feature_tracker.io.sources.recording import DEFAULT_FPS, Wishes
-from feature_tracker.ros.inputs.subscriptions import RELIABILITIES
+from feature_tracker.ros.inputs.subscriptions import RELIABILITIES, depth_info_topic
 from feature_tracker.ros.nodes import declarations
 from feature_tracker.ros.nodes.overrides import take_overrides
 from feature_tracker.ros.nodes.process import run, use_large_segments
@@ -35,6 +35,7 @@ from feature_tracker.ros.outputs.sensor_messages import (
     image_message,
     imu_message,
 )
+from feature_tracker.ros.wording import with_launch_arguments
 from feature_tracker.runtime.stream_parameters import ReplayParameters
 
 SETTLING_SECONDS = 0.5
@@ -83,6 +84,9 @@ class ReplayNode(Node):
             "imu": (Imu, "imu", QoSProfile(depth=1000, reliability=qos.reliability)),
         }
         self._others = {name: self.create_publisher(*kinds[name]) for name in sensors}
+        self._depth_info = None
+        if "depth" in sensors:
+            self._depth_info = self.create_publisher(CameraInfo, depth_info_topic(self), qos)
         self._clocks = self.create_publisher(ClockMessage, "/clock", 10) if options.clock else None
         self.finished = False
         self._began: float | None = None
@@ -99,7 +103,7 @@ class ReplayNode(Node):
     def _warn(self, text: str) -> None:
         if text not in self._warned and len(self._warned) < MOST_WARNINGS:
             self._warned.add(text)
-            self.get_logger().warning(text)
+            self.get_logger().warning(with_launch_arguments(text))
 
     def _scheduled_frames(self) -> Iterator[tuple[float, FrameSet]]:
         """Yield frames, each with the seconds after the start at which it is due."""
@@ -120,10 +124,13 @@ class ReplayNode(Node):
         """Give all images the frame id of the parameter, if that is set."""
         if not (name := self._options.frame_id):
             return frame
+        # The depth of another camera must keep its own frame, by which it is registered.
+        depth = frame.sensor_frames.get("depth", frame.frame_id)
+        others = {"right": name, "depth": name if depth == frame.frame_id else depth}
         return replace(
             frame,
             frame_id=name,
-            sensor_frames={**frame.sensor_frames, "right": name, "depth": name},
+            sensor_frames={**frame.sensor_frames, **others},
             transforms=tuple(renamed(each, frame.frame_id, name) for each in frame.transforms),
         )
 
@@ -191,10 +198,14 @@ class ReplayNode(Node):
         if self._clocks:
             self._clocks.publish(ClockMessage(clock=left.stamp))
         if calibration := self._calibration or frame.calibration:
-            infos = _camera_infos(calibration)
+            infos = _camera_infos(calibration.sized(frame.image.shape))
             for publisher, info, header in zip(self._infos, infos, (left, right), strict=False):
                 info.header = header
                 publisher.publish(info)
+        if self._depth_info and frame.depth_lens:
+            info = camera_info(frame.depth_lens)
+            info.header = depth
+            self._depth_info.publish(info)
         for name, pixels, header in (("right", frame.right, right), ("depth", frame.depth, depth)):
             if pixels is not None and self._others[name].get_subscription_count():
                 self._others[name].publish(image_message(pixels, header))

@@ -80,7 +80,10 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
             pipeline.take_over_from(self._pipeline)
             self._pipeline = pipeline
         stream = self._settings.stream
-        self._decoder = MessageDecoder(self._health.warn, getattr(stream, "depth_unit", 0.0))
+        topics = {name: self.resolve_topic_name(name) for name in ("image", "depth")}
+        self._decoder = MessageDecoder(
+            self._health.warn, getattr(stream, "depth_unit", 0.0), topics
+        )
         self._advertised = publishers = Publishers(self, stream.output_reliability)
         self._outputs = [
             *self._urgent_outputs(publishers),
@@ -94,7 +97,7 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
 
     @logging_faults
     def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
-        shift = self._pipeline.calibration.time_shift if self._pipeline.calibration else 0.0
+        shift = self._pipeline.calibrations.time_shift
         stream, method = self._settings.stream, self._settings.method
         self._inputs = Inputs(
             self, stream, self._infos, shift, self._health, self._on_frames, self._must_wait
@@ -171,7 +174,7 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
     def _track(self, paired: Paired[Picture]) -> None:
         began = time.perf_counter()
         try:
-            frame = self._decoder.frame_set(paired, self._infos.calibration)
+            frame = self._decoder.frame_set(paired, self._infos)
         except ImageError as error:
             self._pipeline.drop("undecodable", str(error))
             return

@@ -30,8 +30,7 @@ class BoxSurfaces:
     @property
     def is_central(self) -> Bools:
         """Whether the surface reaches inside the grid's outer ring, as background seldom does."""
-        result: Bools = self.members[..., _IS_INNER].any(axis=2)
-        return result
+        return np.asarray(self.members[..., _IS_INNER].any(axis=2))
 
 
 def sample_grid(found: Floats, shape: tuple[int, ...]) -> tuple[Floats, Floats]:

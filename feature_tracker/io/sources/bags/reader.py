@@ -4,8 +4,10 @@ import math
 import struct
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import cast
 
@@ -21,11 +23,19 @@ from feature_tracker.io.formats.message_types import ros2_types
 from feature_tracker.io.formats.ros_types import Imu, TFMessage, stamp_ns
 from feature_tracker.io.sources.bags import topics
 from feature_tracker.io.sources.bags.detections import detector_runs
+from feature_tracker.io.sources.bags.imus import choose_imu
 from feature_tracker.io.sources.bags.storage import open_parts
 from feature_tracker.io.sources.detections import DETECTOR_TYPES
 from feature_tracker.io.sources.messages import CameraInfos, MessageDecoder, Picture
-from feature_tracker.io.sources.pairing import Paired, Pairer, imu_sample
-from feature_tracker.io.sources.recording import Recording, Warn, Wishes, stamp_at
+from feature_tracker.io.sources.pairing import NO_RATES, Paired, Pairer, imu_sample
+from feature_tracker.io.sources.recording import (
+    WITHOUT_OWN_STAMPS,
+    Recording,
+    Warn,
+    Wishes,
+    stamp_at,
+)
+from feature_tracker.io.sources.topic_names import depth_of
 from feature_tracker.io.sources.transforms import transforms_in
 
 IMAGE_TYPES = ("sensor_msgs/msg/Image", "sensor_msgs/msg/CompressedImage")
@@ -33,6 +43,7 @@ IMU_TYPE = "sensor_msgs/msg/Imu"
 INFO_TYPE = "sensor_msgs/msg/CameraInfo"
 TF_TYPES = ("tf2_msgs/msg/TFMessage", "tf/msg/tfMessage")
 
+_IMU_MESSAGES_TO_JUDGE = 50
 _typestore = cache(get_typestore)
 
 
@@ -73,23 +84,29 @@ class Bag(Recording):
         self._topic = topics.choose_image(path, images, topic, named.values())
         found = {
             "right": topics.guess_right(self._topic, images),
-            "depth": topics.guess_depth(self._topic, images),
-            "imu": imus[0] if len(imus) == 1 else None,
-        } | named
-        self.sensors = {k: name for k, name in found.items() if name and not (fps and k == "imu")}
+            "depth": depth_of(self._topic, list(images)),
+        }
+        if imus and "imu" not in named:
+            beginnings = {name: self._first_imu_messages(name) for name in imus}
+            found["imu"], self.left_out["imu"] = choose_imu(beginnings, self._topic)
+        self.sensors = {k: name for k, name in (found | named).items() if name}
+        if fps and self.sensors.pop("imu", None):
+            self.left_out["imu"] = WITHOUT_OWN_STAMPS
+        self.image_topic = self._topic
         self.count, self.description = images[self._topic], f"the bag: images {self._topic}"
         self.calibrated_by = topics.info_beside(self._topic, self._infos) or ""
         if not self.calibrated_by and (near := topics.infos_near(self._topic, self._infos)):
             warn(f"{', '.join(near)} is not taken to be of {self._topic}; give a calibration file")
 
     def __iter__(self) -> Iterator[FrameSet]:
-        decoder = MessageDecoder(lambda _, text: self._warn(text), self._wishes.depth_unit)
+        names = {"image": self._topic, **self.sensors}
+        decoder = MessageDecoder(lambda _, text: self._warn(text), self._wishes.depth_unit, names)
         infos, transforms = CameraInfos(), self._static_transforms()
         for index, paired in enumerate(self._paired(infos, transforms)):
             if paired.image is None:
                 continue
             try:
-                frame = decoder.frame_set(cast(Paired[Picture], paired), infos.calibration)
+                frame = decoder.frame_set(cast(Paired[Picture], paired), infos)
             except TrackerError as error:
                 self._warn(f"skipped a message on {self._topic}: {error}")
             else:
@@ -103,6 +120,14 @@ class Bag(Recording):
         if self._fps:
             raise InputError(f"{topic} finds its images by their stamps, which --fps would replace")
         return detector_runs(self._files, topic, self._warn)
+
+    def _first_imu_messages(self, topic: str) -> list[Imu]:
+        messages = []
+        for file in self._files[:1] if (topic, IMU_TYPE) in self._files[0].counts else self._files:
+            for _, kind, _, data in islice(file.records([topic]), _IMU_MESSAGES_TO_JUDGE):
+                with suppress(TrackerError):
+                    messages.append(cast(Imu, _deserialise(data, kind, file.is_ros1)))
+        return messages
 
     def _wanted_tf(self, static: bool) -> list[str]:
         """Return the TF topics of one kind. A robot in a namespace has them there."""
@@ -134,9 +159,13 @@ class Bag(Recording):
         pairer = Pairer[Picture | None].for_recording(self.sensors, self._wishes.tolerance)
         roles = {topic: name for name, topic in self.sensors.items()} | {self._topic: "image"}
         roles |= dict.fromkeys(self._wanted_tf(static=False), "tf")
-        for side, image in (("right", self.sensors.get("right")), ("left", self._topic)):
+        cameras = {side: self.sensors.get(side) for side in ("depth", "right")} | {
+            "left": self._topic
+        }
+        for side, image in cameras.items():
             if image and (info := topics.info_beside(image, self._infos)):
                 roles[info] = side
+        has_had_rates = False
         for file in self._files:
             for topic, kind, time, data in file.records(roles):
                 role, now = roles[topic], time / NANOSECONDS
@@ -148,7 +177,9 @@ class Bag(Recording):
                         transforms += transforms_in(cast(TFMessage, message), is_static=False)
                     elif kind == IMU_TYPE:
                         pairer.imu_frame = cast(Imu, message).header.frame_id
-                        pairer.add_samples([imu_sample(cast(Imu, message))], now)
+                        if sample := imu_sample(cast(Imu, message)):
+                            has_had_rates = True
+                            pairer.add_samples([sample], now)
                     else:
                         picture = cast(Picture, message)
                         pairer.add(role, picture, stamp_ns(picture.header.stamp), now)
@@ -157,6 +188,8 @@ class Bag(Recording):
                     if role == "image":
                         pairer.add(role, None, 0, now)
                 yield from pairer.due(now)
+        if "imu" in self.sensors and not has_had_rates:
+            self._warn(f"{self.sensors['imu']} is no gyro: {NO_RATES}; choose another with --imu")
         yield from pairer.due(math.inf)
 
 

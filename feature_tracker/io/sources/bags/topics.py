@@ -6,18 +6,19 @@ from collections.abc import Collection
 from pathlib import Path
 
 from feature_tracker.core.errors import InputError
+from feature_tracker.io.sources.topic_names import is_depth
 
 _PAIRS = {"left": "right", "cam0": "cam1", "infra1": "infra2", "fisheye1": "fisheye2"}
 _COMMON_WORDS = {"image", "img", "raw", "compressed", "compresseddepth", "camera", "info", "data"}
 
 
 def choose_image(path: Path, images: dict[str, int], wanted: str, named: Collection[str]) -> str:
-    """Without a wish, take the only topic that is not `named` or guessed as another's partner."""
+    """Without a wish, take the only topic that is not `named`, depth, or a pair's second."""
     listing = ", ".join(f"{name} ({count} images)" for name, count in sorted(images.items()))
     if wanted:
         return find(path, wanted, images, "image", listing)
-    partners = {guess(name, images) for name in images for guess in (guess_right, guess_depth)}
-    if len(own := images.keys() - partners - set(named)) != 1:
+    own = images.keys() - {guess_right(name, images) for name in images} - set(named)
+    if len(own := {name for name in own if not is_depth(name)} or own) != 1:
         raise InputError(f"{path} has several image topics; choose one with --topic: {listing}")
     return own.pop()
 
@@ -33,17 +34,6 @@ def find(path: Path, wanted: str, topics: Collection[str], kind: str, listing: s
 def guess_right(image: str, images: Collection[str]) -> str | None:
     guesses = (image.replace(left, right) for left, right in _PAIRS.items() if left in image)
     return next((guess for guess in guesses if guess in images), None)
-
-
-def guess_depth(image: str, images: Collection[str]) -> str | None:
-    """Return the depth that is registered to an image, as the usual drivers name it."""
-    parent, stream = posixpath.split(_namespace(image))
-    places = [f"aligned_depth_to_{stream}"]
-    # A RealSense's plain depth is of its infrared camera, and its colour stream is not called rgb.
-    places += ["depth_registered", "depth"] if stream in ("rgb", "left") else []
-    namespaces = [posixpath.join(parent, place) for place in places]
-    found = (name for space in namespaces for name in sorted(images) if _namespace(name) == space)
-    return next(found, None)
 
 
 def info_beside(image: str, infos: Collection[str]) -> str | None:

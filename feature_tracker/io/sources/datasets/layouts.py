@@ -1,6 +1,6 @@
 """Which files a dataset's folder holds for each sensor, and their stamps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from feature_tracker.core.calibration import Calibration
@@ -26,6 +26,7 @@ class Layout:
     imu_file: Path | None = None
     depth_unit: float = 0.0
     usual_calibration: Calibration | None = None
+    left_out: dict[str, str] = field(default_factory=dict)
 
     def samples(self) -> list[Sample]:
         samples = []

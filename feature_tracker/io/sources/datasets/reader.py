@@ -16,7 +16,13 @@ from feature_tracker.io.sources.datasets.layouts import Layout
 from feature_tracker.io.sources.depths import in_metres
 from feature_tracker.io.sources.encodings import ImageDecoder
 from feature_tracker.io.sources.pairing import Paired, Pairer, Sample
-from feature_tracker.io.sources.recording import Recording, Warn, Wishes, stamp_at
+from feature_tracker.io.sources.recording import (
+    WITHOUT_OWN_STAMPS,
+    Recording,
+    Warn,
+    Wishes,
+    stamp_at,
+)
 from feature_tracker.io.sources.transforms import DATASET_FRAMES, mounts_of
 
 
@@ -33,6 +39,9 @@ class Dataset(Recording):
             raise InputError(f"{path} is laid out as {layout.name}, but lists no image")
         places = {name: files[0][1].parent for name, files in layout.files.items() if files}
         places |= {"imu": layout.imu_file} if layout.imu_file and not fps else {}
+        if layout.imu_file and fps:
+            self.left_out["imu"] = WITHOUT_OWN_STAMPS
+        self.left_out |= layout.left_out
         self.sensors = {name: os.path.relpath(place, path) for name, place in places.items()}
         self.description = f"{layout.name}: images {self.sensors.pop('image')}"
         self.calibration_file, self._calibration = find_calibration(path), layout.usual_calibration

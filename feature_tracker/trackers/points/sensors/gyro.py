@@ -22,10 +22,14 @@ from feature_tracker.vision.motion.tuning import FEWEST_MATCHES
 from feature_tracker.vision.motion.turn import Turn
 
 _DISAGREES = (
-    "the gyro is not used, since it disagrees with the images; is its mount wrong, are its stamps "
-    "late, is it saturated, or not in rad/s?"
+    "the gyro is not used, since it disagrees with the images. If its mount is wrong, set "
+    "imu_rotation; if its stamps are late, imu_time_shift; in Python, with_imu takes both. "
+    "Or is it saturated, not in rad/s, or the topic of an accelerometer?"
 )
-_ABSENT = "the gyro is not used, since its samples have gaps, are NaN, or are on another clock"
+_ABSENT = (
+    "the gyro is not used, since its samples have gaps, are NaN, or are on another clock; "
+    "imu_time_shift mends a small offset of the clocks, and use_imu turns the gyro off"
+)
 
 
 @dataclass(frozen=True)
