@@ -47,9 +47,8 @@ def depth_mount(
     if np.abs(from_left - np.eye(4)).max() < _SAME_PLACE:
         return same_view(*lenses)
     if lenses[1] is None:
-        raise TransformError(
-            f"it is of the camera '{other}', and has no camera_info of its size beside it; {_REMEDY}"
-        )
+        why = f"it is of the camera '{other}', and has no camera_info of its size beside it"
+        raise TransformError(f"{why}; {_REMEDY}")
     return OtherCamera(lenses[1], tuple(from_left.ravel().tolist()))
 
 

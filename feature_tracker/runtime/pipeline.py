@@ -42,7 +42,7 @@ class Pipeline(Generic[StreamT_co]):
         self.dropped: Counter[str] = Counter()
         self.unpaired: Counter[str] = Counter()
         """By sensor, the frames that were tracked without it."""
-        self.resets = 0
+        self.resets = self._frames = 0
         self.detections = DetectionQueue(warn)
         self.transforms = TransformTree(warn)
         self.base = BaseOdometry(self.transforms, warn)
@@ -105,6 +105,13 @@ class Pipeline(Generic[StreamT_co]):
         for name, count in self._unusable.items():
             if 0 < count <= LATE_INFO_FRAMES:  # a recording too short for the usual patience
                 self._warn(name, self._reasons[name])
+        for name, count in self.unpaired.items():
+            if count == self._frames and name not in self._reasons:
+                remedy = "imu_time_shift" if name == "imu" else "pair_tolerance"
+                why = (
+                    f"nothing readable is near an image's stamp; check the clocks, or set {remedy}"
+                )
+                self._warn(name, f"every frame was tracked without {name}: {why}")
 
     def drop(self, cause: str, reason: str) -> None:
         self.dropped[cause] += 1
@@ -154,7 +161,7 @@ class Pipeline(Generic[StreamT_co]):
         frame = replace(
             source, time=time, calibration=self.calibrations.of(source, self.transforms)
         )
-        kept = {}
+        kept, self._frames = {}, self._frames + 1
         for name in self.settings.stream.sensors:
             try:
                 frame = self._checked(name, frame, source)

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
+from datetime import datetime
 from decimal import Decimal
 from pathlib import Path
 
@@ -34,6 +35,24 @@ def stamped_rows(file: Path, unit: int) -> Iterator[tuple[int, int, list[str]]]:
             raise InputError(f"{file}, line {line}: '{first:.30}' is not a stamp") from None
         started = True
         yield line, int(stamp), rest
+
+
+def dated_stamps(file: Path) -> list[int | None]:
+    """Read a date and a time of day from each line, as UTC. A frame that was lost has no text."""
+    stamps: list[int | None] = []
+    for line, text in enumerate(map(str.strip, read_lines(file)), 1):
+        found = re.fullmatch(r"(.{10})[ T]+(\d\d:\d\d:\d\d)(?:[.,](\d{1,9}))?", text)
+        try:
+            moment = datetime.fromisoformat(f"{found[1]} {found[2]}+00:00") if found else None
+        except ValueError:
+            moment = None
+        if found and moment and 1970 <= moment.year < 2200:
+            stamps.append(int(moment.timestamp()) * 10**9 + int((found[3] or "").ljust(9, "0")))
+        elif text:
+            raise InputError(f"{file}, line {line}: '{text:.40}' is not a date and a time")
+        else:
+            stamps.append(None)
+    return stamps
 
 
 def _cells(text: str) -> list[str]:

@@ -74,6 +74,8 @@ class ImageFolder(Recording):
 
 def _instead(folder: Path) -> str:
     """Return the end of a message: what the folder does hold."""
+    if drives := sorted(folder.glob("*/image_0[02]/data")):
+        return f"; give one of its drives, such as {drives[0].parents[1]}"
     if inner := next((p for p in sorted(folder.glob("*/*")) if is_image(p)), None):
         return f"; there are some in {inner.parent}"
     for file in sorted(filter(Path.is_file, folder.glob("[!.]*")))[:_MOST_EXAMINED]:

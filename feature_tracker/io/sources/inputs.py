@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from feature_tracker.core.errors import InputError, ParameterError
+from feature_tracker.io.formats import sequence_info
 from feature_tracker.io.sources.bags import STORAGE_SUFFIXES, import_error, storage_suffix
 from feature_tracker.io.sources.datasets.layouts import find_layout
 from feature_tracker.io.sources.datasets.reader import Dataset
@@ -27,7 +28,7 @@ def open_recording(
             raise InputError(_why_missing(path))
         if path.is_char_device() or path.is_fifo() or path.is_socket():
             raise InputError(f"{path} is a device or a pipe; {_ONLY_RECORDINGS}")
-        if path.name == "metadata.yaml":
+        if path.name in ("metadata.yaml", sequence_info.FILE_NAME):
             path = path.parent
         files = sorted(path.iterdir(), key=natural_order) if path.is_dir() else [path]
         parts = [file for file in files if _is_bag(file)]
@@ -37,6 +38,11 @@ def open_recording(
             raise InputError(f"a topic was given, but {path} is not a bag")
         if not any(map(is_image, files)) and (layout := find_layout(path)):
             return Dataset(path, layout, fps, wishes, warn)
+        if path.is_dir() and (info := sequence_info.find_sequence_info(path)):
+            folder = path if any(map(is_image, files)) else info.images
+            if not folder.is_dir():
+                raise InputError(f"{path} has no folder {folder.name}, which its seqinfo.ini names")
+            return ImageFolder(folder, fps or info.fps, warn)
         if path.is_dir() or is_image(path):
             return ImageFolder(path, fps, warn)
         return Video(path, fps, warn)

@@ -214,8 +214,8 @@ def _camera_topics(values: dict[str, str]) -> dict[str, str]:
     if right := values.get("right"):
         info = values.get("right_camera_info") or info_topic_beside(right)
         topics |= {"right/image": right, "right/camera_info": info}
-    if info := values.get("depth_camera_info"):
-        topics["depth/camera_info"] = info
+    if depth_info := values.get("depth_camera_info"):
+        topics["depth/camera_info"] = depth_info
     return topics | {name: values[name] for name in ("depth", "imu") if values.get(name)}
 
 

@@ -5,7 +5,15 @@ from pathlib import Path
 
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import InputError
-from feature_tracker.io.formats.calibration import euroc, kalibr, kitti, orb_slam, ros, vins
+from feature_tracker.io.formats.calibration import (
+    euroc,
+    kalibr,
+    kitti,
+    kitti_raw,
+    orb_slam,
+    ros,
+    vins,
+)
 from feature_tracker.io.formats.calibration.values import naming, read_section
 from feature_tracker.io.formats.paths import expanded_path
 
@@ -16,6 +24,8 @@ _PLACES = (
     "dso/camchain.yaml",
     "../dso/camchain.yaml",
     "camchain.yaml",
+    kitti_raw.FILE_NAME,
+    f"../{kitti_raw.FILE_NAME}",
 )
 """Where a dataset's folder holds its calibration."""
 
@@ -33,13 +43,18 @@ def read_calibration(path: str | os.PathLike[str]) -> Calibration:
     if not file.exists() and "#" in file.name:
         name, _, camera = file.name.rpartition("#")
         file = file.with_name(name)
+    folder = file if file.is_dir() else file.parent
     if file.is_dir():
         if (found := find_calibration(file)) is None:
-            raise InputError(f"{file} holds no sensor.yaml of EuRoC, calib.txt or camchain.yaml")
+            raise InputError(
+                f"{file} holds no sensor.yaml of EuRoC, calib.txt of KITTI or camchain.yaml"
+            )
         file = found
     with naming(file):
         if kitti.holds_projections(file):
             return kitti.read(file, camera)
+        if rows := kitti_raw.rows_of(file):
+            return kitti_raw.read(rows, camera, folder.resolve())
         document, camera = read_section(file), camera or "cam0"
         if f"{camera}_calib" in document:
             return vins.read_settings(document, file, camera)

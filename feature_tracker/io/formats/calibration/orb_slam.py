@@ -45,11 +45,18 @@ def _camera(document: Section, name: str) -> Intrinsics:
         if found and key not in {f"{name}.{own}" for own in keys} and document[key]:
             raise ValueError(f"unknown key '{key}'; this lens has the distortion {', '.join(keys)}")
     return Intrinsics(
-        size=(whole(document["camera.width"]), whole(document["camera.height"])),
+        size=_size(document),
         matrix=matrix_of(*(number(document[f"{name}.{key}"]) for key in ("fx", "fy", "cx", "cy"))),
         model="equidistant" if fisheye else "plumb_bob",
         distortion=tuple(number(document.get(f"{name}.{key}", 0)) for key in keys),
     )
+
+
+def _size(document: Section) -> tuple[int, int]:
+    """ORB-SLAM2's monocular settings have none, and 0 x 0 takes that of the first image."""
+    if not {"camera.width", "camera.height"} & document.keys():
+        return 0, 0
+    return whole(document["camera.width"]), whole(document["camera.height"])
 
 
 def _right(document: Section, left: Intrinsics) -> tuple[Intrinsics, Floats]:

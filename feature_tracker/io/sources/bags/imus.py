@@ -1,7 +1,7 @@
 """Which of a bag's IMU topics is the camera's gyro."""
 
-import os
 from collections.abc import Mapping, Sequence
+from itertools import takewhile
 
 from feature_tracker.io.formats.ros_types import Imu
 from feature_tracker.io.sources.pairing import imu_sample
@@ -22,7 +22,8 @@ def choose_imu(beginnings: Mapping[str, Sequence[Imu]], image: str) -> tuple[str
         return None, f"the messages on {', '.join(sorted(samples))} say that they have no rates"
 
     def nearness(topic: str) -> int:
-        return len(os.path.commonprefix([name.strip("/").split("/") for name in (topic, image)]))
+        parts = zip(topic.strip("/").split("/"), image.strip("/").split("/"), strict=False)
+        return len(list(takewhile(lambda pair: pair[0] == pair[1], parts)))
 
     topics = [topic for topic in topics if nearness(topic) == max(map(nearness, topics))]
     # One frame id means one sensor, as with imu/data and imu/data_raw.

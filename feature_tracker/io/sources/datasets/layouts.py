@@ -1,13 +1,14 @@
 """Which files a dataset's folder holds for each sensor, and their stamps."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import InputError
 from feature_tracker.core.frame_set import NANOSECONDS
-from feature_tracker.io.formats.calibration import kitti
-from feature_tracker.io.formats.stamped_rows import stamped_rows
+from feature_tracker.io.formats.calibration import kitti, kitti_raw
+from feature_tracker.io.formats.stamped_rows import dated_stamps, stamped_rows
 from feature_tracker.io.sources.folder import is_image, stamp_in
 from feature_tracker.io.sources.pairing import Sample
 from feature_tracker.io.sources.recording import natural_order
@@ -48,6 +49,8 @@ def find_layout(folder: Path) -> Layout | None:
             return _euroc(body)
     if (left := folder / f"image_{kitti.left_camera(folder)}").is_dir():
         return _kitti(left) if (folder / "times.txt").is_file() else None
+    if (folder / f"image_0{kitti_raw.left_camera(folder)}/data").is_dir():
+        return _kitti_raw(folder)
     return _tum(folder) if (folder / "rgb.txt").is_file() else None
 
 
@@ -66,15 +69,28 @@ def _euroc(body: Path) -> Layout:
 def _kitti(left: Path) -> Layout:
     times = left.parent / "times.txt"
     stamps = [stamp for _, stamp, _ in stamped_rows(times, NANOSECONDS)]
+    folders = {"image": left, "right": left.with_name(f"image_{int(left.name[-1]) + 1}")}
+    return Layout("KITTI", {name: _numbered(each, stamps, times) for name, each in folders.items()})
 
-    def images(folder: Path) -> list[tuple[int, Path]]:
-        numbered = [(int(file.stem), file) for file in _images(folder) if file.stem.isdecimal()]
-        if numbered and numbered[-1][0] >= len(stamps):
-            raise InputError(f"{times} has {len(stamps)} stamps, and none for {numbered[-1][1]}")
-        return [(stamps[number], file) for number, file in numbered]
 
-    right = left.with_name(f"image_{int(left.name[-1]) + 1}")
-    return Layout("KITTI", {"image": images(left), "right": images(right)})
+def _kitti_raw(drive: Path) -> Layout:
+    first, files = kitti_raw.left_camera(drive), {}
+    for name, camera in ("image", f"image_0{first}"), ("right", f"image_0{first + 1}"):
+        if (drive / camera).is_dir():
+            times = drive / camera / "timestamps.txt"
+            files[name] = _numbered(drive / camera / "data", dated_stamps(times), times)
+    left_out = {"imu": "KITTI's oxts files are not read"} if (drive / "oxts").is_dir() else {}
+    return Layout("KITTI raw", files, left_out=left_out)
+
+
+def _numbered(folder: Path, stamps: Sequence[int | None], times: Path) -> list[tuple[int, Path]]:
+    """Return the images that are named by their lines in the file `times`."""
+    stamped = []
+    for file in (file for file in _images(folder) if file.stem.isdecimal()):
+        if (line := int(file.stem)) >= len(stamps) or (stamp := stamps[line]) is None:
+            raise InputError(f"{times} has {len(stamps)} stamps, and none for {file}")
+        stamped.append((stamp, file))
+    return stamped
 
 
 def _tum(folder: Path) -> Layout:

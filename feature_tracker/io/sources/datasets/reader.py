@@ -10,7 +10,7 @@ from pathlib import Path
 from feature_tracker.core.arrays import Array
 from feature_tracker.core.errors import ImageError, InputError
 from feature_tracker.core.frame_set import NANOSECONDS, FrameSet
-from feature_tracker.io.formats.calibration import find_calibration, read_calibration
+from feature_tracker.io.formats.calibration import find_calibration, kitti_raw, read_calibration
 from feature_tracker.io.formats.image_files import decode_image, image_bytes
 from feature_tracker.io.sources.datasets.layouts import Layout
 from feature_tracker.io.sources.depths import in_metres
@@ -46,8 +46,10 @@ class Dataset(Recording):
         self.description = f"{layout.name}: images {self.sensors.pop('image')}"
         self.calibration_file, self._calibration = find_calibration(path), layout.usual_calibration
         if self.calibration_file:
-            self._calibration = read_calibration(self.calibration_file)
             self.calibrated_by = os.path.relpath(self.calibration_file, path)
+            if self.calibration_file.name == kitti_raw.FILE_NAME:
+                self.calibration_file = path  # only the drive tells which of its cameras is meant
+            self._calibration = read_calibration(self.calibration_file)
         elif self._calibration:
             self.calibrated_by = "the dataset's default"
 
