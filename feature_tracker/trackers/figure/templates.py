@@ -95,6 +95,24 @@ class LinkTemplates:
         # A template without any has lost none.
         return float(((weights * own * seen).sum() + 1) / ((weights * own * own).sum() + 1))
 
+    def correlation(self, view: FigureView, state: Floats, visibility: Floats) -> float:
+        """Return the normalised correlation of the links' interiors with their templates.
+
+        The surround is left out, since it is still there when the figure has gone. Noise is added
+        to each term, so that two plain surfaces correlate.
+        """
+        weights = (visibility * self._known * self._core)[:, None]
+        totals = weights.sum(axis=2, keepdims=True) + 1e-9
+        own, seen = (
+            values - (weights * values).sum(axis=2, keepdims=True) / totals
+            for values in (self._values[1, :, :3], self._colours_under(view, state))
+        )
+        noise = tuning.PLAIN_VARIANCE * totals.sum()
+        both, first, second = (
+            (weights * a * b).sum() + noise for a, b in ((own, seen), (own, own), (seen, seen))
+        )
+        return float(both / np.sqrt(first * second))
+
     def clear_of(self, state: Floats, other: Floats) -> Bools:
         """Return which samples of a pose no link of the `other` pose covers."""
         joints = self.model.joints(other) @ (1, 1j)

@@ -58,6 +58,8 @@ class FigureState(TrackerState[FigureParameters, FigureTrack]):
         self._search = self._search_from_rest()
         self._velocities, self._travel = np.zeros_like(joints), np.zeros(len(joints))
         self._life, self._likeness = Lifecycle(ids), 1.0
+        self._correlation = 1.0
+        """Between the templates and the image, in the last frame in which the figure was seen."""
 
     def update(self, frame: FrameSet, dt: float) -> None:
         image = frame.image
@@ -75,10 +77,18 @@ class FigureState(TrackerState[FigureParameters, FigureTrack]):
         visibility = self._templates.register(view, 1, modes.states[:1], 0).visibility[0]
         self._likeness = self._templates.likeness(view, state, visibility)
         has_left = bool(inside(joints, image).mean() < tuning.LEAST_INSIDE)
+        correlation = self._templates.correlation(view, state, visibility)
+        is_abrupt = correlation < tuning.MIN_KEPT_CORRELATION * self._correlation
         if has_left or not self._is_seen(view, state, visibility):
             self._life.record_miss(dt, self._parameters.max_coast, hopeless=has_left)
             self._velocities, self._search = 0 * self._velocities, self._search_from_rest()
+        elif is_abrupt and self._parameters.min_contrast:
+            # Blur does this to a figure, but so does the background where one has just left. The
+            # search goes on from here, and nothing is claimed or learnt until the pattern is back.
+            self._life.record_miss(dt, self._parameters.max_coast)
+            self._velocities, self._joints, self._modes = 0 * self._velocities, joints, modes
         else:
+            self._correlation = correlation
             self._travel += lengths(joints - self._joints)
             self._velocities = (joints - self._joints) / (self._life.unseen_time + dt)
             self._joints, self._modes, self._seen_view = joints, modes, view

@@ -12,6 +12,10 @@ LEAST_INSIDE = 0.4  # share
 """Of the joints that must be in the image."""
 LEAST_LIKENESS = 0.3  # share
 """Of samples that must have their colour, for the figure to be seen."""
+MIN_KEPT_CORRELATION = 0.65  # share
+"""A figure is not seen if its templates' correlation falls to this share of the last one."""
+PLAIN_VARIANCE = 4.0  # grey levels^2
+"""A link whose values vary by less than this has no pattern that could correlate or fail to."""
 LEAP = 0.04  # sizes
 """A pose whose joints are mostly further from the last one's is held against that frame."""
 LEAST_CLEAR = 0.15  # share

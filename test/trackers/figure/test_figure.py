@@ -10,7 +10,7 @@ from feature_tracker import Status
 from feature_tracker.evaluation.figure_scenes import robot_arm, walker
 
 from support.figures import follow_puppet, joint_errors
-from support.scenes import poster
+from support.scenes import poster, run
 
 WALKER = walker(count=12)
 PRESETS = ["default", "paper"]
@@ -108,6 +108,16 @@ def test_a_figure_that_is_taken_from_before_a_wall_of_its_own_tones_is_not_visib
     images = [cv2.cvtColor(image, cv2.COLOR_BGR2GRAY) if grey else image for image in images]
     statuses = [result.status for result in follow_puppet(puppet, images)[1:]]
     assert statuses == [Status.TRACKED] * 5 + [Status.COASTING] * 8
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_grey_arm_that_is_taken_from_before_clutter_is_not_visible(seed):
+    empty, skin = (cv2.cvtColor(poster(seed + k, 320, 240), cv2.COLOR_BGR2GRAY) for k in (0, 9))
+    joints = {"base": (60, 160), "elbow": (130, 100), "wrist": (200, 130), "tool": (270, 110)}
+    arm = cv2.polylines(np.zeros_like(empty), [np.array([*joints.values()])], False, 1, 20)
+    images = [np.where(arm, skin, empty)] * 4 + [empty] * 12
+    results = run(ft.create("figure", skeleton="arm"), images, joints)
+    assert [result.visible for result in results] == [True] * 4 + [False] * 12
 
 
 @pytest.mark.parametrize("apart", [18, 25, 45])
