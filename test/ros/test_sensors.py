@@ -8,16 +8,22 @@ import cv2
 import numpy as np
 import pytest
 from diagnostic_msgs.msg import DiagnosticStatus
+from rclpy.qos import DurabilityPolicy
 from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import CameraInfo, CompressedImage, Image, Imu, PointCloud, PointCloud2
+from tf2_msgs.msg import TFMessage
 
 import feature_tracker as ft
 from feature_tracker.io.formats.ros_types import stamp_ns
+from feature_tracker.io.sinks.odometry_messages import tf_message
+from feature_tracker.io.sources.transforms import transform_of
 from feature_tracker.msg import ObjectTracks, PointTracks, Tracks3D
-from feature_tracker.ros.conversions import to_object_tracks, to_point_tracks
+from feature_tracker.ros.conversions import build, to_object_tracks, to_point_tracks
+from feature_tracker.ros.outputs.sensor_messages import camera_info
 
-from support.bags import bag_reader
+from support.bags import bag_reader, write_bag
 from support.datasets import stamp_of, write_euroc, write_sensor_bag, write_tum
+from support.drivers import CAMERA, DEPTH_CAMERA, DEPTH_MOUNT, unregistered_depths
 from support.rig import Rig, depth_message, ranged
 from support.rooms import recorded
 from support.ros import image_message, stamped, values_of
@@ -82,7 +88,7 @@ def test_a_camera_that_stops_or_is_late(bench):
 @pytest.mark.parametrize("name", ["right", "depth"])
 def test_a_partner_of_another_size(bench, name):
     def halved(messages):
-        small = getattr(rig.scene, name)[0][::2, ::2].copy()
+        small = getattr(rig.scene, name)[0][::2, ::4].copy()
         old = messages[name][0]
         messages[name] = [
             image_message(small, stamp=stamp_ns(old.header.stamp), encoding=old.encoding)
@@ -90,7 +96,7 @@ def test_a_partner_of_another_size(bench, name):
 
     rig = Rig(bench, name)
     assert ranged(rig.play(2) + rig.play(2, halved) + rig.play(2)) == [1, 1, 0, 0, 1, 1]
-    assert f"{name} image is 200 x 150" in bench.log
+    assert f"{name} image is 100 x 150" in bench.log
 
 
 def test_exchanged_cameras_and_a_zero_baseline_are_named(bench):
@@ -258,3 +264,51 @@ def test_the_object_node_publishes_centres_in_space(bench, tmp_path):
     np.testing.assert_allclose(
         track.center_3d, recorded().room.points(0.25, track.center[None])[0], atol=0.05
     )
+
+
+def test_an_imu_without_rates_is_named(bench):
+    def without_rates(messages):
+        for sample in messages["imu"]:
+            sample.angular_velocity_covariance[0] = -1
+
+    Rig(bench, "imu").play(5, without_rates)
+    assert "its messages say that they have no rates" in bench.log
+
+
+def test_an_oaks_baseline_and_the_depth_of_another_camera_on_a_rectified_topic(bench):
+    remappings = "image:=rgb/image_rect", "depth:=depth/image_raw", "right/image:=right/image_rect"
+    bench.start("point_tracker", *remappings, use_depth=True, use_right=True, pair_timeout=0.3)
+    flat = bench.listen(PointTracks, "point_tracker/tracks")
+    spatial = bench.listen(Tracks3D, "point_tracker/tracks_3d")
+    left, right, depth, *infos, static = bench.publishers(
+        *((Image, f"{name}/image_rect") for name in ("rgb", "right")),
+        (Image, "depth/image_raw"),
+        *((CameraInfo, f"{name}camera_info") for name in ("", "right/", "depth/")),
+        (TFMessage, "/tf_static", DurabilityPolicy.TRANSIENT_LOCAL),
+    )
+    messages = [camera_info(each.left) for each in (CAMERA, CAMERA, DEPTH_CAMERA)]
+    messages[0].p[3] = -45.0
+    for message in messages[:2]:
+        message.d = [-0.3, 0.1, 0.0, 0.0, 0.0]
+    for publisher, message in zip(infos, messages, strict=True):
+        publisher.publish(message)
+    static.publish(build(tf_message([transform_of("optical", "infrared", DEPTH_MOUNT)])))
+    bench.pause(0.4)
+    for k in range(4):
+        if k < 2:
+            right.publish(image_message(recorded().right[k], k))
+        else:
+            message = image_message(unregistered_depths()[k], k, encoding="32FC1")
+            message.header.frame_id = "infrared"
+            depth.publish(message)
+        bench.feed(left, [image_message(recorded().left[k], k)], spatial)
+        tracks = to_point_tracks(bench.until(lambda k=k: flat[k:])[0], spatial[k])
+        truths = recorded().room.points(recorded().stamps[k], tracks.positions)
+        errors = np.linalg.norm(tracks.points_3d - truths, axis=1) / truths[:, 2]
+        assert np.mean(errors < 0.03) > 0.6
+
+
+def test_replay_names_launch_arguments_and_not_flags(bench):
+    two = write_bag(bench.folder / "two", recorded().left[:1], topics=("/a/image", "/b/image"))
+    assert bench.start("replay", input=str(two)).wait(30) == 2
+    assert ("choose one with topic:=" in bench.log, "--" in bench.log) == (True, False)

@@ -86,7 +86,9 @@ def blank_message(store, kind, fields):
         if form == "BASE":
             return value or ("" if detail[0] == "string" else 0)
         if detail[0][0].name == "BASE" and detail[0][1][0] != "string":
-            return np.zeros(detail[1], detail[0][1][0])
+            return np.array(
+                np.zeros(detail[1]) if value is None else value, detail[0][1][0]
+            ).ravel()
         return [built(detail[0], item) for item in value or ()]
 
     shapes = store.fielddefs[kind][1]

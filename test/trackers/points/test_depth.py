@@ -1,3 +1,4 @@
+import cv2
 import numpy as np
 import pytest
 
@@ -5,6 +6,7 @@ import feature_tracker as ft
 from feature_tracker.evaluation import textures
 from feature_tracker.evaluation.room import Panel, Room, painted
 
+from support.drivers import DEPTH_CAMERA, DEPTH_MOUNT, unregistered_depths
 from support.rooms import RIGS, joined, recorded
 
 
@@ -35,7 +37,7 @@ def test_at_a_depth_edge_a_point_takes_the_surface_that_it_moves_with(textured):
     np.testing.assert_allclose(depths[np.isfinite(depths)], 2 if on_board else 5, rtol=0.01)
 
 
-@pytest.mark.parametrize("none", [0, np.nan, np.inf, -1])
+@pytest.mark.parametrize("none", [0, np.nan, np.inf, -1, 65.535, 65504])
 def test_where_there_is_no_depth_there_is_no_point(none):
     scene = recorded()
     holed = [np.where(np.arange(400) < 200, np.float32(none), depth) for depth in scene.depth]
@@ -73,3 +75,27 @@ def test_an_objects_centre_in_space(method):
     assert np.isnan(tracker.update(scene.left[8], scene.stamps[8]).center_3d).all()
     hidden = tracker.update(0 * scene.left[9], scene.stamps[9], depth=scene.depth[9])
     assert np.isnan(hidden.center_3d).all()
+
+
+def share_within(tracks, share, time):
+    truths = recorded().room.points(time, tracks.positions)[:, 2]
+    return np.mean(np.abs(tracks.points_3d[:, 2] / truths - 1) < share)
+
+
+@pytest.mark.parametrize("size", [(200, 150), (133, 100), (800, 600)])
+def test_depth_of_another_resolution_serves(size):
+    depths = [cv2.resize(d, size, interpolation=cv2.INTER_NEAREST_EXACT) for d in recorded().depth]
+    assert share_within(recorded().track(depth=depths)[-1], 0.04, recorded().stamps[-1]) > 0.7
+
+
+def test_the_depth_of_another_camera_serves_once_its_mount_is_given():
+    scene, depths = recorded(), unregistered_depths()
+    rig = scene.room.calibration.with_depth(DEPTH_CAMERA, DEPTH_MOUNT)
+    tracker = ft.create("imm_jv", calibration=rig)
+    for k, depth in enumerate(depths):
+        tracks = tracker.update(scene.left[k], scene.stamps[k], depth=depth)
+    assert share_within(tracks, 0.02, scene.stamps[k]) > 0.75
+    with pytest.raises(ft.ImageError, match="give the depth camera's own calibration"):
+        scene.track(depth=depths)
+    with pytest.raises(ft.InputError, match="no rotation"):
+        rig.with_depth(DEPTH_CAMERA, 2 * DEPTH_MOUNT)

@@ -154,7 +154,7 @@ GREY = np.zeros(SIZE[::-1], np.uint8)
         (RIGS["raw"], {"right": GREY[:100]}, "right image is 400 x 100"),
         (RIGS["raw"], {"right": GREY * 1.0}, "right image must be uint8"),
         (ONE, {"depth": GREY.astype(np.uint16)}, "float metres, not uint16"),
-        (ONE, {"depth": GREY[::2, ::2] * 1.0}, "200 x 150 but the image is 400 x 300"),
+        (ONE, {"depth": GREY[::2, ::4] * 1.0}, "100 x 150 but the image is 400 x 300"),
         (ONE, {"gyro": np.zeros((5, 3))}, "N x 4"),
         (ONE, {"gyro": "fast"}, "rows of numbers"),
     ],
