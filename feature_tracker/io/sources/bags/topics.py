@@ -19,7 +19,7 @@ def choose_image(path: Path, images: dict[str, int], wanted: str, named: Collect
         return find(path, wanted, images, "image", listing)
     own = images.keys() - {guess_right(name, images) for name in images} - set(named)
     if len(own := {name for name in own if not is_depth(name)} or own) != 1:
-        raise InputError(f"{path} has several image topics; choose one with --topic: {listing}")
+        raise InputError(f"{path} has several image topics; choose one with --topic from {listing}")
     return own.pop()
 
 
