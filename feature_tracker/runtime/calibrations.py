@@ -6,14 +6,13 @@ from functools import lru_cache
 
 from feature_tracker.core.arrays import Floats
 from feature_tracker.core.calibration import Calibration
-from feature_tracker.core.depth_mounts import DepthMount
 from feature_tracker.core.errors import TrackerError, TransformError
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.core.transforms import plain_frame
 from feature_tracker.io.formats.calibration import read_calibration
-from feature_tracker.io.sources.topic_names import is_rectified, is_registered
-from feature_tracker.runtime.depth_registration import depth_mount, same_view
+from feature_tracker.io.sources.topic_names import is_rectified, is_registered, words_of
+from feature_tracker.runtime.depth_registration import Lenses, declared_view, depth_mount
 from feature_tracker.runtime.stream_parameters import StreamParameters
 from feature_tracker.runtime.transform_tree import TransformTree
 
@@ -57,21 +56,35 @@ class Calibrations:
         self, calibration: Calibration, frame: FrameSet, tree: TransformTree
     ) -> Calibration:
         """Add how the frame set's depth is read, or raise a `TransformError` if it cannot be."""
-        lenses = self._lenses(frame)
+        lenses = self._lenses(frame, calibration.left)
         if getattr(self.stream, "depth_registered", False):
-            mount: DepthMount | None = same_view(*lenses)
+            mount = declared_view(frame, lenses)
         else:
             mount = depth_mount(frame, lenses, tree, self._is_named(frame, "depth", is_registered))
         return replace(calibration, depth=mount) if mount else calibration
 
-    def _lenses(self, frame: FrameSet) -> tuple[Intrinsics | None, Intrinsics | None]:
-        """Return the source's calibrations of the image and the depth, where they fit."""
+    def _lenses(self, frame: FrameSet, in_use: Intrinsics) -> Lenses:
+        """The source's own two are compared, since a file's differs a little from both."""
         image, depth = (
             lens if lens and pixels is not None and lens.image_size == pixels.shape[1::-1] else None
             for lens, pixels in ((frame.lens, frame.image), (frame.depth_lens, frame.depth))
         )
-        if self.stream.rectified or self._is_named(frame, "image", is_rectified):
-            return image and image.rectified(), depth and depth.rectified()
+        follows = self._is_named(frame, "image", is_rectified)
+        if image and (self.stream.rectified or follows):
+            image = image.rectified()
+        follows &= "raw" not in words_of(frame.topics.get("depth", ""))
+        if depth and (
+            self.stream.rectified or follows or self._is_named(frame, "depth", is_rectified)
+        ):
+            depth = depth.rectified()
+        if depth and not image:
+            image = replace(
+                depth,
+                size=in_use.size,
+                matrix=in_use.matrix,
+                binning=in_use.binning,
+                roi=in_use.roi,
+            )
         return image, depth
 
     def _is_named(self, frame: FrameSet, sensor: str, says: Callable[[str], bool]) -> bool:

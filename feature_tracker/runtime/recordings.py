@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from feature_tracker.core.calibration import ONE_CAMERA
 from feature_tracker.io.formats.calibration import read_calibration
 from feature_tracker.io.sources.recording import Recording
-from feature_tracker.io.sources.topic_names import is_rectified, is_registered
 from feature_tracker.runtime.settings import Kind
 from feature_tracker.runtime.stream_parameters import StreamParameters
 
@@ -36,19 +35,10 @@ def left_out_sensors(
     ]
 
 
-def values_by_topic_names(
-    recording: Recording, kind: Kind[StreamParameters], calibration: str
-) -> dict[str, object]:
-    """Return what a bag's topic names say, for a node that gets its images under other names."""
-    values = {
-        "trust_topic_names": False,
-        "rectified": is_rectified(recording.image_topic) and not calibration,
-        "depth_registered": is_registered(recording.sensors.get("depth", "")),
-    }
-    declared = kind.parameters.declarations()
-    return {
-        k: value for k, value in values.items() if k in declared and value != declared[k].default
-    }
+def recorded_topics(recording: Recording) -> str:
+    """Return the parameter that tells a node the names of a bag's topics; empty for other input."""
+    names = recording.image_topic, recording.sensors.get("depth", "")
+    return ",".join(filter(None, names)) if recording.image_topic else ""
 
 
 def _unusable(recording: Recording, calibration: str) -> dict[str, str]:

@@ -46,6 +46,9 @@ class StreamParameters(HealthParameters, TimeParameters):
         "Take image_rect as rectified, and depth named aligned or registered as that",
         live=True,
     )
+    recorded_topics: str = parameter(
+        "", "The image's and the depth's topic in a bag that is played under other names"
+    )
     transport: str = parameter(
         "auto",
         "Which image topic to read; auto takes the raw one where it is published",

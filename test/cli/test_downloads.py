@@ -12,12 +12,14 @@ from support.datasets import save
 from support.files import write_folder
 from support.rooms import recorded
 
-ORB_SLAM2 = """%YAML:1.0
+ORB_SLAM2 = """# Our camera
+%YAML:1.0
 Camera.fx: 300.0
 Camera.fy: 300.0
 Camera.cx:199.5
 Camera.cy: 149.5
 Viewer.PointSize:2
+my-key :2
 """
 
 

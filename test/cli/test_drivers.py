@@ -1,18 +1,27 @@
 """The command on bags in the dialects of real drivers."""
 
 import csv
+from dataclasses import replace
 from pathlib import Path
 
+import cv2
 import numpy as np
 import pytest
 
 import feature_tracker as ft
+from feature_tracker.evaluation.room import Room, stroll, warehouse
 
 from support import drivers
 from support.drivers import CAMERA, DEPTH_CAMERA, DEPTH_MOUNT, image, imu, info, mount
 from support.rooms import recorded
 
 LEFT = "/cam/rgb/image_raw"
+
+
+def last_frame(output):
+    """Return a function that gives a column of the last frame's rows as numbers."""
+    rows = [row for row in csv.DictReader(output.splitlines()) if row["frame"] == "5"]
+    return lambda name: np.array([float(row.get(name) or "nan") for row in rows])
 
 
 @pytest.fixture
@@ -25,8 +34,7 @@ def run(command):
         drivers.write_driver_bag(Path("bag"), topics)
         status, output, said = command("points", "bag", *flags)
         assert status == 0, said
-        rows = [row for row in csv.DictReader(output.splitlines()) if row["frame"] == "5"]
-        return (lambda name: np.array([float(row.get(name) or "nan") for row in rows])), said
+        return last_frame(output), said
 
     return run
 
@@ -150,6 +158,8 @@ STILL, TURNING = (0.0, 0.0, 0.0), (0.1, 0.2, 0.1)
             "imu /cam/gyro/sample",
         ),
         ({"/a": imu(TURNING, variance=-1), "/b": imu(STILL)}, "imu /b,"),
+        ({"/a": imu([np.nan] * 3), "/b": imu(TURNING)}, "imu /b,"),
+        ({"/accel": imu(STILL), "/gyro": imu(STILL)}, "imu /gyro,"),
         ({"/base/imu": imu(TURNING, "base"), "/cam/imu": imu(TURNING)}, "imu /cam/imu"),
         ({"/imu/data": imu(TURNING), "/imu/data_raw": imu(TURNING)}, "imu /imu/data,"),
         (
@@ -200,3 +210,52 @@ def test_an_object_gets_its_depth_from_another_camera_too(command):
     first = next(csv.DictReader(command("object", "bag", "--box", "290,80,70,90")[1].splitlines()))
     truth = recorded().room.points(0, np.array([[325.0, 125]]))[0]
     np.testing.assert_allclose([float(first[k]) for k in ("x_m", "y_m", "z_m")], truth, atol=0.05)
+
+
+def test_with_a_calibration_file_the_depths_own_lens_still_counts(command):
+    wide = ft.Calibration.pinhole((400, 300), 200)
+
+    def topics(k):
+        padded = np.pad(recorded().depth[k], ((75, 75), (100, 100)))
+        depth = image(cv2.resize(padded, (400, 300), interpolation=cv2.INTER_NEAREST_EXACT))
+        left = {LEFT: image(recorded().left[k])}
+        return {"/cam/depth/camera_info": info(wide), "/cam/depth/depth_map": depth} | left
+
+    drivers.write_driver_bag(Path("bag"), topics)
+    lens = {"image_width": 400, "image_height": 300, "camera_matrix": list(CAMERA.left.matrix)}
+    Path("lens.yaml").write_text(str(lens))
+    assert_depths_are_true(last_frame(command("points", "bag", "--calibration", "lens.yaml")[1]))
+
+
+def test_raw_depth_beside_a_rectified_image_keeps_its_distortion(run):
+    lens = replace(CAMERA.left, distortion=(-0.25, 0.05, 0, 0, 0))
+    room = Room(warehouse(), ft.Calibration(lens), stroll)
+
+    def topics(k):
+        return {
+            "/cam/depth_registered/camera_info": info(CAMERA, d=lens.distortion),
+            "/cam/depth_registered/image_raw": image(room.depth(recorded().stamps[k])),
+        }
+
+    column, _ = run(topics, left="/cam/rgb/image_rect", d=lens.distortion)
+    known, wrong = depth_errors(column)
+    assert (known > 0.7, wrong < 0.04) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("frame", "flags"), [("infrared", ()), ("optical", ("-p", "depth_registered=1"))]
+)
+def test_the_stale_lens_of_registered_depth_is_left_aside(run, frame, flags):
+    stale = info(ft.Calibration.pinhole((400, 300), 360), frame)
+
+    def topics(k):
+        exact = recorded().room.depth(recorded().stamps[k])
+        return {"/cam/depth/camera_info": stale, "/cam/depth/image": image(exact)}
+
+    known, wrong = depth_errors(run(topics, *flags)[0])
+    assert (known > 0.7, wrong < 0.04) == (True, True)
+
+
+def test_depth_whose_name_is_of_another_camera_is_pointed_out(run):
+    said = run(lambda k: {"/rear/depth/image": image(recorded().depth[k])})[1]
+    assert "choose with --depth from /rear/depth/image" in said

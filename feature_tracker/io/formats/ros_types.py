@@ -27,6 +27,12 @@ class Header(Protocol):
     frame_id: str
 
 
+class Stamped(Protocol):
+    """Any message with a header."""
+
+    header: Header
+
+
 class RawImage(Protocol):
     """`sensor_msgs/Image`."""
 

@@ -13,7 +13,7 @@ from feature_tracker.io.formats.text_files import read_text
 _CHARACTERS_PER_VALUE = 64
 _LONGEST_NUMBER = 400
 _OPENCV_KEY = re.compile(
-    r"(^ *[A-Za-z_][\w.]*|[{,] *[A-Za-z_]\w*(?=:[-+.\d\[])):(?=\S)", re.MULTILINE
+    r"(^ *[A-Za-z_][\w.-]* ?|[{,] *[A-Za-z_]\w*(?=:[-+.\d\[])):(?=\S)", re.MULTILINE
 )
 _DATA_KEY = re.compile(r"(^ +data):(?=\[)", re.MULTILINE)
 
@@ -67,7 +67,9 @@ _Loader.add_multi_constructor(
 
 def read_yaml(path: Path) -> dict[object, object]:
     """Return a YAML file's top-level mapping. OpenCV's dialect and tabs are accepted."""
-    text, is_opencv = re.subn(r"\A\s*%YAML[: ].*", "", read_text(path, MOST_YAML_BYTES))
+    text, is_opencv = re.subn(
+        r"\A((?:\s|#.*\n)*)%YAML[: ].*", r"\1", read_text(path, MOST_YAML_BYTES)
+    )
     # OpenCV needs no space after a key, and ORB-SLAM ships files without one.
     text = (_OPENCV_KEY if is_opencv else _DATA_KEY).sub(r"\1: ", text.expandtabs(4))
     try:

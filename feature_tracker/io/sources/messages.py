@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import cast
 
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.errors import ImageError
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.intrinsics import CameraInfo, Intrinsics
-from feature_tracker.io.formats.ros_types import CompressedImage, RawImage
+from feature_tracker.core.transforms import plain_frame
+from feature_tracker.io.formats.ros_types import CompressedImage, RawImage, Stamped
 from feature_tracker.io.sources.depths import decode_depth
 from feature_tracker.io.sources.encodings import ImageDecoder
 from feature_tracker.io.sources.pairing import Paired
@@ -51,7 +53,7 @@ class MessageDecoder:
             right_skew=paired.skew("right"),
             depth_skew=paired.skew("depth"),
             sensor_frames=frames | {"imu": paired.imu_frame},
-            depth_lens=infos.depth_lens,
+            depth_lens=infos.depth_lens(frames.get("depth", "")),
             topics=self._topics,
         )
 
@@ -62,14 +64,18 @@ class CameraInfos:
     def __init__(self) -> None:
         self.calibration: Calibration | None = None
         self._cameras: dict[str, Intrinsics | None] = dict.fromkeys(("left", "right", "depth"))
+        self._depth_frame = ""
 
-    @property
-    def depth_lens(self) -> Intrinsics | None:
-        return self._cameras["depth"]
+    def depth_lens(self, frame_id: str) -> Intrinsics | None:
+        """Some drivers register their depth, and leave it the `CameraInfo` of another frame."""
+        is_stale = frame_id and self._depth_frame not in ("", plain_frame(frame_id))
+        return None if is_stale else self._cameras["depth"]
 
     def take(self, side: str, info: CameraInfo) -> None:
         """A message that is not valid raises, and leaves its camera uncalibrated."""
         camera = None
+        if side == "depth":
+            self._depth_frame = plain_frame(cast(Stamped, info).header.frame_id)
         try:
             camera = Intrinsics.from_camera_info(info)
         finally:

@@ -45,9 +45,13 @@ def depth_of(image: str, topics: list[str]) -> str | None:
     def rank(topic: str) -> tuple[object, ...]:
         shared = len(words_of(topic) & words_of(image) - _PLAIN_DEPTH_WORDS)
         same_geometry = is_rectified(topic) == is_rectified(image)
-        return is_registered(topic), shared, same_geometry, "compressed" not in topic
+        is_usual = words_of(topic) <= own | _RECTIFIED
+        return is_usual, is_registered(topic), shared, same_geometry, "compressed" not in topic
 
-    fitting = [name for name in topics if is_depth(name) and words_of(name) <= own]
+    def namespace(topic: str) -> str:
+        return posixpath.dirname(info_topic_beside(topic))
+
+    fitting = [name for name in topics if is_depth(name) and words_of(namespace(name)) <= own]
     return None if is_depth(image) else max(sorted(fitting), key=rank, default=None)
 
 

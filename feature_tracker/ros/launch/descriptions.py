@@ -32,8 +32,8 @@ from feature_tracker.runtime.methods import find_method, methods_for
 from feature_tracker.runtime.recipient import Recipient
 from feature_tracker.runtime.recordings import (
     left_out_sensors,
+    recorded_topics,
     sensor_values,
-    values_by_topic_names,
 )
 from feature_tracker.runtime.settings import KINDS, Settings
 from feature_tracker.runtime.stream_parameters import ReplayParameters
@@ -157,7 +157,8 @@ def _fitted_to_input(
         recording = open_recording(path, lambda _: None, topic, fps, Wishes(topics))
         calibration = str(parameters.get("calibration") or recording.calibration_file or "")
         found = sensor_values(recording, KINDS[kind], calibration)
-        found |= values_by_topic_names(recording, KINDS[kind], calibration)
+        if names := recorded_topics(recording):
+            found["recorded_topics"] = names
         for text in left_out_sensors(recording, KINDS[kind], calibration, parameters):
             warn(with_launch_arguments(text))
     except TrackerError:

@@ -81,6 +81,7 @@ class TrackerNode(LifecycleNode, Generic[StreamT]):
             self._pipeline = pipeline
         stream = self._settings.stream
         topics = {name: self.resolve_topic_name(name) for name in ("image", "depth")}
+        topics |= dict(zip(topics, filter(None, stream.recorded_topics.split(",")), strict=False))
         self._decoder = MessageDecoder(
             self._health.warn, getattr(stream, "depth_unit", 0.0), topics
         )

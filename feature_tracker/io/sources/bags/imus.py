@@ -1,10 +1,11 @@
 """Which of a bag's IMU topics is the camera's gyro."""
 
+import math
 from collections.abc import Mapping, Sequence
 from itertools import takewhile
 
 from feature_tracker.io.formats.ros_types import Imu
-from feature_tracker.io.sources.pairing import imu_sample
+from feature_tracker.io.sources.pairing import Sample, imu_sample
 
 
 def choose_imu(beginnings: Mapping[str, Sequence[Imu]], image: str) -> tuple[str | None, str]:
@@ -16,8 +17,9 @@ def choose_imu(beginnings: Mapping[str, Sequence[Imu]], image: str) -> tuple[str
         topic: [sample for message in messages if (sample := imu_sample(message))]
         for topic, messages in beginnings.items()
     }
-    stated = [topic for topic in sorted(samples) if samples[topic]]
-    turning = [topic for topic in stated if any(any(sample[1:4]) for sample in samples[topic])]
+    ordered = sorted(samples, key=lambda topic: ("acc" in topic.lower(), topic))
+    stated = [topic for topic in ordered if samples[topic]]
+    turning = [topic for topic in stated if any(_turns(sample) for sample in samples[topic])]
     if not (topics := turning or stated):
         return None, f"the messages on {', '.join(sorted(samples))} say that they have no rates"
 
@@ -30,3 +32,7 @@ def choose_imu(beginnings: Mapping[str, Sequence[Imu]], image: str) -> tuple[str
     if len({beginnings[topic][0].header.frame_id for topic in topics}) == 1:
         return topics[0], ""
     return None, f"there are several, {', '.join(topics)}; choose one with --imu"
+
+
+def _turns(sample: Sample) -> bool:
+    return 0 < math.hypot(*sample[1:4]) < math.inf

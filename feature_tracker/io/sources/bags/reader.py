@@ -35,7 +35,7 @@ from feature_tracker.io.sources.recording import (
     Wishes,
     stamp_at,
 )
-from feature_tracker.io.sources.topic_names import depth_of
+from feature_tracker.io.sources.topic_names import depth_of, is_depth
 from feature_tracker.io.sources.transforms import transforms_in
 
 IMAGE_TYPES = ("sensor_msgs/msg/Image", "sensor_msgs/msg/CompressedImage")
@@ -86,6 +86,11 @@ class Bag(Recording):
             "right": topics.guess_right(self._topic, images),
             "depth": depth_of(self._topic, list(images)),
         }
+        depths = sorted(name for name in images if is_depth(name) and name != self._topic)
+        if depths and not (found | named)["depth"]:
+            self.left_out["depth"] = (
+                f"no name fits the image's; choose with --depth from {', '.join(depths)}"
+            )
         if imus and "imu" not in named:
             beginnings = {name: self._first_imu_messages(name) for name in imus}
             found["imu"], self.left_out["imu"] = choose_imu(beginnings, self._topic)
