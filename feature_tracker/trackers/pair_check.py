@@ -19,6 +19,8 @@ class PairCheck:
     def __init__(self) -> None:
         self.faults: dict[str, str] = {}
         self._poor_frames = 0
+        self._probes = np.zeros(3)
+        """The grid's clear, strong and consistent matches over the last suspect frames."""
         self._sign: tuple[tuple[float, ...], bool] | None = None
         """A calibration's translation, and whether the images have shown it to be reversed."""
 
@@ -39,8 +41,14 @@ class PairCheck:
         # The coarsest level is quick to compare, but is the same for any two dark images.
         if all(np.array_equal(search.first[k], search.second[k]) for k in (-1, 0)):
             return self._refuse("the right image is the left one again; are both the same topic?")
-        if len(points) >= tuning.FEWEST_TO_JUDGE and matched < tuning.POOR_SHARE * len(points):
-            return self._believes_few(search, points, matched)
+        if len(points) >= tuning.FEWEST_TO_JUDGE and matched < tuning.SUSPECT_SHARE * len(points):
+            # One frame has too few matches for a steady verdict.
+            self._probes += _probe(search) - self._probes / tuning.POOR_FRAMES
+            is_chance = _are_chance(*self._probes)
+            if is_chance or matched < tuning.POOR_SHARE * len(points):
+                return self._believes_few(search, points, matched, is_chance)
+        elif len(points) >= tuning.FEWEST_TO_JUDGE:
+            self._probes[:] = 0
         if len(points) >= tuning.FEWEST_TO_JUDGE:
             self.faults, self._poor_frames = {}, 0
         if search.pair.translation[0] > 0.9 * search.pair.baseline:
@@ -50,7 +58,9 @@ class PairCheck:
             )
         return "stereo" not in self.faults
 
-    def _believes_few(self, search: EpipolarSearch, points: Floats, matched: int) -> bool:
+    def _believes_few(
+        self, search: EpipolarSearch, points: Floats, matched: int, is_chance: bool
+    ) -> bool:
         self._poor_frames += 1
         if self._poor_frames % tuning.POOR_FRAMES == 1:
             exchanged = replace(search, pair=search.pair.reversed())
@@ -63,7 +73,7 @@ class PairCheck:
                     "few points match in the right image; is it covered, of another moment, "
                     "or wrongly calibrated?"
                 )
-        return "stereo" not in self.faults
+        return "stereo" not in self.faults and not is_chance
 
     def _refuse(self, reason: str) -> bool:
         self.faults = {"stereo": f"stereo is not used: {reason}"}
@@ -76,3 +86,24 @@ def _near_matches(search: EpipolarSearch) -> int:
     found = search.best(points)
     disparities = found.nearness * pair.baseline * pair.second.focal_length / 2**search.first.octave
     return count_true(found.clear & (disparities > 1) & search.leads_back(points, found))
+
+
+def _probe(search: EpipolarSearch) -> Floats:
+    """Count a grid's clear matches, and of those the strong and the left-right consistent ones."""
+    points = _PROBES * search.first[0].shape[::-1]
+    found = search.best(points)
+    strong = found.clear & (found.scores > tuning.STRONG_CORRELATION)
+    consistent = found.clear & search.leads_back(points, found)
+    return np.array([count_true(found.clear), count_true(strong), count_true(consistent)], float)
+
+
+def _are_chance(clear: float, strong: float, consistent: float) -> bool:
+    """Return whether matches are weak, and often fail the left-right check.
+
+    Noise alone makes matches weak, and occlusions alone make them fail that check.
+    """
+    return (
+        clear >= tuning.FEWEST_TO_JUDGE
+        and strong < tuning.POOR_SHARE * clear
+        and consistent < tuning.MIN_CONSISTENT_SHARE * clear
+    )

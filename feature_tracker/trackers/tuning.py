@@ -21,6 +21,12 @@ FEWEST_TO_JUDGE = 20  # points
 """The number of points that is needed to say that a stereo pair is at fault."""
 POOR_SHARE = 0.25  # share
 """If a smaller share of the points matches in the right image, the cause is sought."""
+SUSPECT_SHARE = 0.5  # share
+"""If a smaller share of the points matches, a grid is probed for whether that is by chance."""
+STRONG_CORRELATION = 0.9  # correlation
+"""True matches mostly correlate better than this, and chance ones seldom do."""
+MIN_CONSISTENT_SHARE = 0.85  # share
+"""A well-calibrated pair passes the left-right check with at least this share of its matches."""
 POOR_FRAMES = 10  # frames
 """After so many frames in a row with few matches, the pair is reported without a cause."""
 DECIDING_MATCHES = 8  # points

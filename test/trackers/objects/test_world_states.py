@@ -159,3 +159,10 @@ def test_the_wall_around_an_object_without_depth_does_not_stand_in_for_it(dark):
         depths.append(call(image, k / 10, *target, depth=depth).world_position[2])
     assert np.nanmax(depths) < 1.1
     assert depths[dark.stop] == pytest.approx(1, abs=0.05)
+
+
+def test_chance_matches_of_a_miscalibrated_pair_place_nothing():
+    film = filmed()
+    with pytest.warns(ft.SensorWarning, match="wrongly calibrated"):
+        results = film.track("right", right=[np.roll(image, 9, axis=0) for image in film.right])
+    assert np.isnan([track.center_3d for tracks in results for track in tracks]).all()
