@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+import cv2
 import numpy as np
 import supervision
 import trackers
@@ -113,7 +114,11 @@ class Peer:
     def _step(self, run):
         corners = np.column_stack([run.rows[:, :2], run.rows[:, :2] + run.rows[:, 2:4]])
         found = supervision.Detections(corners, confidence=run.rows[:, 4])
-        found = self._tracker.update(found, run.image if self._name == "BoTSORT" else None)
+        image = run.image if self._name == "BoTSORT" else None
+        if image is not None and image.ndim == 2:
+            # BoT-SORT takes only colour images.
+            image = cv2.cvtColor(image, cv2.COLOR_GRAY2BGR)
+        found = self._tracker.update(found, image)
         pairs = zip(found.tracker_id.tolist(), found.xyxy, strict=True)
         boxes = {key: np.append(box[:2], box[2:] - box[:2]) for key, box in pairs if key >= 0}
         self._paces = {
