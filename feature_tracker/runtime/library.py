@@ -67,9 +67,7 @@ class ImageTracker(Generic[ParametersT_co, ResultT_co]):
     ) -> ResultT_co:
         """Forget all tracks and begin on a uint8 grey or BGR image, stamped in seconds."""
         frame = self._frame_set(image, stamp, right, depth, gyro, is_first=True)
-        result = self._tracker.start(frame, target)
-        self._warn_of_new_faults()
-        return result
+        return self._after_warnings(self._tracker.start(frame, target))
 
     def update(
         self,
@@ -85,9 +83,9 @@ class ImageTracker(Generic[ParametersT_co, ResultT_co]):
         `right` is the second camera's image. `depth` is float metres, at any resolution.
         `gyro` has the samples up to `stamp`, as rows of a stamp and rad/s about the IMU's axes.
         """
-        result = self._tracker.update(self._frame_set(image, stamp, right, depth, gyro))
-        self._warn_of_new_faults()
-        return result
+        return self._after_warnings(
+            self._tracker.update(self._frame_set(image, stamp, right, depth, gyro))
+        )
 
     def reset(self) -> None:
         """Forget all tracks. Their ids are not used again."""
@@ -115,11 +113,13 @@ class ImageTracker(Generic[ParametersT_co, ResultT_co]):
             image, time=stamp, calibration=self._calibration, right=right, depth=depth, imu=imu
         )
 
-    def _warn_of_new_faults(self) -> None:
+    def _after_warnings(self, result: ResultT_co) -> ResultT_co:  # type: ignore[misc]
+        """Warn of each sensor fault that is new in this frame, and return the frame's result."""
         before, self._faults = self._faults, self._tracker.faults
         for cause, text in self._faults.items():
             if cause not in before:
                 warnings.warn(text, SensorWarning, stacklevel=3)
+        return result
 
 
 class PointImageTracker(ImageTracker[PointParameters, PointTracks]):
@@ -148,9 +148,7 @@ class ObjectImageTracker(ImageTracker[Parameters, ObjectTrack]):
     ) -> ObjectTrack:
         """Forget the object, and begin at `target`: a box, or for `point_cloud` four corners."""
         frame = self._frame_set(image, stamp, right, depth, gyro)
-        result = self._tracker.start(_with_pose(frame, pose), target)
-        self._warn_of_new_faults()
-        return result
+        return self._after_warnings(self._tracker.start(_with_pose(frame, pose), target))
 
     def update(
         self,
@@ -168,9 +166,7 @@ class ObjectImageTracker(ImageTracker[Parameters, ObjectTrack]):
         frame into the fixed frame in which the object's position and velocity are wanted.
         """
         frame = self._frame_set(image, stamp, right, depth, gyro)
-        result = self._tracker.update(_with_pose(frame, pose))
-        self._warn_of_new_faults()
-        return result
+        return self._after_warnings(self._tracker.update(_with_pose(frame, pose)))
 
 
 class ObjectsImageTracker(ImageTracker[MultiObjectParameters, Objects]):
@@ -190,9 +186,9 @@ class ObjectsImageTracker(ImageTracker[MultiObjectParameters, Objects]):
     ) -> Objects:
         """Forget all tracks and begin. `target` is nothing, or boxes to follow for good."""
         frame = _with_pose(self._frame_set(image, stamp, right, depth, gyro), pose)
-        result = self._tracker.start(_with_detections(frame, detections, None), target)
-        self._warn_of_new_faults()
-        return result
+        return self._after_warnings(
+            self._tracker.start(_with_detections(frame, detections, None), target)
+        )
 
     def update(
         self,
@@ -215,9 +211,9 @@ class ObjectsImageTracker(ImageTracker[MultiObjectParameters, Objects]):
         frame into the fixed frame in which their positions and velocities are wanted.
         """
         frame = _with_pose(self._frame_set(image, stamp, right, depth, gyro), pose)
-        result = self._tracker.update(_with_detections(frame, detections, detections_stamp))
-        self._warn_of_new_faults()
-        return result
+        return self._after_warnings(
+            self._tracker.update(_with_detections(frame, detections, detections_stamp))
+        )
 
 
 class Odometer(ImageTracker[OdometryParameters, Odometry]):
