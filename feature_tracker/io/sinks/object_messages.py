@@ -21,7 +21,7 @@ from feature_tracker.io.sources.transforms import transform_of
 
 UNKNOWN_VARIANCE = 1e6
 """The variance of a coordinate that is not known. NaN would spread through a reader's filter."""
-_NO_ROTATION = np.array([0.0, 0, 0, 1])
+NO_ROTATION = np.array([0.0, 0, 0, 1])
 
 
 @dataclass(frozen=True)
@@ -135,7 +135,7 @@ def _hypothesis(track: ObjectTrack, position: Floats, spread: Floats) -> Message
         covariance[:3, :3] = spread
     fields = {
         "hypothesis": Message("vision_msgs/ObjectHypothesis", guess),
-        "pose": uncertain_pose(np.nan_to_num(position), _NO_ROTATION, covariance),
+        "pose": uncertain_pose(np.nan_to_num(position), NO_ROTATION, covariance),
     }
     return Message("vision_msgs/ObjectHypothesisWithPose", fields)
 

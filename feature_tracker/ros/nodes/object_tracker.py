@@ -24,8 +24,7 @@ from feature_tracker.ros.nodes.tracker_node import TrackerNode
 from feature_tracker.ros.outputs.detections import (
     WITHOUT_VISION_MSGS,
     Detection2DArray,
-    Detections3dOutput,
-    DetectionsOutput,
+    detections_outputs,
 )
 from feature_tracker.ros.outputs.markers import MarkersOutput
 from feature_tracker.ros.outputs.pose import PoseOutput
@@ -128,11 +127,9 @@ class ObjectTrackerNode(TrackerNode[ObjectStreamParameters]):
     def _extra_outputs(self, publishers: Publishers) -> list[Output]:
         sizes = number_rows("plane_size", self._settings.stream.plane_size, 2)
         outputs: list[Output] = [PoseOutput(publishers, size, self._health) for size in sizes]
-        if Detection2DArray:
-            outputs.append(DetectionsOutput(publishers))
+        outputs += detections_outputs(publishers, in_metres=bool(self._settings.stream.sensors))
         if self._settings.stream.sensors:
             outputs += [StatesOutput(publishers), MarkersOutput(publishers)]
-            outputs += [Detections3dOutput(publishers)] if Detection2DArray else []
         return outputs
 
     def _tracked(self, report: Report) -> None:

@@ -13,13 +13,17 @@ from feature_tracker.drawing.canvas import STATUS_COLOURS
 from feature_tracker.drawing.overlay import colour_of_id
 from feature_tracker.geometry.poses import quaternion_of, rigid
 from feature_tracker.io.sinks.messages import plain_pose, xyz
-from feature_tracker.io.sinks.object_messages import placed_objects, solids, world_header
+from feature_tracker.io.sinks.object_messages import (
+    NO_ROTATION,
+    placed_objects,
+    solids,
+    world_header,
+)
 from feature_tracker.io.sinks.report import Report
 from feature_tracker.ros.conversions import build
 from feature_tracker.ros.outputs.publishers import Publishers
 
 _CHI2_95_3D = 7.815
-_NO_ROTATION = np.array([0.0, 0, 0, 1])
 
 
 class MarkersOutput:
@@ -71,7 +75,7 @@ def _marker(
     namespace: str,
     shape: int,
     scale: Floats,
-    orientation: Floats = _NO_ROTATION,
+    orientation: Floats = NO_ROTATION,
     opacity: float = 1.0,
 ) -> Any:
     blue, green, red = colour_of_id(track.id) if track.visible else STATUS_COLOURS[track.status]
