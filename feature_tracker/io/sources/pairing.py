@@ -7,7 +7,7 @@ a later one has arrived, not beyond a timeout, and not for a sensor that keeps f
 import itertools
 import math
 from collections import deque
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
 
@@ -188,16 +188,21 @@ class Pairer(Generic[T]):
 
 
 def imu_sample(message: Imu) -> Sample | None:
-    """Return None for a message that has no rates, as a covariance that begins with -1 says."""
-    if message.angular_velocity_covariance[0] == -1:
-        return None
+    """Return a message's stamp, rates and forces, or None if it says that it has no rates."""
     turn, push = message.angular_velocity, message.linear_acceleration
-    forces = (
-        (0.0, 0.0, 0.0)
-        if message.linear_acceleration_covariance[0] == -1
-        else (push.x, push.y, push.z)
-    )
-    return stamp_ns(message.header.stamp), turn.x, turn.y, turn.z, *forces
+    rates = turn.x, turn.y, turn.z, message.angular_velocity_covariance[0]
+    forces = push.x, push.y, push.z, message.linear_acceleration_covariance[0]
+    return stated_sample(stamp_ns(message.header.stamp), (*rates, *forces))
+
+
+def stated_sample(stamp: int, values: Sequence[float]) -> Sample | None:
+    """Make a sample of an IMU's rates and forces, each followed by its covariance's first number.
+
+    A -1 there means that the vector is not measured. Without rates there is no sample.
+    """
+    x, y, z, turn_variance, ax, ay, az, push_variance = values
+    forces = (0.0, 0.0, 0.0) if push_variance == -1 else (ax, ay, az)
+    return None if turn_variance == -1 else (stamp, x, y, z, *forces)
 
 
 def newest_of(frames: list[Paired[T]]) -> Paired[T]:

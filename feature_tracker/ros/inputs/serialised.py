@@ -10,7 +10,7 @@ from sensor_msgs.msg import Image, Imu
 from feature_tracker.core.frame_set import NANOSECONDS
 from feature_tracker.core.transforms import Transform
 from feature_tracker.io.formats.ros_types import stamp_ns
-from feature_tracker.io.sources.pairing import Sample, imu_sample
+from feature_tracker.io.sources.pairing import Sample, imu_sample, stated_sample
 from feature_tracker.io.sources.transforms import transforms_in
 
 _LITTLE_ENDIAN_CDR = b"\0\1"
@@ -28,17 +28,13 @@ def after_stamp(message: bytes) -> bytes:
 
 
 def read_imu(message: bytes) -> Sample | None:
-    """Return what `imu_sample` would."""
+    """Return the sample in a serialised Imu message, or None if it says that it has no rates."""
     if message.startswith(_LITTLE_ENDIAN_CDR) and len(message) > _PREFIX + _HEADER.size:
         seconds, nanoseconds, name_length = _HEADER.unpack_from(message, _PREFIX)
         start = _PREFIX + (_HEADER.size + name_length + 7) // 8 * 8
         if len(message) >= start + _IMU_BODY.size:
-            x, y, z, turn_variance, ax, ay, az, push_variance = _IMU_BODY.unpack_from(
-                message, start
-            )
-            forces = (0.0, 0.0, 0.0) if push_variance == -1 else (ax, ay, az)
             stamp = seconds * NANOSECONDS + nanoseconds
-            return None if turn_variance == -1 else (stamp, x, y, z, *forces)
+            return stated_sample(stamp, _IMU_BODY.unpack_from(message, start))
     return imu_sample(deserialize_message(message, Imu))
 
 
