@@ -41,15 +41,15 @@ class PairCheck:
         # The coarsest level is quick to compare, but is the same for any two dark images.
         if all(np.array_equal(search.first[k], search.second[k]) for k in (-1, 0)):
             return self._refuse("the right image is the left one again; are both the same topic?")
-        if len(points) >= tuning.FEWEST_TO_JUDGE and matched < tuning.SUSPECT_SHARE * len(points):
-            # One frame has too few matches for a steady verdict.
-            self._probes += _probe(search) - self._probes / tuning.POOR_FRAMES
+        if len(points) >= tuning.FEWEST_TO_JUDGE:
+            if matched < tuning.SUSPECT_SHARE * len(points):
+                # One frame has too few matches for a steady verdict.
+                self._probes += _probe(search) - self._probes / tuning.POOR_FRAMES
+            else:
+                self._probes[:] = 0
             is_chance = _are_chance(*self._probes)
             if is_chance or matched < tuning.POOR_SHARE * len(points):
                 return self._believes_few(search, points, matched, is_chance)
-        elif len(points) >= tuning.FEWEST_TO_JUDGE:
-            self._probes[:] = 0
-        if len(points) >= tuning.FEWEST_TO_JUDGE:
             self.faults, self._poor_frames = {}, 0
         if search.pair.translation[0] > 0.9 * search.pair.baseline:
             self.faults["mount"] = (

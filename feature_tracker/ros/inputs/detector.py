@@ -74,9 +74,8 @@ class DetectorSubscription(MatchedSubscription):
             and self._node.count_publishers(name)
             and not name.startswith(own)
         ]
-        return "it has no publisher" + f"; there are detections on {', '.join(others)}" * bool(
-            others
-        )
+        hint = f"; there are detections on {', '.join(others)}" if others else ""
+        return f"it has no publisher{hint}"
 
     def _take(self, messages: list[Any]) -> None:
         for message in messages:

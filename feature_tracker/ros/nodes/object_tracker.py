@@ -96,7 +96,7 @@ class ObjectTrackerNode(TrackerNode[ObjectStreamParameters]):
         super()._report_health()
 
     def _check_detectors(self) -> None:
-        faults = [(each.topic, each.type_fault()) for each in self._detectors if each.type_fault()]
+        faults = [(each.topic, why) for each in self._detectors if (why := each.type_fault())]
         waited = time.monotonic() - self._listening_since > DETECTOR_PATIENCE
         if not faults and waited and self._needs_detector and not self._pipeline.detections.runs:
             faults = [(self._detectors[0].topic, self._detectors[0].why_silent())]
