@@ -21,7 +21,7 @@ LATE_TF_FRAMES = 30
 
 
 class Calibrations:
-    """Its methods take a frame set as the source gave it."""
+    """Completes a source's calibration from the calibration file, the parameters and TF."""
 
     def __init__(self, stream: StreamParameters, warn: Callable[[str, str], None]) -> None:
         self.stream, self._warn = stream, warn
@@ -64,7 +64,10 @@ class Calibrations:
         return replace(calibration, depth=mount) if mount else calibration
 
     def _lenses(self, frame: FrameSet, in_use: Intrinsics) -> Lenses:
-        """The source's own two are compared, since a file's differs a little from both."""
+        """Return the intrinsics of the image and of the depth, rectified where their images are.
+
+        Both come from `camera_info`, since a calibration file's would differ a little from each.
+        """
         image, depth = (
             lens if lens and pixels is not None and lens.image_size == pixels.shape[1::-1] else None
             for lens, pixels in ((frame.lens, frame.image), (frame.depth_lens, frame.depth))

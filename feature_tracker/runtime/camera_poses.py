@@ -25,7 +25,10 @@ def is_on_its_way(tree: TransformTree, fixed_frame: str, frame_id: str, stamp_ns
 
 
 class CameraPoses:
-    """A pose is never extrapolated: an old one would move every parked object with the robot."""
+    """Looks up the camera's pose in TF at each image's stamp.
+
+    A pose is never extrapolated: an old one would move every parked object with the robot.
+    """
 
     def __init__(self, warn: Callable[[str, str], None]) -> None:
         self._warn = warn

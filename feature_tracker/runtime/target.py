@@ -21,7 +21,7 @@ _DOCK_IN_PLANE = np.array([[0.0, -1, 0], [0, 0, 1], [-1, 0, 0]])
 
 
 class TargetSelector:
-    """Each request chooses one id, once. The target changes only with the next request."""
+    """Chooses the object to follow, by id, class or pixel, and keeps it until the next request."""
 
     def __init__(self) -> None:
         self.id: int | None = None

@@ -14,7 +14,7 @@ _PROBES = grid_shares(16, 12, (0.85, 0.85))
 
 
 class PairCheck:
-    """The few matches of a faulty pair are chance, and would be points that do not exist."""
+    """Detects a stereo pair that is exchanged, duplicated or miscalibrated, from its matches."""
 
     def __init__(self) -> None:
         self.faults: dict[str, str] = {}
@@ -38,6 +38,7 @@ class PairCheck:
         return other if self._sign[1] else search
 
     def believes(self, search: EpipolarSearch, points: Floats, matched: int) -> bool:
+        """Return whether to use a frame in which `matched` of `points` matched; update `faults`."""
         # The coarsest level is quick to compare, but is the same for any two dark images.
         if all(np.array_equal(search.first[k], search.second[k]) for k in (-1, 0)):
             return self._refuse("the right image is the left one again; are both the same topic?")

@@ -20,7 +20,7 @@ class SequenceInfo:
 
 
 def find_sequence_info(folder: Path) -> SequenceInfo | None:
-    """Return that of a sequence, given its own folder or the one of its images."""
+    """Read a sequence's seqinfo.ini, given its folder or that of its images; None without one."""
     if (folder / FILE_NAME).is_file():
         return _read(folder / FILE_NAME)
     if (above := folder.absolute().parent / FILE_NAME).is_file():

@@ -86,7 +86,7 @@ def detections_message(report: Report) -> Message:
 
 
 def detections_3d_message(report: Report) -> Message:
-    """Return what a node publishes on `~/tracked_detections_3d`: those that are also placed."""
+    """Return the message of `~/tracked_detections_3d`: the visible objects with a position."""
     stamped = world_header(report)
     detections = [_detection_3d(solid, stamped) for solid in solids(report)]
     return Message("vision_msgs/Detection3DArray", {"header": stamped, "detections": detections})
@@ -125,7 +125,7 @@ def _detection_3d(solid: Solid, stamped: Message) -> Message:
 
 
 def _hypothesis(track: ObjectTrack, position: Floats, spread: Floats) -> Message:
-    """The orientation is never known, and the position is not if it is NaN."""
+    """Return an object's class and pose. What is not known gets `UNKNOWN_VARIANCE`."""
     guess = {
         "class_id": _class_of(track),
         "score": float(track.quality) if track.score is None else track.score,

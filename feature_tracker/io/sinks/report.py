@@ -60,7 +60,7 @@ class Report:
     base: BaseMotion | None = None
     """With odometry, unless the camera's mount on the base is not known."""
     target: Target | None = None
-    """With a stream of objects."""
+    """The object that is followed; None unless the stream tracks objects."""
 
     @property
     def is_spatial(self) -> bool:

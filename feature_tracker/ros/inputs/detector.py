@@ -26,7 +26,7 @@ def _message_class(kind: str) -> Any:
 
 
 class DetectorSubscription(MatchedSubscription):
-    """Until the topic has a publisher of a readable type, it waits with the type `usual`."""
+    """Subscribes to a detector with its publisher's type, or with `usual` until there is one."""
 
     def __init__(
         self,

@@ -29,7 +29,7 @@ class TargetPoseOutput:
 
 
 class TargetFrameOutput:
-    """The same pose on `/tf`, as the frame `child`."""
+    """Publishes the target's pose on `/tf`, as the frame `child`."""
 
     def __init__(self, publishers: Publishers, child: str, health: Health) -> None:
         self._publisher = publishers.advertise(TFMessage, "/tf", TF_DEPTH, "reliable")

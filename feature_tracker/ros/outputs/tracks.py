@@ -38,7 +38,7 @@ class SpatialOutput:
 
 
 class StatesOutput:
-    """`~/states`."""
+    """Publishes the objects' positions and velocities in metres on `~/states`."""
 
     def __init__(self, publishers: Publishers) -> None:
         self._publisher = publishers.advertise(ObjectStates, "~/states")

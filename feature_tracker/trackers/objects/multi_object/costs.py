@@ -44,7 +44,10 @@ def motion_costs(
 
 
 def look_costs(unlike: Floats, lost: Bools, missed: Bools) -> Floats:
-    """The less its place vouches for an object, the more alike a detection of it must look."""
+    """Return the log odds against each match, from the distance of the two colour histograms.
+
+    The cost is infinite beyond a limit, if the object is lost or was missed by the last detections.
+    """
     odds = tuning.LOOK_WEIGHT * np.log(unlike / tuning.EVEN_UNLIKENESS + 1e-9)
     strangers = (lost & (unlike > RETURNING_UNLIKENESS)) | (
         missed & (unlike > tuning.MAX_MISSED_UNLIKENESS)
@@ -55,6 +58,6 @@ def look_costs(unlike: Floats, lost: Bools, missed: Bools) -> Floats:
 def class_costs(shares: Floats, lost: Bools) -> Floats:
     """Return the log odds against a class that has this share of a track's votes.
 
-    A lost object has no place to vouch for it, so it returns only with a class that it has had.
+    A lost object's position is too uncertain to outweigh a new class, so that cost is infinite.
     """
     return np.where(lost & (shares == 0), np.inf, -np.log(np.maximum(shares, tuning.CLASS_SWITCH)))

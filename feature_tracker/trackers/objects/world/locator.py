@@ -28,7 +28,7 @@ class Locator:
     def __init__(self) -> None:
         self._states, self._check = WorldStates.unknown(0), PairCheck()
         self._rows: dict[int, int] = {}
-        """By id."""
+        """The row of `_states` that holds each object, by the object's id."""
         self._before: Pyramid | None = None
         self._is_fixed, self._camera_position = False, np.zeros(3)
 

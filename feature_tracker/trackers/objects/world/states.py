@@ -18,7 +18,7 @@ class WorldStates(Table):
 
     models: imm.Models
     sizes: Floats
-    """In metres."""
+    """The square root of the area of each object's box, in metres."""
     points: SurfacePoints
     occluders: Floats
     """The inverse depth of what stood before the object in the last frame, or NaN."""
@@ -48,7 +48,7 @@ class WorldStates(Table):
             self.put(rows, _UNKNOWN.take(0 * rows))
 
     def rearranged(self, rows: Ints) -> "WorldStates":
-        """Return these rows, with a new one for each -1."""
+        """Return a table of the given rows. A -1 stands for an object without an estimate."""
         return self.joined(_UNKNOWN).take(np.where(rows < 0, len(self), rows))
 
 
