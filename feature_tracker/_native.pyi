@@ -15,6 +15,17 @@ class Peaks:
     scores: Floats
 
 @type_check_only
+class Flow:
+    steps: Floats
+    correlations: Floats
+
+@type_check_only
+class ShiftVote:
+    shift: Floats
+    agreement: float
+    probes: Ints
+
+@type_check_only
 class CurvePeaks:
     places: Floats
     scores: Floats
@@ -67,9 +78,33 @@ def flow(
     guesses: Floats,
     top: int,
     bottoms: Ints,
-    backs: Floats | None = None,
+    backs: Floats | None,
     /,
-) -> Peaks: ...
+) -> Flow: ...
+def propagate_flow(
+    before: Sequence[Pixels],
+    after: Sequence[Pixels],
+    origins: Floats,
+    steps: Floats,
+    correlations: Floats,
+    top: int,
+    bottoms: Ints,
+    backs: Floats | None,
+    min_correlation: float,
+    /,
+) -> Flow: ...
+def vote_on_shift(
+    before: Sequence[Pixels],
+    after: Sequence[Pixels],
+    origins: Floats,
+    expected: Floats,
+    level: int,
+    max_probes: int,
+    side: int,
+    reach: int,
+    cost: float,
+    /,
+) -> ShiftVote: ...
 def search_curves(
     image: Pixels, curves: Floats, across: Floats, patches: Floats, weights: Floats, /
 ) -> CurvePeaks: ...

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <initializer_list>
 #include <string>
+#include <type_traits>
 
 #include "../kernels.hpp"
 #include "arguments.hpp"
@@ -121,6 +122,31 @@ template <class... Outputs>
 py::object named(Outputs&&... outputs) {
   return simple_namespace(std::forward<Outputs>(outputs)...);
 }
+
+// A new contiguous array with one `Row` in each row: a number, a flag, a Point or a Warp.
+template <class Row>
+class Output {
+  using Element = std::conditional_t<std::is_arithmetic_v<Row>, Row, double>;
+
+ public:
+  explicit Output(py::ssize_t count)
+      : array(std::is_same_v<Row, Point>  ? Shape{count, 2}
+              : std::is_same_v<Row, Warp> ? Shape{count, 2, 2}
+                                          : Shape{count}),
+        rows_(reinterpret_cast<Row*>(array.mutable_data())) {}
+
+  explicit Output(const std::vector<Row>& values) : Output(py::ssize_t(values.size())) {
+    std::copy(values.begin(), values.end(), rows_);
+  }
+
+  Row& operator[](py::ssize_t i) { return rows_[i]; }
+  Row* data() { return rows_; }
+
+  Array<Element> array;
+
+ private:
+  Row* rows_;
+};
 
 // An array of structs that hold only doubles, whose members are handed out as views.
 template <class Record>

@@ -9,6 +9,7 @@
 #include "depths.inl"
 #include "figures.inl"
 #include "filters.inl"
+#include "flow.inl"
 #include "geometry.inl"
 #include "matrices.inl"
 #include "motion.inl"
@@ -55,6 +56,7 @@ PYBIND11_MODULE(_native, module) {
   module.def("instruction_sets", ft::instruction_sets);
   module.def("use_instruction_set", ft::use_instruction_set);
   ft::bind_patches(module);
+  ft::bind_flow(module);
   ft::bind_corners(module);
   ft::bind_regions(module);
   ft::bind_figures(module);

@@ -1,4 +1,4 @@
-// Sampling, correlation, flow and alignment, batched over patches.
+// Sampling, correlation and alignment, batched over patches.
 #include <cmath>
 
 #include "arrays.hpp"
@@ -158,33 +158,6 @@ py::object search_curves(const Bytes& image_array, const Array<double>& curves,
                "runners_up"_a = peaks.column(&CurvePeak::runner_up));
 }
 
-py::object flow(const std::vector<Bytes>& before_images, const std::vector<Bytes>& after_images,
-                const Array<double>& origin_array, const Array<double>& guess_array, int top,
-                const Array<std::int64_t>& bottom_array,
-                const std::optional<Array<double>>& back_array) {
-  const Pyramid before = as_pyramid(before_images), after = as_pyramid(after_images);
-  require(before.size() == after.size(), "the pyramids must have equally many levels");
-  require(top >= 0 && std::size_t(top) < before.size(), "top must be a level of the pyramids");
-  const Point* origins = as_points(origin_array, kAny, "origins");
-  const py::ssize_t count = origin_array.shape(0);
-  const Point* guesses = as_points(guess_array, count, "guesses");
-  const std::int64_t* bottoms = as_indices(bottom_array, count, before.size(), "bottoms");
-  const Warp* backs = back_array ? as_warps(*back_array, count) : nullptr;
-  Records<Peak> found(Shape{count});
-  {
-    py::gil_scoped_release release;
-    for (py::ssize_t i = 0; i < count; ++i) {
-      if (i + 1 < count) {
-        prefetch(before, int(bottoms[i + 1]), origins[i + 1]);
-        prefetch(after, int(bottoms[i + 1]), guesses[i + 1]);
-      }
-      found.rows[i] = kernels().flow(before, after, origins[i], guesses[i],
-                                     backs ? backs[i] : Warp{1, 0, 0, 1}, top, int(bottoms[i]));
-    }
-  }
-  return named_peaks(found);
-}
-
 py::object affine_motion(const std::vector<Bytes>& before_images,
                          const std::vector<Bytes>& after_images, const Array<double>& centre_array,
                          const Array<double>& radius_array, const Array<double>& guess_array,
@@ -274,8 +247,6 @@ void bind_patches(py::module_& module) {
   module.def("affine_motion", affine_motion);
   module.def("strongest_peaks", strongest_peaks);
   module.def("template_costs", template_costs);
-  module.def("flow", flow, "before"_a, "after"_a, "origins"_a, "guesses"_a, "top"_a, "bottoms"_a,
-             "backs"_a = py::none());
   module.def("search_curves", search_curves);
   module.def("align", align);
 }

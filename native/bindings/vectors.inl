@@ -40,10 +40,6 @@ double upper_median(const Array<double>& values) {
   return median({values.data(), values.data() + values.size()});
 }
 
-double squared_distance(Point a, Point b) {
-  return (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
-}
-
 // For each point, the `wanted` closest others, closest first. NaN is far from all.
 Array<std::int64_t> nearest(const Array<double>& point_array, const Array<double>& other_array,
                             int wanted) {
@@ -59,7 +55,7 @@ Array<std::int64_t> nearest(const Array<double>& point_array, const Array<double
     for (py::ssize_t i = 0; i < count; ++i, out += wanted) {
       std::fill(least.begin(), least.end(), INFINITY);
       for (py::ssize_t j = 0; j < other_count; ++j) {
-        const double measured = squared_distance(points[i], others[j]);
+        const double measured = squared_length(points[i] - others[j]);
         const double distance = measured < 1e300 ? measured : 1e300;
         int place = wanted - 1;
         if (distance >= least[place]) continue;
@@ -88,7 +84,7 @@ py::object close_pairs(const Array<double>& point_array, double distance) {
     for (auto one = order.begin(); one != order.end(); ++one)
       for (auto other = one + 1; other != order.end() && other->first < one->first + distance;
            ++other)
-        if (squared_distance(points[one->second], points[other->second]) < distance * distance)
+        if (squared_length(points[one->second] - points[other->second]) < distance * distance)
           first.push_back(one->second), second.push_back(other->second);
   }
   return named("first"_a = Array<std::int64_t>(py::ssize_t(first.size()), first.data()),

@@ -35,9 +35,7 @@ CurvePeak search_curve(const Image& image, const Point* nodes, int count, Point 
   points.clear();
   places.clear();
   walk(nodes, count, points, places);
-  const auto in_image = [&](Point p) {
-    return p.x >= 0 && p.y >= 0 && p.x <= image.width - 1 && p.y <= image.height - 1;
-  };
+  const auto in_image = [&](Point p) { return image.contains(p); };
   const int first = int(std::find_if(points.begin(), points.end(), in_image) - points.begin());
   const int length =
       int(std::find_if_not(points.begin() + first, points.end(), in_image) - points.begin()) -

@@ -55,8 +55,7 @@ def test_flow_from_a_known_warp_follows_a_turned_patch():
     origins = cv2.goodFeaturesToTrack(IMAGE[70:170, 150:270], 10, 0.1, 10)[:, 0] + (150.0, 70.0)
     truths, backs = origins @ matrix[:, :2].T + matrix[:, 2], np.linalg.inv([matrix[:, :2]] * 10)
     levels = np.zeros(10, int)
-    found = _native.flow([IMAGE], [after], origins, truths + 1, 0, levels, backs)
-    np.testing.assert_allclose(found.positions, truths, atol=0.1)
-    assert (
-        _native.flow([IMAGE], [after], origins, truths, 0, levels).scores.max() < found.scores.min()
-    )
+    found = _native.flow([IMAGE], [after], origins, truths - origins + 1, 0, levels, backs)
+    np.testing.assert_allclose(origins + found.steps, truths, atol=0.1)
+    unwarped = _native.flow([IMAGE], [after], origins, truths - origins, 0, levels, None)
+    assert unwarped.correlations.max() < found.correlations.min()

@@ -26,7 +26,18 @@ def test_samples_are_values_of_the_image(image, warps):
 @pytest.mark.parametrize("warps", [None, WARPS])
 def test_flow_scores_stay_correlations(image, warps):
     found = _native.flow([image] * 2, [image] * 2, PLACES, PLACES[::-1], 1, LEVELS, warps)
-    assert (np.abs(found.scores) <= 1.001).all()
+    assert (np.abs(found.correlations) <= 1.001).all()
+    for correlations in (found.correlations, PLACES[:, 0]):
+        again = _native.propagate_flow(
+            [image], [image], PLACES, found.steps, correlations, 0, LEVELS, warps, 0.9
+        )
+        assert not (again.correlations < correlations).any()
+
+
+def test_the_voted_shift_stays_within_reach(image):
+    for places in (PLACES, PLACES[:0]):
+        found = _native.vote_on_shift([image], [image], places, places[::-1], 0, 12, 10, 11, 0.01)
+        assert np.abs(found.shift).max() <= 11.5
 
 
 def test_alignment_fails_cleanly(image):
@@ -74,7 +85,7 @@ def test_a_strided_view_gives_the_result_of_its_copy():
         (lambda i: _native.sample([], [0], [[0, 0]], None, 3), "pyramid"),
         (lambda i: _native.correlate(np.ones((1, 3, 3)), np.ones((1, 5, 5))), "fit inside"),
         (lambda i: _native.correlate(np.ones((2, 5, 5)), np.ones((1, 3, 3))), "patches"),
-        (lambda i: _native.flow([i], [i], [[0, 0]], [[0, 0]], 1, [0]), "top"),
+        (lambda i: _native.flow([i], [i], [[0, 0]], [[0, 0]], 1, [0], None), "top"),
         (lambda i: _native.find_corners(i[None], 0), "image"),
     ],
 )

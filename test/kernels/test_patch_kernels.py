@@ -77,12 +77,36 @@ def test_flow_finds_the_least_squares_shift_from_far_off():
     pyramids = [
         [image, cv2.pyrDown(image), cv2.pyrDown(cv2.pyrDown(image))] for image in (IMAGE, after)
     ]
-    found = _native.flow(*pyramids, POINTS, POINTS, 2, LEVELS)
-    for point, (x, y), score in zip(POINTS, found.positions, found.scores, strict=True):
+    found = _native.flow(*pyramids, POINTS, 0 * POINTS, 2, LEVELS, None)
+    for point, (x, y), score in zip(POINTS, POINTS + found.steps, found.correlations, strict=True):
         stored = references.sample(IMAGE, point, 32)
         expected, _ = references.align(stored, after, point + np.array([6, -4]), affine=False)
         np.testing.assert_allclose((x, y), expected, atol=0.05)
         assert score > 0.97
+
+
+def test_poor_flow_starts_again_from_the_step_of_a_good_neighbour():
+    images, true_step = ([IMAGE], [moved([[1, 0, 14], [0, 1, -9]])]), (14, -9)
+    guesses = np.outer(np.arange(len(POINTS)) == 3, true_step)
+    first = _native.flow(*images, POINTS, guesses, 0, LEVELS, None)
+    again = _native.propagate_flow(
+        *images, POINTS, first.steps, first.correlations, 0, LEVELS, None, 0.97
+    )
+    assert np.flatnonzero(first.correlations > 0.97).tolist() == [3]
+    np.testing.assert_allclose(again.steps - true_step, 0, atol=0.05)
+    expected = _native.flow(*images, POINTS, first.steps[[3] * len(POINTS)], 0, LEVELS, None)
+    np.testing.assert_allclose(again.correlations, expected.correlations, atol=1e-3)
+
+
+def test_the_voted_shift_is_the_peak_of_the_mean_squared_correlation():
+    after, expected = moved([[1, 0, 7.3], [0, 1, -4]]), 0 * POINTS + (2, 1)
+    found = _native.vote_on_shift([IMAGE], [after], POINTS, expected, 0, 5, 10, 8, 0.01)
+    assert found.probes.tolist() == [0, 2, 4, 6]
+    patches = _native.sample([IMAGE], LEVELS, POINTS, None, 10)
+    windows = _native.sample([after], LEVELS, POINTS + expected, None, 26)
+    mean = (_native.correlate(windows, patches).clip(0)[found.probes] ** 2).mean(axis=0)
+    assert found.agreement == pytest.approx(mean.max())
+    np.testing.assert_allclose(found.shift, (5.3, -5), atol=0.2)
 
 
 def test_alignment_finds_the_least_squares_affine_warp():

@@ -43,7 +43,7 @@ def region_motion(
     """Return the motion of most of one large rectangle."""
     grid = np.stack(np.meshgrid([-0.6, -0.2, 0.2, 0.6], [-0.5, 0, 0.5]), axis=-1).reshape(-1, 2)
     probes = centre + grid * radii
-    start = guess + flow.common_jolt(frames.previous, frames.current, probes, guess + 0 * probes)
+    start = guess + flow.global_shift(frames.previous, frames.current, probes, guess + 0 * probes)
     return _fit(
         frames, centre[None], radii[None], start[None], tuning.LOCAL_TOP_LEVEL + 1, dense=True
     )

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.core.arrays import Bools, Floats, Ints, count_true, lengths, median, where
+from feature_tracker.core.arrays import Bools, Floats, Ints, count_true, lengths, where
 from feature_tracker.core.table import Table
 from feature_tracker.geometry.covariances import identities, products
 from feature_tracker.vision.features import corners
@@ -81,7 +81,6 @@ class SceneMotion:
         self._basis = FieldBasis(frames.current[0].shape)
         self._probes = Points.unlabelled(np.zeros((0, 2)), np.zeros(2))
         self._next_label = 0
-        self._calm_misfit: float | None = None
 
     def measure(
         self, points: Points, visible: Bools, dt: float, turn: Turn | None = None
@@ -98,12 +97,8 @@ class SceneMotion:
             if len(seen) > len(rows):
                 seen_turned = seen_turned.joined(turn.at(seen.positions[len(rows) :]))
             expected, backs = expected + seen_turned.changes, seen_turned.backs
-        steps, scores = flow.persistent_flow(
-            self._frames, seen.positions, expected, seen.levels, backs, self._calm_misfit
-        )
+        steps, scores = flow.track(self._frames, seen.positions, expected, seen.levels, backs)
         surprises = steps - expected
-        calm = len(steps) > 0 and median(lengths(surprises)) < tuning.CALM_SURPRISE
-        self._calm_misfit = flow.misfit(scores) if calm else None
         all_terms = self._basis.at(points.positions)
         terms = (
             all_terms.take(rows, 0) if len(seen) == len(rows) else self._basis.at(seen.positions)

@@ -2,38 +2,33 @@
 
 import numpy as np
 
-# Optical flow
+# KLT flow
 
+FLOW_TOP_LEVEL = 3  # pyramid level
+"""The level at which a point's flow starts."""
 GOOD_CORRELATION = 0.9  # correlation
-"""Above it, flow needs no second try."""
+"""Flow with a lower correlation is tried again from another start."""
 USABLE_CORRELATION = 0.7  # correlation
-"""Below it, flow is ignored."""
-RETRY_MARGIN = 0.02  # correlation
-"""By which another try must be better."""
+"""Flow with a lower correlation is ignored."""
 HARMLESS_WARP = 0.03  # per entry
 """Flow ignores a known warp that is smaller."""
-FLOW_REACH = 4.0  # px
-"""A guess that is off by less needs no better one."""
-CALM_SURPRISE = 6.0  # px
-"""While most steps are this near what was expected, the camera is calm."""
-CALM_FAILURES = 0.35  # share
-"""Of the points, whose flow may then be poor before a jolt is suspected."""
-CALM_WORSENING = 1.5  # factor
-"""By which the flow's misfit may then grow from one frame to the next."""
-JOLT_LEVEL = 3  # pyramid level
-"""At which a jerk of the camera is sought."""
-JOLT_PROBES = 12  # patches
-"""That vote on it."""
-JOLT_PATCH = 10  # px of that level
-"""The side of each."""
-JOLT_REACH = 11  # px of that level
-"""How far each is sought."""
-JOLT_PRICE = 0.01  # score per px
-"""Prefers the smallest of equally good jolts."""
-JOLT_AGREEMENT = 0.2  # squared correlation
-"""With less, there is no common jolt."""
-JOLT_EVIDENCE = 1.5  # factor
-"""By which good flow without the jolt must leave more unexplained than flow with it."""
+
+# The global image shift
+
+SHIFT_LEVEL = 3  # pyramid level
+"""The level at which the global shift is sought."""
+SHIFT_PROBES = 12  # patches
+"""The number of patches that vote on the global shift."""
+SHIFT_PATCH = 10  # px of that level
+"""The side of a patch that votes on the global shift."""
+SHIFT_REACH = 11  # px of that level
+"""The largest global shift that is sought."""
+SHIFT_COST = 0.01  # score per px
+"""The cost of a global shift's length, which prefers the smallest of equally good ones."""
+MIN_SHIFT_AGREEMENT = 0.2  # squared correlation
+"""The mean score that the voting patches must reach at a global shift."""
+SHIFT_EVIDENCE = 1.5  # factor
+"""A large global shift is taken only if flow without it leaves this many times more residual."""
 
 # Layers
 

@@ -108,9 +108,7 @@ class FirstViewMatcher(CloudMatcher):
         origins = prior.points[rows]
         if len(rows):
             expected = homography.project(self._last_step, origins) - origins
-            steps, scores = flow.persistent_flow(
-                self._frames, origins, expected, np.zeros(len(rows), int)
-            )
+            steps, scores = flow.track(self._frames, origins, expected, np.zeros(len(rows), int))
             if (
                 step := _consensus(
                     origins[scores > 0], (origins + steps)[scores > 0], tuning.FLOW_TOLERANCE

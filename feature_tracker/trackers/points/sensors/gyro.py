@@ -176,7 +176,7 @@ class GyroControl:
                 return True
         with_it, without = (
             count_true(
-                flow.persistent_flow(self._frames, origins, steps, levels, warps)[1]
+                flow.track(self._frames, origins, steps, levels, warps)[1]
                 > tuning.PROBE_CORRELATION
             )
             for steps, warps in ((expected, backs), (plain, None))
