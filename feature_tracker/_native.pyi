@@ -280,23 +280,30 @@ def fit_turn(
     /,
 ) -> TurnFit: ...
 
-# Fields of steps
+# Motion layers
 
 @type_check_only
-class LayerFit:
-    coefficients: Floats
-    misfits: Floats
+class LayerSteps:
+    steps: Floats
+    warps: Floats
+    variances: Floats
+    inliers: Bools
 
-def fit_layer(
+def fit_layers(
     points: Floats,
-    terms: Floats,
     steps: Floats,
+    expected: Floats,
+    has_past: Bools,
     weights: Floats,
+    width: float,
+    height: float,
     ridge: Floats,
     tolerance: float,
+    joining: float,
+    min_inliers: int,
+    max_layers: int,
     /,
-) -> LayerFit: ...
-def fit_field(terms: Floats, values: Floats, ridge: Floats, tolerance: float, /) -> Floats: ...
+) -> LayerSteps: ...
 
 # New points
 

@@ -1,5 +1,5 @@
-// Robust fits to the steps of many points: epipolar geometry, and smooth fields.
-#include "../field_fit.hpp"
+// Robust fits to the steps of many points: epipolar geometry, and motion layers.
+#include "../layers.hpp"
 #include "arrays.hpp"
 
 namespace ft {
@@ -25,52 +25,49 @@ Array<double> distances(const Array<double>& earlier, const Array<double>& lates
   return found;
 }
 
-FieldData field_data(const Array<double>& terms, const Array<double>& values,
-                     const Array<double>& ridge, double tolerance) {
-  require_shape(terms, {kAny, kTerms}, "terms");
+// A point moves with its layer if the layer's last step there was within `joining` of its own. Any
+// other point keeps its own step, and takes only the layer's change of step.
+py::object fit_layers(const Array<double>& point_array, const Array<double>& step_array,
+                      const Array<double>& expected_array, const Array<bool>& has_past,
+                      const Array<double>& weights, double width, double height,
+                      const Array<double>& ridge, double tolerance, double joining,
+                      int min_inliers, int max_layers) {
+  const Point* points = as_points(point_array, kAny, "points");
+  const py::ssize_t count = point_array.shape(0);
+  const Point* measured = as_points(step_array, count, "steps");
+  const Point* expected = as_points(expected_array, count, "expected");
+  require_shape(has_past, {count}, "has_past");
+  require_shape(weights, {count}, "weights");
   require_shape(ridge, {kTerms}, "ridge");
-  require(terms.shape(0) < 1 << 24, "points must be under 2^24");
-  return {terms.data(), as_points(values, terms.shape(0), "values"), int(terms.shape(0)),
-          ridge.data(), tolerance};
-}
-
-Array<double> array_of(const Field& field) {
-  return Array<double>(Shape{kTerms, 2}, &field.coefficients[0].x);
-}
-
-py::object fit_layer(const Array<double>& point_array, const Array<double>& terms,
-                     const Array<double>& steps, const Array<double>& weights,
-                     const Array<double>& ridge, double tolerance) {
-  const FieldData data = field_data(terms, steps, ridge, tolerance);
-  const Point* points = as_points(point_array, data.count, "points");
-  require_shape(weights, {data.count}, "weights");
-  Array<double> misfits(data.count);
-  double* out = misfits.mutable_data();
-  Field field;
+  require(count < 1 << 24 && min_inliers >= 1, "points must be under 2^24, and a layer needs one");
+  Output<Point> steps(count);
+  Output<Warp> warps(count);
+  Output<double> variances(count);
+  Output<bool> inliers(count);
   {
     py::gil_scoped_release release;
-    field = largest_layer(data, points, weights.data(), out);
+    std::vector<LayerStep> found(count);
+    const LayerProblem problem{points, measured, expected, has_past.data(), weights.data(),
+                               int(count), {width, height}, ridge.data(), tolerance, min_inliers,
+                               max_layers};
+    const bool any = follow_layers(problem, found.data());
+    for (py::ssize_t k = 0; k < count; ++k) {
+      const Point own = expected[k] + found[k].change;
+      inliers[k] = any && length(found[k].step - own) < joining;
+      steps[k] = inliers[k] ? found[k].step : own;
+      warps[k] = inliers[k] ? found[k].warp : Warp{1, 0, 0, 1};
+      variances[k] = found[k].variance;
+    }
   }
-  return named("coefficients"_a = array_of(field), "misfits"_a = misfits);
-}
-
-Array<double> fit_field(const Array<double>& terms, const Array<double>& values,
-                        const Array<double>& ridge, double tolerance) {
-  const FieldData data = field_data(terms, values, ridge, tolerance);
-  Field field;
-  {
-    py::gil_scoped_release release;
-    field = robust_field(data);
-  }
-  return array_of(field);
+  return named("steps"_a = steps.array, "warps"_a = warps.array, "variances"_a = variances.array,
+               "inliers"_a = inliers.array);
 }
 
 }  // namespace
 
 void bind_motion(py::module_& module) {
   module.def("epipolar_distances", distances);
-  module.def("fit_layer", fit_layer);
-  module.def("fit_field", fit_field);
+  module.def("fit_layers", fit_layers);
 }
 
 }  // namespace ft

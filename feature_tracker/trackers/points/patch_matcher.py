@@ -80,10 +80,10 @@ class PatchMatcher(Matcher):
         motion, chained = prediction.motion, prediction.chained
         parallax = lengths(prediction.on_its_own - prediction.with_scene)
         # Flow that tears a point from its layer may only be following an occluder.
-        torn = parallax * (motion.members & (motion.flow_scores > 0))
+        torn = parallax * (motion.inliers & (motion.flow_correlations > 0))
         if chained:
             torn[chained.rows[chained.trusted]] = 0
-        self._appearances.predict(motion.deformations, parallax, motion.members)
+        self._appearances.predict(motion.warps, parallax, motion.inliers)
         matches = self._aligned(prediction, parallax, torn, parameters)
         if parameters.flow_links:
             matches = self._with_flow_links(matches, prediction, torn)
@@ -109,7 +109,9 @@ class PatchMatcher(Matcher):
                 appearances.renew(pyramid, links.rows[due], links.positions[due])
         appearances.learn(accepted)
         if parameters.refresh_patches:
-            appearances.refresh(pyramid, accepted, prediction.motion.flow_scores[accepted.rows])
+            appearances.refresh(
+                pyramid, accepted, prediction.motion.flow_correlations[accepted.rows]
+            )
 
     def _aligned(
         self,
@@ -121,12 +123,12 @@ class PatchMatcher(Matcher):
         """Return the places at which the stored patches fit."""
         life, motion, pyramid = self._life, prediction.motion, self._frames.current
         # Tracks that have already gone missing, or whose flow failed, are sought in their gates.
-        doubtful = (motion.flow_scores == 0) & life.confirmed
+        doubtful = (motion.flow_correlations == 0) & life.confirmed
         sought, peaks = self._search(
             pyramid, doubtful, prediction, parameters.search_radius * parameters.scale
         )
         # Good flow needs no second opinion, unless a look-alike may have lured it from its layer.
-        unsure = motion.members | (motion.flow_scores < GOOD_CORRELATION)
+        unsure = motion.inliers | (motion.flow_correlations < GOOD_CORRELATION)
         apart = where(unsure & (parallax > tuning.SAME_PLACE))
         rows = np.concatenate([np.arange(len(life)), apart, sought])
         starts = np.concatenate([prediction.on_its_own, prediction.with_scene[apart], peaks])
@@ -146,14 +148,14 @@ class PatchMatcher(Matcher):
     ) -> Matches:
         """Add their own flow for found points whose patch fits nowhere, if it also leads back."""
         motion, frames = prediction.motion, self._frames
-        lacking = (motion.flow_scores > tuning.LINK_CORRELATION) & (torn < tuning.TEARING_PX)
+        lacking = (motion.flow_correlations > tuning.LINK_CORRELATION) & (torn < tuning.TEARING_PX)
         surprises = lengths(prediction.on_its_own - prediction.with_scene)
         lacking &= surprises < tuning.LINK_SURPRISE * 2**frames.current.octave
         lacking[matches.rows] = False
         rows = where(lacking & ~self._life.given)
         if not len(rows):
             return matches
-        steps, scores = motion.flow_steps[rows], motion.flow_scores[rows]
+        steps, scores = motion.flow_steps[rows], motion.flow_correlations[rows]
         places = prediction.origins[rows] + steps
         back = flow.flow(frames.current, frames.previous, places, -steps, 1, self.levels[rows])[0]
         round_trips = lengths(back + steps)

@@ -11,7 +11,7 @@ from feature_tracker.trackers.points import tuning
 from feature_tracker.trackers.points.tracks import Estimates, PointBirths, PointTable
 from feature_tracker.vision.features.templates import SearchRegions, TemplateMatches, Templates
 from feature_tracker.vision.image.pyramid import PyramidPair, inside
-from feature_tracker.vision.motion.scene_motion import NO_LAYER, Motion
+from feature_tracker.vision.motion.scene_motion import Motion
 from feature_tracker.vision.motion.tuning import GOOD_CORRELATION
 
 
@@ -49,8 +49,7 @@ class TemplateFollower:
         life, pyramid = self._life, self._frames.current
         if not life.given.any():
             return None
-        carried = last.positions + last.velocities * dt + motion.layer_changes
-        centres = np.where(motion.members[:, None], last.positions + motion.layer_steps, carried)
+        centres, carried = last.positions + motion.steps, last.positions + last.velocities * dt
         near = inside(centres, pyramid[0], -tuning.TEMPLATE_SPREAD)
         rows = where(life.given & near & ~self._is_easy(motion))
         if not len(rows):
@@ -59,10 +58,10 @@ class TemplateFollower:
         regions = SearchRegions(centres[rows], carried[rows], tuning.TEMPLATE_SPREAD * (1 + doubts))
         templates = self._followed.templates.take(rows)
         found = templates.search(pyramid, regions, tuning.TEMPLATE_REACH, tuning.TEMPLATE_PEAKS)
-        evidence = self._evidence(rows, found, regions, last.positions[rows], motion.members[rows])
+        evidence = self._evidence(rows, found, regions, last.positions[rows], motion.inliers[rows])
         trusted = _trusted(evidence, life.misses[rows] > 0) & inside(found.positions, pyramid[0])
         # A point that has been rigid does not leap from its layer; a look-alike has taken it.
-        rigid = motion.members[rows] & (self._followed.exact_share[rows] > tuning.RIGID_SHARE)
+        rigid = motion.inliers[rows] & (self._followed.exact_share[rows] > tuning.RIGID_SHARE)
         trusted &= ~rigid | (lengths(found.positions - regions.centres) < tuning.RIGID_PARTING)
         self._adopt(rows[trusted], found.positions[trusted], last, motion, dt)
         return Chained(rows, found.positions, found.covariances, found.misfits, trusted)
@@ -88,10 +87,10 @@ class TemplateFollower:
 
     def _is_easy(self, motion: Motion) -> Bools:
         """Return the points whose patch has been exact, and whose flow agrees with their layer."""
-        steady = lengths(motion.flow_steps - motion.layer_steps) < tuning.CONFIRMING_PX
+        steady = lengths(motion.flow_steps - motion.steps) < tuning.CONFIRMING_PX
         exact = self._followed.was_exact & (self._followed.exact_share > 0.5)
         result: Bools = (
-            exact & steady & motion.members & (motion.flow_scores > tuning.EASY_CORRELATION)
+            exact & steady & motion.inliers & (motion.flow_correlations > tuning.EASY_CORRELATION)
         )
         return result
 
@@ -134,13 +133,8 @@ class TemplateFollower:
     def _adopt(
         self, rows: Ints, places: Floats, last: Estimates, motion: Motion, dt: float
     ) -> None:
-        steps, misses = places - last.positions[rows], self._life.misses[rows]
-        # A point that comes back has not made all its way in this one frame.
-        leaps = (steps - last.velocities[rows] * dt) * (misses / (misses + 1))[:, None]
-        overruled = lengths(steps - motion.flow_steps[rows]) > tuning.CONFIRMING_PX
-        motion.flow_labels[rows[overruled]] = NO_LAYER
-        motion.flow_steps[rows], motion.leaps[rows] = steps - leaps, leaps
-        motion.flow_scores[rows] = GOOD_CORRELATION
+        motion.flow_steps[rows] = places - last.positions[rows]
+        motion.flow_correlations[rows] = GOOD_CORRELATION
 
 
 def _trusted(evidence: dict[str, Floats], returning: Bools) -> Bools:

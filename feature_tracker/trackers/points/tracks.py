@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from feature_tracker.association.lifecycle import Lifecycles
 from feature_tracker.association.track_table import TrackTable
-from feature_tracker.core.arrays import Floats
+from feature_tracker.core.arrays import Floats, Ints
 from feature_tracker.core.table import Table
 from feature_tracker.vision.image.pyramid import Pyramid
+from feature_tracker.vision.motion.scene_motion import Points
 
 
 @dataclass(frozen=True)
@@ -38,3 +40,8 @@ class Estimates(Table):
     velocities: Floats
     covariances: Floats
     tqi: Floats
+
+    def points(self, life: Lifecycles, levels: Ints) -> Points:
+        """Return the tracks as points whose motion is to be measured."""
+        known = np.ones(len(levels), bool)
+        return Points(self.positions, self.velocities, levels, life.visible, has_past=known)

@@ -57,8 +57,6 @@ FLOW_VARIANCE = 0.7**2  # px^2
 """Of one that is taken from the point's own flow."""
 CONFIRMING_PX = 1.0  # px
 """A measured step this near the flow bears it out."""
-PARTING_PX = 2.0  # px
-"""Flow this far from its layer takes the point out of it."""
 
 # Matching patches
 

@@ -30,28 +30,23 @@ MIN_SHIFT_AGREEMENT = 0.2  # squared correlation
 SHIFT_EVIDENCE = 1.5  # factor
 """A large global shift is taken only if flow without it leaves this many times more residual."""
 
-# Layers
+# Motion layers
 
-FEWEST_MEMBERS = 6  # points
-"""That make a layer."""
-MOST_LAYERS = 3  # layers
-"""In one frame."""
+MIN_LAYER_POINTS = 6  # points
+"""The number of inliers that a motion layer needs."""
+MAX_LAYERS = 3  # layers
+"""The number of motion layers that are fitted in a frame."""
 LAYER_TOLERANCE = 0.8  # px
-"""By which a member's step may differ from its layer's."""
-FIELD_RIDGE = np.array([1e-9, 1e-3, 1e-3, 0.2, 0.2, 0.2])  # weight per term
-"""Curvature is only believed where points support it, so that a layer seen in one strip of the
-image still extrapolates well behind an occluder."""
-
-# The scene's motion
-
-FEWEST_VISIBLE = 24  # points
-"""With fewer, corners of the scene help to measure it."""
-PROBES = 64  # points
-"""How many such corners are kept."""
-DISTRACTOR_DISTANCE = 5.0  # px
-"""Flow that leaves its layer by more is checked for a distractor."""
+"""How far an inlier's step may differ from its motion layer's."""
 JOINING_TOLERANCE = 1.2  # px
-"""By which a point's last step may differ from a layer's, for it to join that layer."""
+"""A point moves with a layer if its last step differed from the layer's by less than this."""
+FIELD_RIDGE = np.array([1e-9, 1e-3, 1e-3, 0.2, 0.2, 0.2])  # weight per term
+"""The regularisation of a layer's terms 1, x, y, x^2, y^2 and xy. It damps curvature, so that a
+layer which shows in one strip of the image still extrapolates well behind an occluder."""
+MIN_SCENE_POINTS = 24  # points
+"""With fewer visible tracks, a grid of probes helps to measure the scene's motion."""
+PROBE_GRID = 9, 7, (0.88, 0.88)  # columns, rows, shares
+"""The grid of probes, and the part of the image's width and height that it spans."""
 
 # Affine motion of regions
 

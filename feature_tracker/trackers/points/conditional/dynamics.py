@@ -11,13 +11,12 @@ from feature_tracker.filters.page_hinkley import PageHinkley
 from feature_tracker.geometry.covariances import transposed
 from feature_tracker.trackers.points.conditional import tuning
 from feature_tracker.trackers.points.conditional.parameters import ConditionalParameters
-from feature_tracker.trackers.points.layer_follower import LayerFollower
 from feature_tracker.trackers.points.tracks import Estimates, PointBirths, PointTable
 from feature_tracker.trackers.points.tuning import FLOW_VARIANCE
 from feature_tracker.trackers.tuning import USUAL_STEP
 from feature_tracker.vision.image.pyramid import PyramidPair, nearest_pixels
 from feature_tracker.vision.motion import affine_motion
-from feature_tracker.vision.motion.scene_motion import Motion
+from feature_tracker.vision.motion.scene_motion import Motion, SceneMotion
 from feature_tracker.vision.motion.turn import Turn
 
 
@@ -33,8 +32,8 @@ class Prediction:
 
     @classmethod
     def plain(cls, steps: Floats, warps: Floats, variances: Floats) -> "Prediction":
-        motion = Motion.unknown(len(steps))
-        motion.deformations = warps
+        motion = Motion.steady(steps.copy())
+        motion.warps = warps
         return cls(steps, warps, variances, motion)
 
     def adopt_flow(self, rows: Ints) -> None:
@@ -80,9 +79,6 @@ class Dynamics(ABC):
         origins = conditions.last.positions[:, None]
         bent = (particles - origins) @ transposed(prediction.warps)
         return bent + (origins + prediction.steps[:, None]), None
-
-    def confirm(self, prediction: Prediction, rows: Ints, steps: Floats) -> None:  # noqa: B027
-        """Learn from the steps that measured tracks really made."""
 
 
 class DominantDynamics(Dynamics):
@@ -147,22 +143,15 @@ class LayeredDynamics(Dynamics):
 
     def __init__(self, frames: PyramidPair, table: PointTable) -> None:
         super().__init__(frames, table)
-        self._layers = LayerFollower(frames, table)
+        self._scene = SceneMotion(frames)
 
     def predict(self, conditions: Conditions) -> Prediction:
-        motion = self._layers.measure(
-            conditions.last, conditions.levels, conditions.dt, conditions.turn
-        )
-        # A point on no layer has only its last step to go by, and the camera's jolt.
-        carried = conditions.last.velocities * conditions.dt + motion.layer_changes
-        steps = np.where(motion.members[:, None], motion.layer_steps, carried)
-        variances = conditions.variances(~motion.members) + motion.layer_scatter
+        points = conditions.last.points(self._life, conditions.levels)
+        motion = self._scene.measure(points, conditions.dt, conditions.turn)
+        variances = conditions.variances(~motion.inliers) + motion.variances
         # The errors of an extrapolated layer repeat from frame to frame, and so add up faster.
-        variances *= 1 + self._life.misses * motion.members / tuning.DOUBLING_MISSES
-        return Prediction(steps, motion.deformations, variances, motion)
-
-    def confirm(self, prediction: Prediction, rows: Ints, steps: Floats) -> None:
-        self._layers.confirm(prediction.motion, rows, steps)
+        variances *= 1 + self._life.misses * motion.inliers / tuning.DOUBLING_MISSES
+        return Prediction(motion.steps.copy(), motion.warps, variances, motion)
 
 
 def _none_apart(births: PointBirths) -> Column:

@@ -127,10 +127,10 @@ class PatchHypotheses(PatchMatcher, HypothesisMatcher):
     def measure(
         self, pyramid: Pyramid, gates: Gates, parameters: ConditionalParameters
     ) -> Measurements:
-        flowed, gate = gates.motion.flow_scores > 0, parameters.gate
+        flowed, gate = gates.motion.flow_correlations > 0, parameters.gate
         own = np.where(
             flowed[:, None],
-            gates.origins + gates.motion.flow_steps + gates.motion.leaps,
+            gates.origins + gates.motion.flow_steps,
             gates.centres,
         )
         expected = PatchPrediction(

@@ -67,7 +67,6 @@ class ConditionalState(PointState[ParametersT]):
         measured = hypotheses.seen & self._usable(positions)
         rows, steps = where(measured), positions - last.positions
         found.accept(rows, positions[rows], covariances[rows])
-        self._dynamics.confirm(prediction, rows, steps[rows])
         # The jump of a point that is found again is no velocity.
         continued = measured & self._life.visible
         velocities = np.where(continued[:, None], steps, prediction.steps) / dt
@@ -99,7 +98,6 @@ class ConditionalState(PointState[ParametersT]):
         before = prediction.steps.copy()
         prediction.adopt_flow(rows)
         result: Floats = prediction.steps - before
-        result[rows] += prediction.motion.leaps[rows]
         return result
 
     def _implausible(self) -> Bools:

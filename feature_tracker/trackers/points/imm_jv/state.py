@@ -20,12 +20,11 @@ from feature_tracker.trackers.points.imm_jv.candidates import (
 from feature_tracker.trackers.points.imm_jv.corner_matcher import CornerMatcher
 from feature_tracker.trackers.points.imm_jv.parameters import ImmJvParameters
 from feature_tracker.trackers.points.imm_jv.patch_candidates import PatchCandidates
-from feature_tracker.trackers.points.layer_follower import LayerFollower
 from feature_tracker.trackers.points.state import PointState
 from feature_tracker.trackers.points.tracks import Estimates, PointBirths
 from feature_tracker.trackers.points.tuning import BIRTH_SIGMA
 from feature_tracker.vision.image.mask import Mask
-from feature_tracker.vision.motion.scene_motion import Motion
+from feature_tracker.vision.motion.scene_motion import Motion, SceneMotion
 from feature_tracker.vision.motion.turn import Turn
 
 POSITION = leading(2, state_size=4)
@@ -40,7 +39,7 @@ class ImmJvState(PointState[ImmJvParameters]):
         super().__init__(frame, parameters, ids, mask)
         self._models = self._table.register(self._first_models)
         self._misfits = self._table.attach(self._no_misfits)
-        self._layers = LayerFollower(self._frames, self._table)
+        self._scene = SceneMotion(self._frames)
         self._matcher: CandidateMatcher = (
             PatchCandidates(self._frames, self._table, peaks=2)
             if parameters.measurement == "patch"
@@ -61,15 +60,13 @@ class ImmJvState(PointState[ImmJvParameters]):
         chosen = candidates.take(pairs)
         measured = self._correct(prediction.models, chosen)
         self._continue(where(~measured), motion)
-        self._layers.confirm(
-            motion, chosen.rows, chosen.positions - self._estimates.positions.take(chosen.rows, 0)
-        )
         return self._combine(), measured
 
     def _image_motion(self, dt: float, turn: Turn | None) -> Motion:
+        last = self._estimates
         if not (self._parameters.scene_motion or self._parameters.local_flow):
-            return Motion.unknown(len(self._life))
-        return self._layers.measure(self._estimates, self._matcher.levels, dt, turn)
+            return Motion.steady(last.velocities * dt)
+        return self._scene.measure(last.points(self._life, self._matcher.levels), dt, turn)
 
     def _predict(self, motion: Motion, dt: float) -> imm.Models:
         """The IMM's mixing (1 to 4), the control input, and each model's time update."""
@@ -77,7 +74,12 @@ class ImmJvState(PointState[ImmJvParameters]):
         switching = imm.switching_matrix(len(densities), parameters.switch_probability)
         models = imm.mix(self._models, switching)
         models = control.apply_image_motion(
-            models, motion, dt, parameters.scene_motion, parameters.local_flow
+            models,
+            motion,
+            self._estimates.velocities,
+            dt,
+            parameters.scene_motion,
+            parameters.local_flow,
         )
         return imm.coast(models, dt, densities)
 
@@ -122,7 +124,7 @@ class ImmJvState(PointState[ImmJvParameters]):
         self._misfits.values[rows] += parameters.gate
         if parameters.local_flow:
             # Flow that no measurement confirms has most often followed an occluder.
-            misled = rows[motion.flow_scores[rows] > 0]
+            misled = rows[motion.flow_correlations[rows] > 0]
             models.means[misled, -1] = models.means[misled, 0]
         if parameters.virtual_measurements and len(rows):
             unseen, sigma = models.take(rows), parameters.corner_noise
