@@ -5,7 +5,6 @@ from feature_tracker.core.arrays import Bools, Floats, Ints, Pixels
 
 _T = TypeVar("_T")
 
-PATCH_SIZE: int
 STORED_SIZE: int
 CELL_SIZE: int
 
@@ -40,8 +39,11 @@ class Alignments:
     residuals: Floats
     contrasts: Floats
     gains: Floats
-    blurs: Floats
-    smoothness: Floats
+
+@type_check_only
+class CornerMatches:
+    rows: Ints
+    positions: Floats
 
 @type_check_only
 class AffineMotions:
@@ -110,16 +112,31 @@ def search_curves(
 ) -> CurvePeaks: ...
 def align(
     pyramid: Sequence[Pixels],
-    stored: Pixels,
-    slots: Ints,
+    pixels: Pixels,
     levels: Ints,
     offsets: Floats,
-    positions: Floats,
+    rows: Ints,
+    starts: Floats,
     warps: Floats,
     warp_sigmas: Floats,
     fit_blur: bool,
+    error_model: Floats,
     /,
 ) -> Alignments: ...
+def match_corners(
+    pyramid: Sequence[Pixels],
+    pixels: Pixels,
+    levels: Ints,
+    offsets: Floats,
+    rows: Ints,
+    warps: Floats,
+    centres: Floats,
+    radii: Floats,
+    corners: Floats,
+    min_correlation: float,
+    wanted: int,
+    /,
+) -> CornerMatches: ...
 def find_corners(image: Pixels, threshold: float, /) -> Peaks: ...
 def refine_corners(image: Pixels, rough: Floats, /) -> Floats: ...
 def halved_tints(image: Pixels, gain: float, /) -> Pixels: ...
@@ -220,28 +237,54 @@ class Gaussians:
     covariances: Floats
 
 @type_check_only
-class Measured(Gaussians):
-    distances2: Floats
-    log_densities: Floats
-
-@type_check_only
 class Mixed(Gaussians):
     log_weights: Floats
+
+@type_check_only
+class UpdatedPoints(Mixed):
+    distances2: Floats
+    positions: Floats
+    velocities: Floats
+    position_covariances: Floats
 
 def mix_models(
     means: Floats, covariances: Floats, log_weights: Floats, switching: Floats, /
 ) -> Mixed: ...
-def coast_models(
-    means: Floats, covariances: Floats, dt: float, densities: Floats, /
-) -> Gaussians: ...
 def log_sums(values: Floats, /) -> Floats: ...
 def merge_models(means: Floats, covariances: Floats, shares: Floats, /) -> Gaussians: ...
-def measure_positions(
-    means: Floats, covariances: Floats, positions: Floats, noise: Floats, update: bool, /
-) -> Measured: ...
-def control_velocities(
-    means: Floats, covariances: Floats, memory: Floats, control: Floats, variance: Floats, /
-) -> Gaussians: ...
+def predict_points(
+    means: Floats,
+    covariances: Floats,
+    log_weights: Floats,
+    switching: Floats,
+    velocities: Floats,
+    steps: Floats,
+    memory: Floats,
+    variances: Floats,
+    dt: float,
+    densities: Floats,
+    /,
+) -> Mixed: ...
+def gate_positions(
+    means: Floats,
+    covariances: Floats,
+    log_weights: Floats,
+    rows: Ints,
+    positions: Floats,
+    noise: Floats,
+    gate: float,
+    max_width_cost: float,
+    /,
+) -> Floats: ...
+def update_points(
+    means: Floats,
+    covariances: Floats,
+    log_weights: Floats,
+    rows: Ints,
+    positions: Floats,
+    noise: Floats,
+    /,
+) -> UpdatedPoints: ...
 
 # Lenses and the camera's motion
 

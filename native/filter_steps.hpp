@@ -1,16 +1,25 @@
-// Steps of the Kalman and IMM filters for one track. `kSize` is the state's size where that is
-// known when compiling, and otherwise 0.
+// Steps of the Kalman and IMM filters for one track.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include "geometry.hpp"
 
 namespace ft {
 
-constexpr int kLargestState = 16;
+constexpr int kPointState = 4;  // x, y and their velocities
 
-// The Gaussian with the moments of a mixture of `kinds`.
+// log(sum(exp(x))), without underflow.
+inline double log_sum(const double* values, int count) {
+  const double most = count ? *std::max_element(values, values + count) : -INFINITY;
+  double total = 0;
+  for (int k = 0; k < count; ++k) total += values[k] == most ? 1 : std::exp(values[k] - most);
+  return most + std::log(total);
+}
+
+// The Gaussian with the moments of a mixture of `kinds`. `kSize` is the state's size where that is
+// known when compiling, and otherwise 0.
 template <int kSize>
 void merge(const double* means, const double* covariances, const double* shares, int kinds,
            int size, double* __restrict mean, double* __restrict covariance) {
@@ -30,7 +39,8 @@ void merge(const double* means, const double* covariances, const double* shares,
 struct Innovation {
   Point offset;
   Warp inverse;  // of its covariance
-  double distance2, log_density;
+  double distance2;
+  double width_cost;  // the negative log of the density at the prediction itself
 
   Innovation(const double* mean, const double* covariance, int n, Point measured, const Warp& noise)
       : offset{measured.x - mean[0], measured.y - mean[1]} {
@@ -40,16 +50,16 @@ struct Innovation {
     const double scale = 1 / determinant, x = offset.x, y = offset.y;
     inverse = {yy * scale, -xy * scale, -xy * scale, xx * scale};
     distance2 = (yy * x * x - 2 * xy * x * y + xx * y * y) * scale;
-    log_density = -0.5 * (distance2 + std::log(determinant)) - kLogTwoPi;
+    width_cost = 0.5 * std::log(determinant) + kLogTwoPi;
   }
 };
 
-// The measurement update, in Joseph's form.
-template <int kSize>
-void correct(const double* mean, const double* covariance, int size, const Innovation& seen,
-             const Warp& noise, double* __restrict new_mean, double* __restrict new_covariance) {
-  const int n = kSize ? kSize : size;
-  Point gain[kSize ? kSize : kLargestState];
+// The measurement update of a point, in Joseph's form.
+inline void correct(const double* mean, const double* covariance, const Innovation& seen,
+                    const Warp& noise, double* __restrict new_mean,
+                    double* __restrict new_covariance) {
+  constexpr int n = kPointState;
+  Point gain[n];
   for (int i = 0; i < n; ++i) {
     const double x = covariance[i * n], y = covariance[i * n + 1];
     gain[i] = {x * seen.inverse.xx + y * seen.inverse.yx,
@@ -70,10 +80,9 @@ void correct(const double* mean, const double* covariance, int size, const Innov
           (new_covariance[i * n + j] + new_covariance[j * n + i]) / 2;
 }
 
-// x' = F x and P' = F P F' + Q, for a state of positions and then their velocities.
-template <int kSize>
-void coast(double* mean, double* covariance, int size, double dt, double density) {
-  const int n = kSize ? kSize : size, axes = n / 2;
+// x' = F x and P' = F P F' + Q for a point at constant velocity.
+inline void coast(double* mean, double* covariance, double dt, double density) {
+  constexpr int n = kPointState, axes = n / 2;
   for (int i = 0; i < axes; ++i) {
     mean[i] += dt * mean[axes + i];
     for (int j = 0; j < n; ++j) covariance[i * n + j] += dt * covariance[(axes + i) * n + j];
@@ -88,15 +97,13 @@ void coast(double* mean, double* covariance, int size, double dt, double density
   }
 }
 
-// v' = memory v + u + w, for the velocity in the state's last `axes` entries.
-inline void control(double* mean, double* covariance, int n, double memory, const double* input,
-                    int axes, double variance) {
-  for (int i = n - axes; i < n; ++i) {
-    mean[i] = memory * mean[i] + *input++;
-    for (int j = 0; j < n; ++j) covariance[i * n + j] *= memory;
-    for (int j = 0; j < n; ++j) covariance[j * n + i] *= memory;
-  }
-  for (int i = n - axes; i < n; ++i) covariance[i * n + i] += variance;
+// v' = memory v + u + w for a point's velocity, where w has this variance.
+inline void steer(double* mean, double* covariance, double memory, Point input, double variance) {
+  constexpr int n = kPointState;
+  mean[2] = memory * mean[2] + input.x, mean[3] = memory * mean[3] + input.y;
+  for (int i = 2; i < n; ++i)
+    for (int j = 0; j < n; ++j) covariance[i * n + j] *= memory, covariance[j * n + i] *= memory;
+  for (int i = 2; i < n; ++i) covariance[i * n + i] += variance;
 }
 
 }  // namespace ft

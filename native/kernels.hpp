@@ -12,6 +12,8 @@ namespace ft {
 constexpr int kMaxSample = 160;  // side of the largest sampled window
 constexpr int kPatch = 16;       // side of an aligned patch
 constexpr int kStored = 32;      // side of a stored patch: the margin feeds gradients and blur
+constexpr int kDescriptor = 8;   // side of a descriptor, one level above its patch
+constexpr int kDescriptorArea = kDescriptor * kDescriptor;
 
 struct AlignmentStart {
   const std::uint8_t* stored;  // kStored x kStored
@@ -116,6 +118,8 @@ struct Kernels {
   void (*epipolar_distances)(const Point* before, const Point* after, const bool* voters, int count,
                              double tolerance, int fewest, double* out);
   void (*halved_tints)(const Image& bgr, float gain, std::uint8_t* red, std::uint8_t* blue);
+  void (*describe_patch)(const std::uint8_t* stored, Point offset, const Warp&, float* out);
+  float (*compare_descriptor)(const float* descriptor, const Image&, Point);
 };
 
 const Kernels& baseline_kernels();  // SSE2 on x86-64, NEON on arm64

@@ -63,21 +63,10 @@ def predict(models: Models, motion: MotionModel) -> Models:
     return Models(*kalman.predict(models.means, models.covariances, motion), models.log_weights)
 
 
-def coast(models: Models, dt: float, densities: Floats) -> Models:
-    """`predict` under `constant_velocity`, with a density for each model, but far sooner."""
-    moved = _native.coast_models(models.means, models.covariances, dt, densities)
-    return Models(moved.means, moved.covariances, models.log_weights)
-
-
 def innovations(
     models: Models, measurements: Floats, noise: Floats, model: MeasurementModel
 ) -> tuple[Floats, Floats]:
     """Return, per model, v' inv(S) v (14) and the log of its weight times its likelihood (15)."""
-    if _is_position(model):
-        seen = _native.measure_positions(
-            models.means, models.covariances, measurements, noise, False
-        )
-        return seen.distances2, models.log_weights + seen.log_densities
     offsets, spread = kalman.innovation(
         models.means, models.covariances, measurements[:, None], noise[:, None], model
     )
@@ -89,17 +78,10 @@ def update(
     models: Models, measurements: Floats, noise: Floats, model: MeasurementModel
 ) -> tuple[Models, Floats]:
     """Update the filters and their probabilities (6, 7); also return v' inv(S) v per model."""
-    if _is_position(model):
-        seen = _native.measure_positions(
-            models.means, models.covariances, measurements, noise, True
-        )
-        distances2, evidence = seen.distances2, models.log_weights + seen.log_densities
-        updated = seen.means, seen.covariances
-    else:
-        distances2, evidence = innovations(models, measurements, noise, model)
-        updated = kalman.update(
-            models.means, models.covariances, measurements[:, None], noise[:, None], model
-        )
+    distances2, evidence = innovations(models, measurements, noise, model)
+    updated = kalman.update(
+        models.means, models.covariances, measurements[:, None], noise[:, None], model
+    )
     return Models(*updated, evidence - gaussian.log_sum(evidence)[:, None]), distances2
 
 
@@ -134,8 +116,3 @@ def combine(models: Models) -> tuple[Floats, Floats]:
     shares = np.exp(models.log_weights)[:, None]
     merged = _native.merge_models(models.means, models.covariances, shares)
     return merged.means[:, 0], merged.covariances[:, 0]
-
-
-def _is_position(model: MeasurementModel) -> bool:
-    """That usual case has a kernel."""
-    return model.size == 2 and model.picks_first

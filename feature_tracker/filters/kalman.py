@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from feature_tracker import _native
 from feature_tracker.core.arrays import Floats
 from feature_tracker.filters.models import MeasurementModel, MotionModel
 from feature_tracker.geometry.covariances import inverse, symmetrised, transposed
@@ -46,18 +45,3 @@ def update(
     reduced = covariances - gain @ model.of_columns(covariances)
     joseph = reduced + (gain @ noise - model.of_states(reduced)) @ transposed(gain)
     return means + shift, symmetrised(joseph)
-
-
-def apply_control(
-    means: Floats, covariances: Floats, memory: Floats, control: Floats, variance: Floats
-) -> tuple[Floats, Floats]:
-    """Apply a control input u to the velocity, the state's last entries: v' = memory v + u + w."""
-    size = means.shape[-1]
-    moved = _native.control_velocities(
-        means.reshape(-1, 1, size),
-        covariances.reshape(-1, 1, size, size),
-        memory.reshape(-1, 1),
-        control.reshape(-1, 1, control.shape[-1]),
-        variance.reshape(-1, 1),
-    )
-    return moved.means.reshape(means.shape), moved.covariances.reshape(covariances.shape)

@@ -46,14 +46,13 @@ py::object merge_models(const Array<double>& means, const Array<double>& covaria
 }
 
 // Each model's start for the next step, and the log of its predicted probability.
-py::object mix_models(const Array<double>& means, const Array<double>& covariances,
-                      const Array<double>& log_weights, const Array<double>& switching) {
-  const Gaussians in(means, covariances), out(in.count, in.kinds, in.size);
-  require_shape(log_weights, {in.count, in.kinds}, "log weights");
-  require_shape(switching, {in.kinds, in.kinds}, "switching");
-  Array<double> predicted(Shape{in.count, in.kinds});
-  double* log_predicted = predicted.mutable_data();
-  {
+class MixedModels {
+ public:
+  MixedModels(const Gaussians& in, const Array<double>& log_weights, const Array<double>& switching)
+      : out(in.count, in.kinds, in.size), predicted_(Shape{in.count, in.kinds}) {
+    require_shape(log_weights, {in.count, in.kinds}, "log weights");
+    require_shape(switching, {in.kinds, in.kinds}, "switching");
+    double* log_predicted = predicted_.mutable_data();
     py::gil_scoped_release release;
     const auto step = in.size == 4 ? merge<4> : merge<0>;
     const int kinds = int(in.kinds);
@@ -71,89 +70,150 @@ py::object mix_models(const Array<double>& means, const Array<double>& covarianc
       }
     }
   }
-  return named("means"_a = out.means, "covariances"_a = out.covariances,
-               "log_weights"_a = predicted);
+
+  py::object outputs() const {
+    return named("means"_a = out.means, "covariances"_a = out.covariances,
+                 "log_weights"_a = predicted_);
+  }
+
+  const Gaussians out;
+
+ private:
+  Array<double> predicted_;
+};
+
+py::object mix_models(const Array<double>& means, const Array<double>& covariances,
+                      const Array<double>& log_weights, const Array<double>& switching) {
+  return MixedModels({means, covariances}, log_weights, switching).outputs();
 }
 
-// The time update at constant velocity, under each model's density of white acceleration.
-py::object coast_models(const Array<double>& means, const Array<double>& covariances, double dt,
-                        const Array<double>& densities) {
-  const Gaussians in(means, covariances), out(in.count, in.kinds, in.size);
-  require_shape(densities, {in.kinds}, "densities");
-  require(in.size % 2 == 0, "a state must have a velocity for each position");
+// Mixes the models of points, steers their velocities, and moves them on by `dt`.
+py::object predict_points(const Array<double>& means, const Array<double>& covariances,
+                          const Array<double>& log_weights, const Array<double>& switching,
+                          const Array<double>& velocity_array, const Array<double>& steps,
+                          const Array<double>& memory, const Array<double>& variances, double dt,
+                          const Array<double>& densities) {
+  require_shape(means, {kAny, kAny, kPointState}, "means");
+  const MixedModels mixed({means, covariances}, log_weights, switching);
+  const Gaussians& out = mixed.out;
+  const Point* velocities = as_points(velocity_array, out.count, "velocities");
+  require_shape(steps, {out.count, out.kinds, 2}, "steps");
+  require_shape(memory, {out.count, out.kinds}, "memory");
+  require_shape(variances, {out.count, out.kinds}, "variances");
+  require_shape(densities, {out.kinds}, "densities");
   {
     py::gil_scoped_release release;
-    const auto step = in.size == 4 ? coast<4> : coast<0>;
-    std::copy(in.mean(0), in.mean(in.count * in.kinds), out.mean(0));
-    std::copy(in.covariance(0), in.covariance(in.count * in.kinds), out.covariance(0));
-    for (py::ssize_t track = 0, i = 0; track < in.count; ++track)
-      for (py::ssize_t k = 0; k < in.kinds; ++k, ++i)
-        step(out.mean(i), out.covariance(i), int(in.size), dt, densities.data()[k]);
+    for (py::ssize_t track = 0, i = 0; track < out.count; ++track)
+      for (py::ssize_t k = 0; k < out.kinds; ++k, ++i) {
+        const Point step = reinterpret_cast<const Point*>(steps.data())[i];
+        const double kept = memory.data()[i];
+        steer(out.mean(i), out.covariance(i), kept, step / dt - kept * velocities[track],
+              variances.data()[i] / (dt * dt));
+        coast(out.mean(i), out.covariance(i), dt, densities.data()[k]);
+      }
   }
-  return named("means"_a = out.means, "covariances"_a = out.covariances);
+  return mixed.outputs();
 }
 
 // log(sum(exp(x))) of each row.
 Array<double> log_sums(const Array<double>& values) {
   require_shape(values, {kAny, kAny}, "values");
   const py::ssize_t count = values.shape(0), width = values.shape(1);
-  Array<double> sums(count);
-  double* out = sums.mutable_data();
-  for (py::ssize_t i = 0; i < count; ++i) {
-    const double* row = values.data() + i * width;
-    const double most = width ? *std::max_element(row, row + width) : -INFINITY;
-    double total = 0;
-    for (py::ssize_t k = 0; k < width; ++k) total += row[k] == most ? 1 : std::exp(row[k] - most);
-    out[i] = most + std::log(total);
-  }
-  return sums;
+  Output<double> sums(count);
+  for (py::ssize_t i = 0; i < count; ++i) sums[i] = log_sum(values.data() + i * width, int(width));
+  return sums.array;
 }
 
-// Without `update`, the returned means and covariances are empty.
-py::object measure_positions(const Array<double>& means, const Array<double>& covariances,
-                             const Array<double>& position_array, const Array<double>& noise_array,
-                             bool update) {
-  const Gaussians in(means, covariances), out(update ? in.count : 0, in.kinds, in.size);
-  require(in.size >= 2 && in.size <= kLargestState, "a state must have from 2 to 16 entries");
-  const Point* positions = as_points(position_array, in.count, "positions");
-  const Warp* noise = as_warps(noise_array, in.count);
-  Array<double> distances2(Shape{in.count, in.kinds}), log_densities(Shape{in.count, in.kinds});
-  double *distance2 = distances2.mutable_data(), *log_density = log_densities.mutable_data();
+// Measurements of position, each of the track in `rows`.
+struct Positions {
+  Positions(const Gaussians& models, const Array<std::int64_t>& row_array,
+            const Array<double>& position_array, const Array<double>& noise_array)
+      : rows(as_indices(row_array, kAny, models.count, "rows")),
+        count(row_array.shape(0)),
+        values(as_points(position_array, count, "positions")),
+        noise(as_warps(noise_array, count)) {}
+
+  const std::int64_t* rows;
+  py::ssize_t count;
+  const Point* values;
+  const Warp* noise;
+};
+
+// The negative log of each measurement's mixed likelihood, or infinity outside all models' gates.
+// The width of a model's Gaussian costs at most `max_width_cost`.
+Array<double> gate_positions(const Array<double>& means, const Array<double>& covariances,
+                             const Array<double>& log_weights, const Array<std::int64_t>& rows,
+                             const Array<double>& positions, const Array<double>& noise,
+                             double gate, double max_width_cost) {
+  const Gaussians models(means, covariances);
+  require(models.size >= 2, "a state must begin with a position");
+  require_shape(log_weights, {models.count, models.kinds}, "log weights");
+  const Positions measured(models, rows, positions, noise);
+  Output<double> costs(measured.count);
   {
     py::gil_scoped_release release;
-    const auto step = in.size == 4 ? correct<4> : correct<0>;
-    for (py::ssize_t track = 0, i = 0; track < in.count; ++track)
-      for (py::ssize_t k = 0; k < in.kinds; ++k, ++i) {
-        const int size = int(in.size);
-        const Innovation seen(in.mean(i), in.covariance(i), size, positions[track], noise[track]);
-        distance2[i] = seen.distance2, log_density[i] = seen.log_density;
-        if (update)
-          step(in.mean(i), in.covariance(i), size, seen, noise[track], out.mean(i),
-               out.covariance(i));
+    std::vector<double> evidence(models.kinds);
+    for (py::ssize_t m = 0; m < measured.count; ++m) {
+      bool gated = false;
+      for (py::ssize_t k = 0, i = measured.rows[m] * models.kinds; k < models.kinds; ++k, ++i) {
+        const Innovation seen(models.mean(i), models.covariance(i), int(models.size),
+                              measured.values[m], measured.noise[m]);
+        gated |= seen.distance2 < gate;
+        evidence[k] =
+            log_weights.data()[i] - seen.distance2 / 2 - std::min(seen.width_cost, max_width_cost);
       }
+      costs[m] = gated ? -log_sum(evidence.data(), int(models.kinds)) : INFINITY;
+    }
   }
-  return named("means"_a = out.means, "covariances"_a = out.covariances,
-               "distances2"_a = distances2, "log_densities"_a = log_densities);
+  return costs.array;
 }
 
-py::object control_velocities(const Array<double>& means, const Array<double>& covariances,
-                              const Array<double>& memory, const Array<double>& input,
-                              const Array<double>& variance) {
+// Updates the models of the measured points, and combines those of every point. `distances2` are
+// the squared normalised innovations of each model, and NaN where there was no measurement.
+py::object update_points(const Array<double>& means, const Array<double>& covariances,
+                         const Array<double>& log_weights, const Array<std::int64_t>& rows,
+                         const Array<double>& positions, const Array<double>& noise) {
+  require_shape(means, {kAny, kAny, kPointState}, "means");
   const Gaussians in(means, covariances), out(in.count, in.kinds, in.size);
-  require_shape(memory, {in.count, in.kinds}, "memory");
-  require_shape(variance, {in.count, in.kinds}, "variance");
-  require_shape(input, {in.count, in.kinds, kAny}, "control");
-  const py::ssize_t axes = input.shape(2), total = in.count * in.kinds;
-  require(axes <= in.size, "the control input must not be larger than the state");
+  require_shape(log_weights, {in.count, in.kinds}, "log weights");
+  const Positions measured(in, rows, positions, noise);
+  Array<double> new_weights(Shape{in.count, in.kinds}), distances2(Shape{in.count, in.kinds});
+  double *log_weight = new_weights.mutable_data(), *distance2 = distances2.mutable_data();
+  Output<Point> combined(in.count), velocities(in.count);
+  Output<Warp> spreads(in.count);
   {
     py::gil_scoped_release release;
+    const int kinds = int(in.kinds);
+    const py::ssize_t total = in.count * kinds;
     std::copy(in.mean(0), in.mean(total), out.mean(0));
     std::copy(in.covariance(0), in.covariance(total), out.covariance(0));
-    for (py::ssize_t i = 0; i < total; ++i)
-      control(out.mean(i), out.covariance(i), int(in.size), memory.data()[i],
-              input.data() + i * axes, int(axes), variance.data()[i]);
+    std::copy_n(log_weights.data(), total, log_weight);
+    std::fill_n(distance2, total, NAN);
+    for (py::ssize_t m = 0; m < measured.count; ++m) {
+      const py::ssize_t first = measured.rows[m] * kinds;
+      for (py::ssize_t i = first; i < first + kinds; ++i) {
+        const Warp& r = measured.noise[m];
+        const Innovation seen(in.mean(i), in.covariance(i), kPointState, measured.values[m], r);
+        correct(in.mean(i), in.covariance(i), seen, r, out.mean(i), out.covariance(i));
+        distance2[i] = seen.distance2;
+        log_weight[i] -= seen.distance2 / 2 + seen.width_cost;
+      }
+    }
+    std::vector<double> shares(kinds);
+    for (py::ssize_t track = 0; track < in.count; ++track) {
+      const py::ssize_t first = track * kinds;
+      const double norm = log_sum(log_weight + first, kinds);
+      for (int k = 0; k < kinds; ++k) shares[k] = std::exp(log_weight[first + k] -= norm);
+      double x[kPointState], p[kPointState * kPointState];
+      merge<kPointState>(out.mean(first), out.covariance(first), shares.data(), kinds, 0, x, p);
+      combined[track] = {x[0], x[1]}, velocities[track] = {x[2], x[3]};
+      spreads[track] = {p[0], p[1], p[1], p[kPointState + 1]};
+    }
   }
-  return named("means"_a = out.means, "covariances"_a = out.covariances);
+  return named("means"_a = out.means, "covariances"_a = out.covariances,
+               "log_weights"_a = new_weights, "distances2"_a = distances2,
+               "positions"_a = combined.array, "velocities"_a = velocities.array,
+               "position_covariances"_a = spreads.array);
 }
 
 }  // namespace
@@ -161,10 +221,10 @@ py::object control_velocities(const Array<double>& means, const Array<double>& c
 void bind_filters(py::module_& module) {
   module.def("merge_models", merge_models);
   module.def("mix_models", mix_models);
-  module.def("coast_models", coast_models);
   module.def("log_sums", log_sums);
-  module.def("measure_positions", measure_positions);
-  module.def("control_velocities", control_velocities);
+  module.def("predict_points", predict_points);
+  module.def("gate_positions", gate_positions);
+  module.def("update_points", update_points);
 }
 
 }  // namespace ft

@@ -4,6 +4,7 @@
 #include "arrays.hpp"
 
 // One unit for all bindings: most of the time for each would go into compiling pybind11 again.
+#include "alignment.inl"
 #include "bundle.inl"
 #include "corners.inl"
 #include "depths.inl"
@@ -56,6 +57,7 @@ PYBIND11_MODULE(_native, module) {
   module.def("instruction_sets", ft::instruction_sets);
   module.def("use_instruction_set", ft::use_instruction_set);
   ft::bind_patches(module);
+  ft::bind_alignment(module);
   ft::bind_flow(module);
   ft::bind_corners(module);
   ft::bind_regions(module);

@@ -1,4 +1,4 @@
-// Sampling, correlation and alignment, batched over patches.
+// Sampling and correlation, batched over patches.
 #include <cmath>
 
 #include "arrays.hpp"
@@ -46,36 +46,6 @@ Array<float> sample_planes(const std::vector<Bytes>& images, const Array<double>
       }
   }
   return windows;
-}
-
-// Whole pixels are stored, free of interpolation, and near a border they are taken from further
-// inside. The offset says where the point is among them.
-py::object store_patches(const std::vector<Bytes>& images, const Array<std::int64_t>& level_array,
-                         const Array<double>& point_array, float blur) {
-  const Pyramid pyramid = as_pyramid(images);
-  const Point* points = as_points(point_array, kAny, "points");
-  const py::ssize_t count = point_array.shape(0);
-  const std::int64_t* levels = as_indices(level_array, count, pyramid.size(), "levels");
-  Bytes pixels(Shape{count, kStored, kStored});
-  Array<double> offset_array(Shape{count, 2});
-  std::uint8_t* out = pixels.mutable_data();
-  Point* offsets = reinterpret_cast<Point*>(offset_array.mutable_data());
-  {
-    py::gil_scoped_release release;
-    const auto middle = [](double at, int size) {
-      const double inner = std::min<double>(size - kPatch / 2 - 2, std::floor(at));
-      return int(std::max<double>(kPatch / 2, inner));
-    };
-    for (py::ssize_t i = 0; i < count; ++i) {
-      const Image& image = pyramid[levels[i]];
-      const Point at{points[i].x / (1 << levels[i]), points[i].y / (1 << levels[i])};
-      const int x = middle(at.x, image.width), y = middle(at.y, image.height);
-      offsets[i] = {at.x - x - 0.5, at.y - y - 0.5};
-      kernels().store_patch(image, x + 1 - kStored / 2, y + 1 - kStored / 2, blur,
-                            out + i * kStored * kStored);
-    }
-  }
-  return named("pixels"_a = pixels, "offsets"_a = offset_array);
 }
 
 template <auto kKernel>
@@ -183,72 +153,17 @@ py::object affine_motion(const std::vector<Bytes>& before_images,
                "biases"_a = motions.column(&AffineMotion::bias));
 }
 
-// A second start this near to where the same patch fitted well would only lead there again.
-bool would_end_at(const Alignment& known, Point start) {
-  constexpr double kReach = 2.5, kGoodFit = 0.9;
-  const double x = start.x - known.position.x, y = start.y - known.position.y;
-  return known.correlation > kGoodFit && x * x + y * y < kReach * kReach;
-}
-
-py::object align(const std::vector<Bytes>& images, const Bytes& stored,
-                 const Array<std::int64_t>& slot_array, const Array<std::int64_t>& level_array,
-                 const Array<double>& offset_array, const Array<double>& position_array,
-                 const Array<double>& warp_array, const Array<double>& warp_sigmas, bool fit_blur) {
-  const Pyramid pyramid = as_pyramid(images);
-  require_shape(stored, {kAny, kStored, kStored}, "stored patches");
-  const std::int64_t* slots = as_indices(slot_array, kAny, stored.shape(0), "slots");
-  const py::ssize_t count = slot_array.shape(0);
-  const std::int64_t* levels = as_indices(level_array, count, pyramid.size(), "levels");
-  const Point* offsets = as_points(offset_array, count, "offsets");
-  const Point* positions = as_points(position_array, count, "positions");
-  const Warp* warps = as_warps(warp_array, count);
-  require_shape(warp_sigmas, {count}, "warp sigmas");
-  Records<Alignment> aligned(Shape{count});
-  {
-    py::gil_scoped_release release;
-    constexpr int kBytes = kStored * kStored;
-    std::vector<const Alignment*> firsts(stored.shape(0));
-    for (py::ssize_t i = 0; i < count; ++i) {
-      if (i + 1 < count) {
-        prefetch(pyramid, int(levels[i + 1]), positions[i + 1]);
-        for (int at = 0; at < kBytes; at += 64)
-          __builtin_prefetch(stored.data() + slots[i + 1] * kBytes + at);
-      }
-      const Alignment*& first = firsts[slots[i]];
-      aligned.rows[i] = first && would_end_at(*first, positions[i])
-                            ? *first
-                            : kernels().align(pyramid, {stored.data() + slots[i] * kBytes,
-                                                        int(levels[i]), offsets[i], positions[i],
-                                                        warps[i], warp_sigmas.data()[i], fit_blur});
-      if (!first) first = aligned.rows + i;
-    }
-  }
-  return named("positions"_a = aligned.column(&Alignment::position),
-               "warps"_a = aligned.column(&Alignment::warp),
-               "covariances"_a = aligned.column(&Alignment::covariance),
-               "correlations"_a = aligned.column(&Alignment::correlation),
-               "residuals"_a = aligned.column(&Alignment::residual),
-               "contrasts"_a = aligned.column(&Alignment::contrast),
-               "gains"_a = aligned.column(&Alignment::gain),
-               "blurs"_a = aligned.column(&Alignment::blur),
-               "smoothness"_a = aligned.column(&Alignment::smoothness));
-}
-
 }  // namespace
 
 void bind_patches(py::module_& module) {
-  module.attr("PATCH_SIZE") = kPatch;
-  module.attr("STORED_SIZE") = kStored;
   module.def("sample", sample);
   module.def("sample_planes", sample_planes);
-  module.def("store_patches", store_patches);
   module.def("correlate", compare<&Kernels::correlate>);
   module.def("squared_differences", compare<&Kernels::squared_differences>);
   module.def("affine_motion", affine_motion);
   module.def("strongest_peaks", strongest_peaks);
   module.def("template_costs", template_costs);
   module.def("search_curves", search_curves);
-  module.def("align", align);
 }
 
 }  // namespace ft

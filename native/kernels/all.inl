@@ -10,6 +10,7 @@
 #include "tints.inl"
 #include "flow.inl"
 #include "alignment.inl"
+#include "descriptors.inl"
 #include "corners.inl"
 #include "affine_motion.inl"
 #include "gradients.inl"
@@ -38,4 +39,6 @@ const Kernels kTable = {
     store_patch,
     epipolar_distances,
     halved_tints,
+    describe_patch,
+    compare_descriptor,
 };

@@ -6,19 +6,6 @@ from feature_tracker.filters import gaussian, kalman
 from feature_tracker.filters.models import MotionModel
 
 
-def test_a_control_input_is_a_linear_map_of_the_velocity():
-    rng = np.random.default_rng(0)
-    root, mean = rng.normal(size=(4, 4)), rng.normal(size=4)
-    controlled, covariance = kalman.apply_control(
-        mean[None], (root @ root.T)[None], np.array([0.7]), np.array([[3.0, 4]]), np.array([2.0])
-    )
-    matrix = np.diag([1, 1, 0.7, 0.7])
-    np.testing.assert_allclose(controlled[0], matrix @ mean + (0, 0, 3, 4))
-    np.testing.assert_allclose(
-        covariance[0], matrix @ root @ root.T @ matrix + np.diag([0, 0, 2, 2])
-    )
-
-
 def test_each_state_may_have_a_transition_of_its_own():
     rng = np.random.default_rng(0)
     means, transitions, roots = rng.normal(size=(4, 3)), *rng.normal(size=(2, 4, 3, 3))

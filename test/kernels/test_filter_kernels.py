@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from feature_tracker import _native
-from feature_tracker.filters import gaussian, imm, kalman
+from feature_tracker.filters import gaussian, imm, point_imm
 from feature_tracker.filters.models import constant_velocity, leading
 
 sizes = pytest.mark.parametrize("size", [2, 4, 6])
@@ -27,35 +27,63 @@ def test_merging_matches_moments(size):
     )
 
 
-@sizes
-def test_a_position_updates_as_in_the_general_filter(size):
-    (means, covariances), (positions, noise) = gaussians(size, 5, 3), gaussians(2, 5)
-    found = _native.measure_positions(means, covariances, positions, noise, True)
-    general = means, covariances, positions[:, None], noise[:, None], leading(2, size)
-    offsets, spread = kalman.innovation(*general)
-    np.testing.assert_allclose(found.distances2, gaussian.squared_distances(offsets, spread))
-    np.testing.assert_allclose(found.log_densities, gaussian.log_density(found.distances2, spread))
-    for ours, theirs in zip((found.means, found.covariances), kalman.update(*general), strict=True):
-        np.testing.assert_allclose(ours, theirs)
+def models(size, count=5):
+    weights = np.random.default_rng(1).dirichlet(np.ones(3), count)
+    return imm.Models(*gaussians(size, count, 3), np.log(weights))
+
+
+def assert_close(found, expected):
+    for name, values in vars(expected).items():
+        np.testing.assert_allclose(getattr(found, name), values, err_msg=name)
+
+
+def test_points_update_and_combine_as_in_the_general_filter():
+    expected, rows, (positions, noise) = models(4), np.array([3, 0, 2]), gaussians(2, 3)
+    found = point_imm.update(expected, rows, positions, noise)
+    updated, distances2 = imm.update(expected.take(rows), positions, noise, leading(2, 4))
+    expected.put(rows, updated)
+    assert_close(found, expected)
+    np.testing.assert_allclose(found.distances2[rows], distances2)
+    assert np.isnan(found.distances2[[1, 4]]).all()
+    means, covariances = imm.combine(expected)
+    np.testing.assert_allclose(np.c_[found.positions, found.velocities], means)
+    np.testing.assert_allclose(found.position_covariances, covariances[:, :2, :2])
 
 
 @sizes
-def test_control_is_a_linear_map_with_noise(size):
-    means, covariances = gaussians(size, 1, 1)
-    is_velocity = np.arange(size) >= size // 2
-    control = np.arange(size) * is_velocity
-    found = _native.control_velocities(means, covariances, [[0.3]], [[control[is_velocity]]], [[2]])
-    keep = np.diag(np.where(is_velocity, 0.3, 1))
-    np.testing.assert_allclose(found.means, means @ keep + control)
-    np.testing.assert_allclose(
-        found.covariances, keep @ covariances @ keep + 2 * np.diag(is_velocity)
-    )
+def test_the_gated_cost_is_that_of_the_mixed_likelihood(size):
+    rows, (positions, noise) = np.arange(20) % 5, gaussians(2, 20)
+    measured = models(size), rows, 5 * positions, noise
+    distances2, evidence = imm.innovations(models(size).take(rows), *measured[2:], leading(2, size))
+    gated = distances2.min(axis=1) < 4
+    assert 0 < gated.sum() < 20
+    expected = np.where(gated, -gaussian.log_sum(evidence), np.inf)
+    np.testing.assert_allclose(point_imm.gated_costs(*measured, 4, np.inf), expected)
+    capped = 1 - gaussian.log_sum(models(size).log_weights[rows] - distances2 / 2)
+    np.testing.assert_allclose(point_imm.gated_costs(*measured, np.inf, 1), capped)
 
 
-@pytest.mark.parametrize("size", [1, 17])
-def test_a_state_that_cannot_be_measured_is_refused(size):
-    with pytest.raises(ValueError, match="from 2 to 16"):
-        _native.measure_positions(*gaussians(size, 1, 1), *gaussians(2, 1), True)
+def test_points_are_mixed_steered_and_moved_on():
+    rng, dt, densities = np.random.default_rng(0), 0.3, np.array([3.0, 80, 9])
+    switching = imm.switching_matrix(3, 0.1)
+    control = point_imm.Control(*map(rng.random, [(5, 2), (5, 3, 2), (5, 3), (5, 3)]))
+    mixed, memory = imm.mix(models(4), switching), control.memory[..., None]
+    mixed.means[..., 2:] -= control.mean_velocities[:, None]
+    mixed.means[..., 2:] = control.steps / dt + memory * mixed.means[..., 2:]
+    mixed.covariances[..., 2:] *= memory[..., None]
+    mixed.covariances[..., 2:, :] *= memory[..., None]
+    mixed.covariances[..., 2:, 2:] += control.variances[..., None, None] / dt**2 * np.eye(2)
+    found = point_imm.predict(models(4), switching, control, dt, densities)
+    assert_close(found, imm.predict(mixed, constant_velocity(dt, densities)))
+
+
+def test_a_measurement_of_no_track_or_of_another_state_is_refused():
+    with pytest.raises(ValueError, match="rows"):
+        point_imm.update(models(4), [5], *gaussians(2, 1))
+    with pytest.raises(ValueError, match="means"):
+        point_imm.update(models(6), [0], *gaussians(2, 1))
+    with pytest.raises(ValueError, match="position"):
+        point_imm.gated_costs(models(1), [0], *gaussians(2, 1), 9, 9)
 
 
 @sizes
@@ -69,15 +97,6 @@ def test_mixing_merges_by_the_chance_of_each_switch(size):
     np.testing.assert_allclose(mixed.log_weights, np.log(predicted))
     np.testing.assert_allclose(mixed.means, merged.means)
     np.testing.assert_allclose(mixed.covariances, merged.covariances)
-
-
-@sizes
-def test_coasting_is_the_prediction_at_constant_velocity(size):
-    models, densities = imm.Models(*gaussians(size, 5, 2), np.zeros((5, 2))), np.array([3.0, 80])
-    found = imm.coast(models, 0.3, densities)
-    expected = imm.predict(models, constant_velocity(0.3, densities, size // 2))
-    np.testing.assert_allclose(found.means, expected.means)
-    np.testing.assert_allclose(found.covariances, expected.covariances)
 
 
 def test_log_sums_neither_underflow_nor_overflow():

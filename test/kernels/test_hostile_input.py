@@ -40,16 +40,14 @@ def test_the_voted_shift_stays_within_reach(image):
         assert np.abs(found.shift).max() <= 11.5
 
 
-def test_alignment_fails_cleanly(image):
-    stored = np.random.default_rng(0).integers(0, 256, (1, 32, 32), np.uint8)
-    for offsets, warps in [
-        (0 * WARPS[:1, 0].repeat(COUNT, 0), WARPS),
-        (PLACES, WARPS[:1].repeat(COUNT, 0)),
-    ]:
-        found = _native.align(
-            [image], stored, LEVELS, LEVELS, offsets, PLACES, warps, PLACES[::-1, 0], True
-        )
+def test_alignment_and_the_match_of_corners_fail_cleanly(image):
+    stored = np.random.default_rng(0).integers(0, 256, (COUNT, 32, 32), np.uint8)
+    for offsets, warps in [(np.zeros((COUNT, 2)), WARPS), (PLACES, WARPS[:1].repeat(COUNT, 0))]:
+        patches = [image] * 2, stored, LEVELS, offsets, np.arange(COUNT)
+        found = _native.align(*patches, PLACES, warps, PLACES[::-1, 0], True, (1, 0.8, 0, 0))
         assert (np.abs(found.correlations) <= 1.001).all()
+        matches = _native.match_corners(*patches, warps, PLACES, PLACES[::-1, 1], PLACES, -1, 2)
+        assert np.bincount(matches.rows, minlength=1).max() <= 2
 
 
 def test_corners_stay_inside_the_image(image):

@@ -12,6 +12,8 @@ IMAGE = cv2.cvtColor(poster(0, 200, 150), cv2.COLOR_BGR2GRAY)
 POINTS = corners_of(IMAGE, 8) + 0.5
 LEVELS = np.zeros(len(POINTS), int)
 IDENTITIES = np.tile(np.eye(2), (len(POINTS), 1, 1))
+FORMAL = (1, 0, 0, 0)
+"""The error model that leaves a fit's formal covariance as it is."""
 
 
 def moved(matrix, gain=0.6):
@@ -20,11 +22,11 @@ def moved(matrix, gain=0.6):
     )
 
 
-def align(image, starts, sigma=1e3, fit_blur=False):
+def align(image, starts, sigma=1e3, fit_blur=False, errors=FORMAL):
     stored = _native.sample([IMAGE], LEVELS, POINTS, None, 32).astype(np.uint8)
-    slots, sigmas = np.arange(len(POINTS)), np.full(len(POINTS), sigma)
+    rows, sigmas = np.arange(len(POINTS)), np.full(len(POINTS), sigma)
     return stored, _native.align(
-        [image], stored, slots, LEVELS, 0 * POINTS, starts, IDENTITIES, sigmas, fit_blur
+        [image], stored, LEVELS, 0 * POINTS, rows, starts, IDENTITIES, sigmas, fit_blur, errors
     )
 
 
@@ -147,8 +149,40 @@ def test_a_second_start_is_aligned_unless_it_is_beside_a_good_fit():
     stored = _native.store_patches([IMAGE], [0], POINTS[:1], 0)
     starts, zeros = POINTS[0] + [(0.5, 0), (-1, 1), (12, 9)], np.zeros(3, int)
     found = _native.align(
-        [IMAGE], stored.pixels, zeros, zeros, stored.offsets[zeros], starts, [np.eye(2)] * 3,
-        [0.01] * 3, False,
+        [IMAGE], stored.pixels, [0], stored.offsets, zeros, starts, [np.eye(2)] * 3,
+        [0.01] * 3, False, FORMAL,
     )  # fmt: skip
     np.testing.assert_allclose(found.positions[:2], POINTS[[0, 0]], atol=0.05)
     assert found.correlations[2] < 0.9
+
+
+def test_the_error_model_scales_and_widens_the_formal_covariance():
+    image = moved([[1, 0, 0.4], [0, 1, 0.3]])
+    formal, scaled, smooth = (
+        align(image, POINTS, errors=model)[1].covariances
+        for model in (FORMAL, (2, 0, 0.1, 0), (1, 0.5, 0, 0))
+    )
+    np.testing.assert_allclose(scaled, 2 * formal + 0.1 * np.eye(2))
+    assert ((smooth / formal >= 1) & (smooth / formal <= 3 + 1e-9)).all()
+    assert (smooth / formal > 1.1).any()
+
+
+def test_a_patch_matches_the_corners_in_its_circle_that_correlate_best():
+    matrix = cv2.getRotationMatrix2D((100, 75), 20, 1.1)
+    pyramid = [after := moved(matrix), cv2.pyrDown(after)]
+    truths, rows = POINTS @ matrix[:, :2].T + matrix[:, 2], np.arange(len(POINTS))
+    corners = np.r_[truths, np.random.default_rng(0).uniform(0, 150, (100, 2))]
+    corners, stored = (
+        corners[np.argsort(corners[:, 1])],
+        _native.store_patches([IMAGE], LEVELS, POINTS, 0),
+    )
+
+    def matches(radius, least, wanted):
+        patches = pyramid, stored.pixels, LEVELS, stored.offsets, rows, matrix[:, :2] @ IDENTITIES
+        return _native.match_corners(*patches, truths + 10, radius + LEVELS, corners, least, wanted)
+
+    best, everything = matches(30, 0.8, 1), matches(12, -1, 1000)
+    assert np.array_equal(best.rows, rows)
+    np.testing.assert_array_equal(best.positions, truths)
+    in_circles = np.linalg.norm(truths[:, None] + 10 - corners, axis=2) <= 12
+    assert np.array_equal(everything.rows, in_circles.nonzero()[0])

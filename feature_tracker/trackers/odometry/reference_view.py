@@ -16,9 +16,9 @@ from feature_tracker.geometry.covariances import general_inverse
 from feature_tracker.geometry.poses import UncertainPose, inverted, vector_of
 from feature_tracker.trackers.odometry import tuning
 from feature_tracker.trackers.odometry.observations import observed_pixels
+from feature_tracker.trackers.points.cues.tuning import MAX_WARP_SIGMA
 from feature_tracker.vision.features.patches import Patches
 from feature_tracker.vision.features.recognition import Recogniser
-from feature_tracker.vision.features.tuning import LOOSEST_WARP
 from feature_tracker.vision.image.pyramid import Pyramid, inside, pyramid_of
 from feature_tracker.vision.motion import flow
 
@@ -81,7 +81,7 @@ class ReferenceView:
         steps, _ = flow.flow(
             self._pyramid, now, origins, places[rows] - origins, top, finest, backs
         )
-        sigmas = np.full(len(rows), LOOSEST_WARP)
+        sigmas = np.full(len(rows), MAX_WARP_SIGMA)
         found = self._patches.align(now, rows, origins + steps, warps, sigmas)
         good = where(found.correlations > tuning.MIN_MATCH_CORRELATION)
         pixels, covariances = found.positions[good], found.covariances[good]
@@ -104,7 +104,7 @@ class ReferenceView:
     @cached_property
     def _patches(self) -> Patches:
         finest = np.zeros(len(self._pixels), int)
-        return Patches.capture(self._pyramid, self._pixels, finest, searchable=False)
+        return Patches.capture(self._pyramid, self._pixels, finest)
 
     @cached_property
     def _recogniser(self) -> Recogniser:

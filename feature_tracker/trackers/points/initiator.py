@@ -19,8 +19,10 @@ from feature_tracker.vision.motion import flow
 class Initiator:
     """Fills the free places of each frame with new points."""
 
-    def __init__(self, frames: PyramidPair, mask: Mask | None) -> None:
-        self._frames, self._mask = frames, mask
+    def __init__(
+        self, frames: PyramidPair, detector: corners.CornerDetector, mask: Mask | None
+    ) -> None:
+        self._frames, self._detector, self._mask = frames, detector, mask
         self._frames_waited, self._waited = 0, 0.0
         self.welcomes: Callable[[Floats], Bools] | None = None
         """If set, it says at which corners a track may start."""
@@ -76,7 +78,7 @@ class Initiator:
         """Return fair corners in empty regions, then clear ones, and at last faint ones."""
         pyramid = self._frames.current
         *wide, narrow = self._spacings(parameters)
-        places, merits = corners.trackable(pyramid, parameters.corner_quality, taken, narrow)
+        places, merits = self._detector.ranked(parameters.corner_quality, taken, narrow)
         allowed = where(self._allowed(places))
         places, merits = places.take(allowed, 0), merits[allowed]
         rounds = [(tuning.FAIR_MERIT, distance) for distance in wide]

@@ -48,7 +48,8 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         self._gyro = GyroControl(self._frames, self._table, frame)
         self._ranges = RangeFinder(self._frames, self._table)
         self._ranges.stereo.take(frame, parameters)
-        self._initiator = Initiator(self._frames, mask)
+        self._corners = corners.CornerDetector(self._frames)
+        self._initiator = Initiator(self._frames, self._corners, mask)
 
     @property
     def faults(self) -> dict[str, str]:

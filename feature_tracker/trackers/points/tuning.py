@@ -47,33 +47,18 @@ UNPROVEN_DISCOUNT = 0.75  # share
 UNSEEN_QUALITY = 0.5  # factor
 """Of a coasting track's quality."""
 
-# Layers
+# Prediction and gating
 
-MEMBER_VARIANCE = 0.3**2  # px^2
-"""Of a step that is taken from the point's own layer."""
-STRANGER_VARIANCE = 0.5**2  # px^2
-"""Of one that is taken from another layer."""
-FLOW_VARIANCE = 0.7**2  # px^2
-"""Of one that is taken from the point's own flow."""
-CONFIRMING_PX = 1.0  # px
-"""A measured step this near the flow bears it out."""
-
-# Matching patches
-
+LAYER_STEP_VARIANCE = 0.3**2  # px^2
+"""The variance of a step that a motion layer predicts, beyond the layer's own scatter."""
+OWN_STEP_VARIANCE = 0.7**2  # px^2
+"""The variance of a step that is predicted by the point's own frame-to-frame measurement."""
+DEPARTURE_SHARE = 0.45  # share
+"""The share of a point's departure from the scene's motion that adds to its own step's error."""
+MAX_WIDTH_COST = 7.0  # negative log-likelihood
+"""The most that a wide gate costs a measurement, so that a good fit beats a miss after any gap."""
 SAME_PLACE = 1.0  # px
-"""Within which two starts reach the same match, and two matches are one point."""
-TEARING_PX = 2.0  # px
-"""Flow that leaves its layer by more needs a returning point's evidence."""
-LEAPING_PX = 5.0  # px
-"""By more than this, it needs the strongest."""
-ALIGNMENT_REACH = 3.0  # px
-"""A gate with a smaller radius needs no search: alignment alone covers it."""
-SEARCH_AREA = 40_000  # px^2
-"""Searched per frame, which bounds the cost while many tracks are hidden."""
-SEARCH_CORRELATION = 0.75  # correlation
-"""Of a peak that is worth aligning from."""
-FIRST_NOISE = 2.0  # grey levels
-"""The residual of a good match, until there has been one."""
+"""Two positions that are closer than this are taken for one image point."""
 
 # Clouds for an estimator
 
@@ -95,75 +80,6 @@ TOLERANCE_GROWTH = 0.5  # exponent
 """The tolerance grows as this power of the clouds between."""
 FORGIVING_CLOUDS = 3  # clouds
 """A point that was seen to move stays out until it has fitted the scene in so many."""
-
-
-# Links from the frame before
-
-LINK_CORRELATION = 0.8  # correlation
-"""Of flow that may stand in for a found point's patch."""
-LINK_SURPRISE = 25.0  # px
-"""Flow that ends further from the prediction has too often found something else."""
-LINK_ROUND_TRIP = 0.5  # px
-"""By which that flow may miss its origin when it is followed back."""
-LINK_VARIANCE = 0.1**2  # px^2
-"""Of any link."""
-LINK_MISFIT_VARIANCE = 0.5  # px^2 per correlation
-"""What a link by flow adds for the correlation that it lacks."""
-LINK_COST = 3.0  # mismatch
-"""Of a link, beside the matches of stored patches."""
-RENEWING_LINKS = 2  # frames
-"""After so many links in a row, a found point gets a new patch."""
-SNAP_DISTANCE = 2.0  # px
-"""A stored patch that fits this near the template's place corrects it."""
-EXACT_MISMATCH = 1.5  # mismatch
-"""A stored patch that fits better needs no template's word."""
-EXACT_SIGMA = 0.3  # px
-"""Nor may it be less precise than this."""
-CHAIN_SHARE = 0.5  # share
-"""Of a template match's covariance that stays in the track as drift."""
-
-# Running templates
-
-TEMPLATE_REACH = 7  # px of the coarsest scale
-"""How far from its prediction a template is sought; a row of places then fills whole vectors."""
-TEMPLATE_PEAKS = 3  # places
-"""That are compared at the fine scale."""
-TEMPLATE_SPREAD = 8.0  # px
-"""The usual error of a prediction; it grows by as much with each miss."""
-UNKNOWN_VELOCITY_MISSES = 2  # frames
-"""A point that has not moved yet is as uncertain as after so many misses."""
-TEMPLATE_RATE = 0.4  # share
-"""Of a template that each measured frame renews."""
-EASY_CORRELATION = 0.95  # correlation
-"""With such flow, a point whose patch has been exact needs no search."""
-EASY_MISFIT = -3.0  # log ratio
-"""What its template would have scored."""
-MISFIT_RATE = 0.2  # per frame
-"""At which a template's usual misfit follows the latest."""
-EXACT_RATE = 0.1  # per frame
-"""The same for the share of frames in which the patch was exact."""
-RIGID_SHARE = 0.8  # share
-"""A point whose patch has been exact more often than this counts as rigid."""
-RIGID_PARTING = 4.0  # px
-"""How far a template alone may take such a point from its layer."""
-TRUST_WEIGHTS = {
-    "prior": (1.95, 1.32),
-    "misfit": (-0.19, -1.11),  # log of the squared difference over the template's variance
-    "rise": (0.13, -0.00),  # of that misfit over the point's usual one
-    "round_trip": (-1.14, 0.00),  # log(1 + px) by which the search back misses
-    "surprise": (-0.40, -0.79),  # log(1 + px) from the nearer prediction
-    "lead": (0.38, 0.52),  # over the next best place
-    "width": (-0.46, -1.13),  # log of the minimum's variance
-    "misses": (0.00, -0.38),  # log(1 + frames unseen)
-    "new": (0.35, 0.30),  # the point has never been measured
-    "was_exact": (1.52, 0.52),  # its patch alone placed it last time
-    "rigid_rise": (-1.29, -0.73),  # the rise, for a point whose patch has mostly been exact
-    "rigid_parting": (-0.42, -0.99),  # log(1 + px) from its layer, for such a point
-}  # log-odds
-"""That a template's match is right: for a point that was seen last frame, and one that was not.
-
-They are a logistic regression; docs/benchmarks.md names the videos that it was fitted on.
-"""
 
 # The rigid scene
 
@@ -197,14 +113,3 @@ MEDIAN_SIGMAS = 0.6  # factor
 """Of the median distance, which adds to every standard deviation."""
 DISTANCE_RATE = 0.3  # per frame
 """At which that variance follows the latest distances."""
-
-# Slippage of given points
-
-PATCH_SLIP = 5.0  # factor
-"""Of a vague match's covariance, which its point slips in that frame."""
-LINK_SLIP = 10.0  # factor
-"""The same for a link. Their errors have one sign for many frames, and a heavy tail."""
-PINNING_SIGMA = 0.2  # px
-"""A match this precise slips half as much, and a far better one not at all."""
-SLIP_FORGIVENESS = 0.1  # share
-"""Of its slip that a precise match takes back."""

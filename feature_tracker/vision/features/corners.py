@@ -8,7 +8,7 @@ import numpy as np
 from feature_tracker import _native
 from feature_tracker.core.arrays import Floats, Ints, Pixels, where
 from feature_tracker.vision.features import tuning
-from feature_tracker.vision.image.pyramid import Pyramid
+from feature_tracker.vision.image.pyramid import Pyramid, PyramidPair
 
 
 def shi_tomasi(pyramid: Pyramid, relative_strength: float) -> Floats:
@@ -22,24 +22,41 @@ def shi_tomasi(pyramid: Pyramid, relative_strength: float) -> Floats:
     return result
 
 
-def trackable(
-    pyramid: Pyramid, relative_strength: float, taken: Floats, distance: float
-) -> tuple[Floats, Floats]:
-    """Return the same corners and far fainter ones, best first, each with a merit from 0 to 1.
+class CornerDetector:
+    """Finds the Shi-Tomasi corners of each frame once, including very faint ones."""
 
-    What a real surface leaves unexplained grows with its contrast, so a faint round spot is placed
-    better than a kink in a strong edge. The merit weighs a whole patch's weakest direction
-    against its strongest. Corners within `distance` of a `taken` point are left out.
-    """
-    found, level = _local_maxima(pyramid, tuning.FAINTEST_GRADIENT)
-    places = np.ascontiguousarray(found.positions)
-    wanted = _native.clear_of(pyramid[level], places, taken / 2**level, distance / 2**level)
-    wanted &= found.scores >= relative_strength * found.scores.max(initial=0)
-    places = places.take(where(wanted), 0)
-    structure = _native.corner_structure(pyramid[level], places)
-    merits = structure.weak / (structure.strong + tuning.MERIT_GRADIENT**2)
-    order = np.argsort(-merits)
-    return places.take(order, 0) * 2**level, merits[order]
+    def __init__(self, frames: PyramidPair) -> None:
+        self._frames = frames
+        self._pyramid: Pyramid | None = None
+        self._positions, self._responses = np.zeros((0, 2)), np.zeros(0)
+
+    def positions(self) -> Floats:
+        """Return the current frame's corners in order of y, to within two pixels."""
+        if (pyramid := self._frames.current) is not self._pyramid:
+            found, level = _local_maxima(pyramid, tuning.FAINTEST_GRADIENT)
+            self._positions, self._responses = found.positions * 2**level, found.scores
+            self._pyramid = pyramid
+        return self._positions
+
+    def ranked(
+        self, relative_strength: float, taken: Floats, distance: float
+    ) -> tuple[Floats, Floats]:
+        """Return the corners further than `distance` from all `taken` points, and their scores.
+
+        Scores are from 0 to 1, and the best corner is first. A score weighs the weakest direction
+        of a whole patch against its strongest. What a real surface leaves unexplained grows with
+        its contrast, so a faint round spot is placed better than a kink in a strong edge.
+        """
+        pyramid = self._frames.current
+        level = min(1, len(pyramid) - 1)
+        places = self.positions() / 2**level
+        wanted = _native.clear_of(pyramid[level], places, taken / 2**level, distance / 2**level)
+        wanted &= self._responses >= relative_strength * self._responses.max(initial=0)
+        places = places.take(where(wanted), 0)
+        structure = _native.corner_structure(pyramid[level], places)
+        merits = structure.weak / (structure.strong + tuning.MERIT_GRADIENT**2)
+        order = np.argsort(-merits)
+        return places.take(order, 0) * 2**level, merits[order]
 
 
 def isotropy(image: Pixels, points: Floats) -> Floats:

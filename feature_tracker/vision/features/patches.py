@@ -1,6 +1,6 @@
-"""Stored views of points, and their sub-pixel alignment to later frames.
+"""Stored patches around points, and their sub-pixel alignment to later frames.
 
-Aligning to the first view, rather than to the previous frame, is what keeps a track from drifting.
+Aligning to the first patch, rather than to the previous frame, is what keeps a track from drifting.
 """
 
 from dataclasses import dataclass
@@ -8,112 +8,81 @@ from dataclasses import dataclass
 import numpy as np
 
 from feature_tracker import _native
-from feature_tracker.core.arrays import Floats, Ints
-from feature_tracker.core.shared_rows import SharedRows
+from feature_tracker.core.arrays import Floats, Ints, Pixels
 from feature_tracker.core.table import Table
-from feature_tracker.geometry.covariances import largest_variance, transposed, widened
+from feature_tracker.geometry.covariances import largest_variance, transposed
 from feature_tracker.vision.features import tuning
 from feature_tracker.vision.image import correlation
 from feature_tracker.vision.image.pyramid import Pyramid
 
-PATCH_SIZE = _native.PATCH_SIZE
 _NEIGHBOUR_SHARE = float(1 / (2 + np.exp(0.5 / tuning.SAMPLING_BLUR**2)))
-
-
-@dataclass
-class Alignments(Table):
-    """Where stored patches fit best, and how well."""
-
-    positions: Floats
-    warps: Floats
-    """From offsets in the stored view to offsets in the image."""
-    covariances: Floats
-    correlations: Floats
-    residuals: Floats
-    """Root mean square, in grey levels."""
-    contrasts: Floats
-    """Standard deviation of the image under the patch."""
-    gains: Floats
-    """That contrast over the stored view's."""
+_ERROR_MODEL = np.array(
+    [
+        tuning.WHITE_REDUNDANCY,
+        tuning.MAX_SMOOTHNESS,
+        tuning.INTERPOLATION_VARIANCE,
+        tuning.BLUR_VARIANCE,
+    ]
+)
 
 
 @dataclass
 class Patches(Table):
-    """One stored view per row."""
+    """One stored patch per row."""
 
-    pixels: SharedRows
+    pixels: Pixels
     levels: Ints
-    """The pyramid level of each view."""
+    """The pyramid level of each patch."""
     offsets: Floats
-    """Of the point from the view's centre, which lies on the pixel grid."""
-    thumbnails: SharedRows
-    """The view one level up, for searching."""
+    """Each point's offset from the centre of its patch, which lies on the pixel grid."""
 
     @classmethod
-    def capture(
-        cls, pyramid: Pyramid, points: Floats, levels: Ints, searchable: bool = True
-    ) -> "Patches":
+    def capture(cls, pyramid: Pyramid, points: Floats, levels: Ints) -> "Patches":
         stored = _native.store_patches(pyramid, levels, points, _NEIGHBOUR_SHARE)
-        thumbnails = np.empty((len(points), 0, 0), np.float32)
-        if searchable:
-            coarse = _thumbnail_levels(pyramid, levels)
-            thumbnails = correlation.sample(pyramid, coarse, points, tuning.THUMBNAIL_SIZE)
-        return cls(SharedRows.of(stored.pixels), levels, stored.offsets, SharedRows.of(thumbnails))
+        return cls(stored.pixels, levels, stored.offsets)
 
     def align(
         self,
         pyramid: Pyramid,
         rows: Ints,
-        positions: Floats,
+        starts: Floats,
         warps: Floats,
         warp_sigmas: Floats,
         fit_blur: bool = True,
-    ) -> Alignments:
-        """Refine positions that are right to about two pixels, under a prior on each warp."""
-        found = _native.align(
-            pyramid,
-            self.pixels.stored,
-            self.pixels.slots[rows],
-            self.levels[rows],
-            self.offsets.take(rows, 0),
-            positions,
-            warps,
-            warp_sigmas,
-            fit_blur,
-        )
-        # Residuals that resemble their neighbours hold less information than their number says.
-        smoothness = np.minimum(np.maximum(found.smoothness, 0), tuning.MOST_SMOOTHNESS)
-        redundancy = tuning.WHITE_REDUNDANCY * (1 + smoothness) / (1 - smoothness)
-        covariances = found.covariances * redundancy[:, None, None]
-        floor = tuning.INTERPOLATION_VARIANCE + tuning.BLUR_VARIANCE * np.abs(found.blurs)
-        return Alignments(
-            found.positions,
-            found.warps,
-            widened(covariances, floor),
-            found.correlations,
-            found.residuals,
-            found.contrasts,
-            found.gains,
-        )
+    ) -> "_native.Alignments":
+        """Refine positions that are right to about two pixels, under a prior on each affine warp.
 
-    def search(
-        self, pyramid: Pyramid, rows: Ints, centres: Floats, warps: Floats, reach: float, count: int
-    ) -> tuple[Floats, Floats]:
-        """Return the `count` best rough matches within `reach` pixels, and their correlations."""
-        levels = _thumbnail_levels(pyramid, self.levels[rows])
-        size = tuning.THUMBNAIL_SIZE + 2 * min(int(np.ceil(reach / 2 ** levels.min())), 64)
-        windows = correlation.sample(pyramid, levels, centres, size, warps)
-        surfaces = correlation.correlate(windows, self.thumbnails[rows])
-        offsets, scores = correlation.strongest_peaks(surfaces, count)
-        shifts = offsets @ transposed(warps) * 2.0 ** levels[:, None, None]
-        return centres[:, None] + shifts, scores
+        This is inverse compositional Lucas-Kanade with gain and bias. A warp maps offsets in the
+        patch to offsets in the image. In the result, `residuals` are root mean squares in grey
+        levels, `contrasts` are the image's standard deviations under the patches, and `gains` are
+        those over the patches' own.
+        """
+        stored = pyramid, self.pixels, self.levels, self.offsets, rows
+        return _native.align(*stored, starts, warps, warp_sigmas, fit_blur, _ERROR_MODEL)
+
+    def match_corners(
+        self,
+        pyramid: Pyramid,
+        rows: Ints,
+        warps: Floats,
+        centres: Floats,
+        radii: Floats,
+        corners: Floats,
+    ) -> "_native.CornerMatches":
+        """Return pairs of a patch's row and a corner within its circle that looks like it.
+
+        The corners must be in order of y.
+        """
+        stored = pyramid, self.pixels, self.levels, self.offsets, rows
+        limits = tuning.MIN_CORNER_CORRELATION, tuning.MAX_CORNERS_PER_PATCH
+        return _native.match_corners(*stored, warps, centres, radii, corners, *limits)
 
     def render(self, rows: Ints, warps: Floats, size: int) -> Floats:
-        """Return stored views as they would look under `warps`, centred on their points."""
+        """Return the patches as they would look under `warps`, centred on their points."""
         if not len(rows):
             return np.zeros((0, size, size), np.float32)
         side = _native.STORED_SIZE
-        # Stacked, the views are one tall image. Offsets beyond a view's edge would reach the next.
+        # Stacked, the patches are one tall image. Offsets beyond an edge would reach the next one.
         column = self.pixels[rows].reshape(-1, side)
         parts = []
         for first in range(0, len(rows), 1000):
@@ -123,6 +92,31 @@ class Patches(Table):
             image = column[first * side : (first + 1000) * side]
             parts.append(correlation.sample([image], 0, centres, size, np.linalg.inv(warps[part])))
         return np.concatenate(parts)
+
+
+@dataclass
+class Thumbnails(Table):
+    """Small patches one pyramid level above stored ones, which are quick to search for."""
+
+    pixels: Floats
+    levels: Ints
+
+    @classmethod
+    def capture(cls, pyramid: Pyramid, points: Floats, patch_levels: Ints) -> "Thumbnails":
+        levels = np.minimum(patch_levels + 1, len(pyramid) - 1)
+        return cls(correlation.sample(pyramid, levels, points, tuning.THUMBNAIL_SIZE), levels)
+
+    def search(
+        self, pyramid: Pyramid, rows: Ints, centres: Floats, warps: Floats, reach: float, count: int
+    ) -> tuple[Floats, Floats]:
+        """Return the `count` best rough matches within `reach` pixels, and their correlations."""
+        levels = np.minimum(self.levels[rows], len(pyramid) - 1)
+        size = tuning.THUMBNAIL_SIZE + 2 * min(int(np.ceil(reach / 2 ** levels.min())), 64)
+        windows = correlation.sample(pyramid, levels, centres, size, warps)
+        surfaces = correlation.correlate(windows, self.pixels[rows])
+        offsets, scores = correlation.strongest_peaks(surfaces, count)
+        shifts = offsets @ transposed(warps) * 2.0 ** levels[:, None, None]
+        return centres[:, None] + shifts, scores
 
 
 def textured_levels(pyramid: Pyramid, points: Floats, coarsest: int) -> Ints:
@@ -148,8 +142,3 @@ def textured_levels(pyramid: Pyramid, points: Floats, coarsest: int) -> Ints:
         if not len(rows):
             break
     return levels
-
-
-def _thumbnail_levels(pyramid: Pyramid, levels: Ints) -> Ints:
-    result: Ints = np.minimum(levels + 1, len(pyramid) - 1)
-    return result

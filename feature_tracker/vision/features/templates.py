@@ -1,8 +1,8 @@
-"""Templates that change with their points, and the search for them at three scales at once.
+"""Adaptive templates, and the search for them at three scales at once.
 
-A stored patch is exact while the surface stays flat and alike. These templates are not, but they
-follow fur, cloth and skin: each is a running average in colour, and where the fine scale is plain
-or changing, the coarse ones carry the point.
+A reference template is exact while its surface stays flat and alike. An adaptive template is not,
+but it follows fur, cloth and skin: it is a running mean in colour, and where the fine scale is
+plain or changing, the coarse ones carry the point.
 """
 
 from dataclasses import dataclass
@@ -19,24 +19,14 @@ from feature_tracker.vision.features import tuning
 from feature_tracker.vision.image import correlation
 from feature_tracker.vision.image.pyramid import Pyramid
 
-_SIDE, _FINE_REACH = tuning.RUNNING_SIZE, 3
-_PROFILE = np.exp(-((np.arange(_SIDE) - _SIDE // 2) ** 2) / (2 * tuning.RUNNING_SIGMA**2))
+_SIDE, _FINE_REACH = tuning.ADAPTIVE_SIZE, 3
+_PROFILE = np.exp(-((np.arange(_SIDE) - _SIDE // 2) ** 2) / (2 * tuning.ADAPTIVE_SIGMA**2))
 _PROFILE /= _PROFILE.sum()
 _WEIGHTS = np.outer(_PROFILE, _PROFILE).ravel().astype(np.float32)
 _PLANES = slice(0, 1), slice(1, 4), slice(4, 7)
-"""Of the fine, the middle and the coarse scale; the last two have chroma after their luma."""
+"""The planes of the fine, middle and coarse scale. The last two have chroma after their luma."""
 _FINE_SPAN = np.arange(-_FINE_REACH, _FINE_REACH + 1.0)
 _FINE_GRID = np.stack(np.meshgrid(_FINE_SPAN, _FINE_SPAN), axis=-1).reshape(-1, 2)
-
-
-@dataclass(frozen=True)
-class SearchRegions:
-    """Where each point is sought: around the first of two places, and likelier near either."""
-
-    centres: Floats
-    others: Floats
-    spreads: Floats
-    """Pixels from those places at which a match begins to be less likely."""
 
 
 @dataclass
@@ -45,11 +35,11 @@ class TemplateMatches(Table):
 
     positions: Floats
     covariances: Floats
-    """The shape and width of that minimum."""
-    misfits: Floats
-    """The log of the squared difference over the template's own variance; the scales' mean."""
+    """The second moments of the cost's minimum."""
+    residuals: Floats
+    """The log of the squared difference over the template's variance, averaged over the scales."""
     leads: Floats
-    """By how much the next best place costs more."""
+    """How much more the second-best place costs than the best."""
 
 
 @dataclass
@@ -60,22 +50,12 @@ class Templates(Table):
 
     @classmethod
     def blank(cls, count: int) -> "Templates":
-        """They have no planes, and cost nothing to copy, until they are joined with real ones."""
-        return cls(np.zeros((count, 0, _SIDE, _SIDE), np.uint8))
-
-    def joined(self, other: "Templates") -> "Templates":
-        if self.pixels.shape[1] == other.pixels.shape[1]:
-            return super().joined(other)
-        larger = max(self.pixels, other.pixels, key=lambda pixels: pixels.shape[1])
-        parts = [
-            pixels if pixels.shape[1] else np.zeros((len(pixels), *larger.shape[1:]), np.uint8)
-            for pixels in (self.pixels, other.pixels)
-        ]
-        return Templates(np.concatenate(parts))
+        """Return templates that are uniformly grey."""
+        return cls(np.full((count, _PLANES[-1].stop, _SIDE, _SIDE), 128, np.uint8))
 
     @classmethod
     def capture(cls, pyramid: Pyramid, points: Floats) -> "Templates":
-        pixels = np.full((len(points), _PLANES[-1].stop, _SIDE, _SIDE), 128, np.uint8)
+        pixels = cls.blank(len(points)).pixels
         for scale, planes in enumerate(_PLANES):
             seen = _windows(pyramid, scale, points, _SIDE)
             pixels[:, planes][:, : seen.shape[1]] = seen + 0.5
@@ -88,37 +68,40 @@ class Templates(Table):
         )
 
     def search(
-        self, pyramid: Pyramid, regions: SearchRegions, reach: int, peaks: int
+        self, pyramid: Pyramid, centres: Floats, spreads: Floats, reach: int, peaks: int
     ) -> TemplateMatches:
         """Compare the coarser scales up to `reach` pixels of the coarsest, and refine the best.
 
+        A place becomes less likely from `spreads` pixels away from the expected `centres`.
         The scales' costs are added as logarithms. That is the likelihood under an unknown noise
-        for each, so that a scale which is plain, or which spans two motions, has little say.
+        for each, so that a scale which is plain, or which spans two motions, has little weight.
         """
         count, each, unit = len(self), np.arange(len(self))[:, None], 2**pyramid.octave
         variances = self._variances()
-        floors = tuning.RUNNING_NOISE + tuning.RUNNING_SLACK * variances
-        middle = self._costs(pyramid, 1, regions.centres, 2 * reach)
-        coarse = _doubled(self._costs(pyramid, 2, regions.centres, reach))
+        floors = tuning.MIN_DIFFERENCE + tuning.MIN_DIFFERENCE_SHARE * variances
+        middle = self._costs(pyramid, 1, centres, 2 * reach)
+        coarse = _doubled(self._costs(pyramid, 2, centres, reach))
         coarser = np.empty((count, 2, *middle.shape[1:]), np.float32)
         np.add(middle, floors[:, 1, None, None], out=coarser[:, 0])
         np.add(coarse, floors[:, 2, None, None], out=coarser[:, 1])
-        prices = _prices(regions, 2 * unit * np.arange(-2 * reach, 2 * reach + 1, dtype=np.float32))
+        priors = _distance_costs(
+            spreads, 2 * unit * np.arange(-2 * reach, 2 * reach + 1, dtype=np.float32)
+        )
         logs = np.log(coarser)
         offsets, scores = correlation.strongest_peaks(
-            -logs[:, 0] - tuning.COARSE_SAY * logs[:, 1] - prices, peaks
+            -logs[:, 0] - tuning.COARSE_WEIGHT * logs[:, 1] - priors, peaks
         )
         cells = np.rint(offsets).astype(int)
-        places = regions.centres[:, None] + 2 * unit * cells
+        places = centres[:, None] + 2 * unit * cells
 
         repeated = Templates(self.pixels[:, _PLANES[0]].repeat(peaks, 0))
         fine = repeated._costs(pyramid, 0, places.reshape(-1, 2), _FINE_REACH)
         fine = fine.reshape(count, peaks, 1, *fine.shape[1:]) + floors[:, :1, None, None, None]
         costs = np.concatenate([fine, _around(coarser, cells + 2 * reach)], axis=2)
         logs = np.log(costs).reshape(count, peaks, 3, -1)
-        totals = logs[:, :, 0] + logs[:, :, 1] + tuning.COARSE_SAY * logs[:, :, 2]
-        price = prices[each, cells[..., 1] + 2 * reach, cells[..., 0] + 2 * reach]
-        least = np.where(np.isfinite(scores), totals.min(axis=2) + price, np.inf)
+        totals = logs[:, :, 0] + logs[:, :, 1] + tuning.COARSE_WEIGHT * logs[:, :, 2]
+        prior = priors[each, cells[..., 1] + 2 * reach, cells[..., 0] + 2 * reach]
+        least = np.where(np.isfinite(scores), totals.min(axis=2) + prior, np.inf)
         order, each = np.argsort(least, axis=1), each[:, 0]
         best = order[:, 0]
         shifts, covariances = _minimum(totals[each, best])
@@ -126,9 +109,9 @@ class Templates(Table):
         return TemplateMatches(
             positions=places[each, best] + unit * shifts,
             covariances=unit**2 * covariances,
-            misfits=(at_best - np.log(variances + tuning.RUNNING_FAINT)).mean(axis=1),
+            residuals=(at_best - np.log(variances + tuning.PLAIN_VARIANCE)).mean(axis=1),
             leads=np.minimum(
-                least[each, order[:, min(1, peaks - 1)]] - least[each, best], tuning.CLEAR_LEAD
+                least[each, order[:, min(1, peaks - 1)]] - least[each, best], tuning.MAX_LEAD
             ),
         )
 
@@ -142,8 +125,8 @@ class Templates(Table):
     def _costs(self, pyramid: Pyramid, scale: int, centres: Floats, reach: int) -> Floats:
         windows = _windows(pyramid, scale, centres, _SIDE + 2 * reach)
         patches = self.pixels[:, _PLANES[scale]][:, : windows.shape[1]]
-        prices = tuning.BRIGHTNESS_PRICE, tuning.TINT_PRICE
-        return _native.template_costs(windows, patches, _PROFILE, tuning.RUNNING_GAIN, *prices)
+        mean_costs = tuning.BRIGHTNESS_COST, tuning.TINT_COST
+        return _native.template_costs(windows, patches, _PROFILE, tuning.MAX_FREE_GAIN, *mean_costs)
 
 
 def _windows(pyramid: Pyramid, scale: int, centres: Floats, side: int) -> Floats:
@@ -154,14 +137,10 @@ def _windows(pyramid: Pyramid, scale: int, centres: Floats, side: int) -> Floats
     return _native.sample_planes(planes, centres / 2**level, 2 ** (wanted - level), side)
 
 
-def _prices(regions: SearchRegions, span: Floats) -> Floats:
-    """Return the heavy-tailed price of every offset from the centres."""
-    spreads = regions.spreads.astype(np.float32)[:, None]
-    x, y = (regions.others - regions.centres).astype(np.float32).T[..., None]
-    first = (span / spreads) ** 2
-    second = (((span - y) / spreads) ** 2)[:, :, None] + (((span - x) / spreads) ** 2)[:, None]
-    nearest = np.minimum(first[:, :, None] + first[:, None], second)
-    result: Floats = tuning.DISTANCE_PRICE * np.log(1 + nearest)
+def _distance_costs(spreads: Floats, span: Floats) -> Floats:
+    """Return the heavy-tailed cost of every offset from the centres."""
+    squares = (span / spreads.astype(np.float32)[:, None]) ** 2
+    result: Floats = tuning.DISTANCE_COST * np.log(1 + squares[:, :, None] + squares[:, None])
     return result
 
 
@@ -203,7 +182,9 @@ def _minimum(totals: Floats) -> tuple[Floats, Floats]:
     """Return the sub-pixel minimum of each fine surface, and the second moments about it."""
     excess = totals - totals.min(axis=1, keepdims=True)
     # The mean of the scales' costs, unlike the sum of their logarithms, is near a parabola.
-    bowls = np.exp(excess / (2 + tuning.COARSE_SAY)).reshape(-1, len(_FINE_SPAN), len(_FINE_SPAN))
+    bowls = np.exp(excess / (2 + tuning.COARSE_WEIGHT)).reshape(
+        -1, len(_FINE_SPAN), len(_FINE_SPAN)
+    )
     shifts = correlation.strongest_peaks(-bowls, 1)[0][:, 0]
     weights = np.exp(-tuning.MINIMUM_SHARPNESS * excess)
     offsets = _FINE_GRID - shifts[:, None]

@@ -1,7 +1,5 @@
 """The tuning constants of corners and patches."""
 
-import numpy as np
-
 # Corners
 
 WEAKEST_GRADIENT = 1.0  # grey levels per px
@@ -22,7 +20,7 @@ THUMBNAIL_SIZE = 10  # px
 WHITE_REDUNDANCY = 1.7  # factor
 """Of a fit's formal variance, as measured on rendered scenes with white residuals: interpolation
 smooths the noise, and the warp's prior is not exact."""
-MOST_SMOOTHNESS = 0.8  # correlation
+MAX_SMOOTHNESS = 0.8  # correlation
 """Between neighbouring residuals; more would discount a fit without bound."""
 BLUR_VARIANCE = 0.001  # px^2 per px^2 of blur
 """The fitted filter is only an approximation, and its misfit shifts the point."""
@@ -32,38 +30,12 @@ SAMPLING_BLUR = 0.49  # px
 """What bilinear sampling blurs by on average. Were the stored view sharper, the warp would
 stretch to make up for it, and take the point with it."""
 
-# Judging a match
+# The search for stored patches among corners
 
-TOLERATED_SHARE = 0.1  # share
-"""A mismatch of 1 is the frame's noise plus this share of the patch's contrast, unexplained."""
-ALLOWED_EXCESS = np.array([7.0, 1.5, 0.4])  # mismatch
-"""Above a point's usual one, for a continuing, a returning and a leaping start."""
-STALE_MISMATCH = 2.5  # mismatch
-"""Once this is usual, a stored view is replaced by the current one."""
-STALE_STRETCH = 2.0  # factor
-"""The same for the warp's stretch."""
-MOST_STRETCH = 3.0  # factor
-"""A match that stretches a patch more is refused."""
-LEAST_GAIN = 0.2  # factor
-"""So is one that has lost more of its contrast."""
-VAGUE_SIGMA = 0.5  # px
-"""A match this imprecise is of something else, if it also exceeds the factor below."""
-VAGUE_FACTOR = 3.0  # factor
-"""Of the point's usual standard deviation."""
-CORNER_SIGMA = 1.0  # px
-"""What was detected as a corner must be located to within this."""
-STEADY_WARP = 0.01  # per frame
-"""How far each entry of a warp may change at rest."""
-WARP_PER_PIXEL = 0.01  # per px of parallax
-"""How much further it may change."""
-LOOSEST_WARP = 0.1  # per frame
-"""How far it may change at most."""
-BIAS_SHARE = 0.6  # share
-"""Of a match's variance: it is due to the stored view, and so recurs in every frame."""
-NOISY = 3.5  # grey levels
-"""With more noise, even a detected corner may be better tracked one level up."""
-SETTLING_FRAMES = 3  # frames
-"""A point that has just come back must match so often before its view may be replaced."""
+MIN_CORNER_CORRELATION = 0.7  # correlation
+"""A patch is aligned from a corner only if their small descriptors correlate better than this."""
+MAX_CORNERS_PER_PATCH = 2  # corners
+"""The number of corners from which one patch is aligned."""
 
 # Least squared differences
 
@@ -87,32 +59,32 @@ FEWEST_ORB_MATCHES = 8  # matches
 ORB_RATIO = 0.85  # ratio
 """Of the best descriptor distance to the second best."""
 
-# Running templates
+# Adaptive templates
 
-RUNNING_SIZE = 13  # px of each scale
-"""Side of a template."""
-RUNNING_SIGMA = 4.0  # px of each scale
-"""Of the Gaussian that weighs its pixels."""
-RUNNING_GAIN = 1.2  # factor
-"""By which contrast may change for free."""
-BRIGHTNESS_PRICE = 0.06  # factor
-"""Of the squared change in a template's mean luma."""
-TINT_PRICE = 0.2  # factor
-"""The same for its mean chroma, which the light changes less."""
-RUNNING_NOISE = 3.0  # grey levels^2
-"""Below this, one match is as good as another."""
-RUNNING_SLACK = 0.01  # share
-"""Of a template's variance, which adds to that."""
-RUNNING_FAINT = 30.0  # grey levels^2
-"""Added to a template's variance when a match is judged, for the sake of plain ones."""
-COARSE_SAY = 0.7  # factor
-"""Of the coarsest scale, which most often spans two motions."""
-DISTANCE_PRICE = 0.4  # cost
-"""Per unit of the log of the squared distance from where a point is expected."""
+ADAPTIVE_SIZE = 13  # px of each scale
+"""The side of an adaptive template."""
+ADAPTIVE_SIGMA = 4.0  # px of each scale
+"""The standard deviation of the Gaussian that weighs an adaptive template's pixels."""
+MAX_FREE_GAIN = 1.2  # factor
+"""A template's contrast may change by this factor at no cost."""
+BRIGHTNESS_COST = 0.06  # factor
+"""The weight of the squared change in a template's mean luma."""
+TINT_COST = 0.2  # factor
+"""The weight of the squared change in a template's mean chroma, which the light changes less."""
+MIN_DIFFERENCE = 3.0  # grey levels^2
+"""Below this mean squared difference, one match is as good as another."""
+MIN_DIFFERENCE_SHARE = 0.01  # share
+"""The share of a template's variance that adds to `MIN_DIFFERENCE`."""
+PLAIN_VARIANCE = 30.0  # grey levels^2
+"""Added to a template's variance when its residual is normalised, for the sake of plain ones."""
+COARSE_WEIGHT = 0.7  # factor
+"""The weight of the coarsest scale, which most often spans two motions."""
+DISTANCE_COST = 0.4  # cost
+"""The cost per unit of the log of the squared distance from where a point is expected."""
 MINIMUM_SHARPNESS = 3.0  # per cost
-"""Turns the costs around a minimum into its covariance."""
-CLEAR_LEAD = 4.0  # cost
-"""A place that leads the next by this much has no rival."""
+"""The factor that turns the costs around a minimum into log-weights, for its covariance."""
+MAX_LEAD = 4.0  # cost
+"""A place that leads the second best by this much has no distractor."""
 
 # The search along epipolar curves
 

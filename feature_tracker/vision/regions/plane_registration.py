@@ -14,7 +14,7 @@ from feature_tracker.geometry.covariances import (
     symmetrised,
     transposed,
 )
-from feature_tracker.vision.features.patches import Patches, textured_levels
+from feature_tracker.vision.features.patches import Patches, Thumbnails, textured_levels
 from feature_tracker.vision.image.pyramid import Pyramid, inside
 from feature_tracker.vision.regions import tuning
 from feature_tracker.vision.regions.first_view import FirstView
@@ -45,6 +45,7 @@ class PlanePatches:
             Patches.capture(view.pyramid, self._points, at) for at in (levels, levels + 1)
         )
         self._patches = fine.joined(coarse)
+        self._thumbnails = Thumbnails.capture(view.pyramid, self._points, levels)
         self._warps = identities(len(points))
         self._basis = view.small.basis(self._points)
 
@@ -96,7 +97,7 @@ class PlanePatches:
         size = tuple(int(side + 2 * reach) for side in self._view.size)
         view = self._view.rectified(pyramid, to_frame @ pad, size)[0]
         rows = np.arange(0, count, count // 32 + 1)
-        peaks, scores = self._patches.search(
+        peaks, scores = self._thumbnails.search(
             view, rows, self._points[rows] + reach, self._warps[rows], reach, 2
         )
         which, rank = np.nonzero(scores > tuning.SEARCH_CORRELATION)

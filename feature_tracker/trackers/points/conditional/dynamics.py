@@ -12,7 +12,6 @@ from feature_tracker.geometry.covariances import transposed
 from feature_tracker.trackers.points.conditional import tuning
 from feature_tracker.trackers.points.conditional.parameters import ConditionalParameters
 from feature_tracker.trackers.points.tracks import Estimates, PointBirths, PointTable
-from feature_tracker.trackers.points.tuning import FLOW_VARIANCE
 from feature_tracker.trackers.tuning import USUAL_STEP
 from feature_tracker.vision.image.pyramid import PyramidPair, nearest_pixels
 from feature_tracker.vision.motion import affine_motion
@@ -35,9 +34,6 @@ class Prediction:
         motion = Motion.steady(steps.copy())
         motion.warps = warps
         return cls(steps, warps, variances, motion)
-
-    def adopt_flow(self, rows: Ints) -> None:
-        self.steps[rows], self.variances[rows] = self.motion.flow_steps[rows], FLOW_VARIANCE
 
 
 @dataclass(frozen=True)

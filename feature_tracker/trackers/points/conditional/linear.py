@@ -7,16 +7,14 @@ from feature_tracker.core.arrays import Floats, where
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.table import Table
 from feature_tracker.filters import kalman
-from feature_tracker.filters.models import leading
 from feature_tracker.filters.particles import Hypotheses
 from feature_tracker.geometry.covariances import isotropic, transposed
 from feature_tracker.trackers.points.conditional.dynamics import Conditions, Prediction
+from feature_tracker.trackers.points.conditional.matchers import POSITION
 from feature_tracker.trackers.points.conditional.parameters import ConditionalParameters
 from feature_tracker.trackers.points.conditional.state import ConditionalState
 from feature_tracker.trackers.points.tracks import PointBirths
 from feature_tracker.vision.image.mask import Mask
-
-POSITION = leading(2, state_size=2)
 
 
 @dataclass

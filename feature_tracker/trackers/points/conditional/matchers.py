@@ -9,22 +9,28 @@ import numpy as np
 from feature_tracker.association.assignment import cheapest_per_key
 from feature_tracker.core.arrays import Bools, Floats, Ints, lengths, where
 from feature_tracker.core.table import Column
+from feature_tracker.filters import imm
+from feature_tracker.filters.models import leading
 from feature_tracker.filters.particles import Hypotheses
 from feature_tracker.geometry.covariances import (
     identities,
+    isotropic,
     largest_variance,
     mahalanobis2,
 )
 from feature_tracker.trackers.points.conditional import tuning
 from feature_tracker.trackers.points.conditional.parameters import ConditionalParameters
 from feature_tracker.trackers.points.matcher import Matcher
-from feature_tracker.trackers.points.patch_matcher import PatchMatcher, PatchPrediction
-from feature_tracker.trackers.points.template_follower import Chained
+from feature_tracker.trackers.points.measurements import OwnMotion, Prediction
+from feature_tracker.trackers.points.patch_matcher import PatchMatcher
 from feature_tracker.trackers.points.tracks import PointBirths, PointTable
-from feature_tracker.trackers.points.tuning import FLOW_VARIANCE, SAME_PLACE
+from feature_tracker.trackers.points.tuning import MAX_WIDTH_COST, SAME_PLACE
+from feature_tracker.vision.features.corners import CornerDetector
 from feature_tracker.vision.features.ssd import SsdTemplates
 from feature_tracker.vision.image.pyramid import Pyramid, PyramidPair
 from feature_tracker.vision.motion.scene_motion import Motion
+
+POSITION = leading(2, state_size=2)
 
 
 @dataclass(frozen=True)
@@ -32,19 +38,19 @@ class Gates:
     """Where each track is predicted to be, before measurement noise is added."""
 
     motion: Motion
-    chained: Chained | None
+    own: OwnMotion
     origins: Floats
     centres: Floats
     spreads: Floats
 
 
 @dataclass(frozen=True)
-class Measurements:
+class Matches:
     """What a matcher found in one frame."""
 
     hypotheses: Hypotheses
-    own_flow: Bools
-    """Which tracks they show to have followed their own flow."""
+    on_their_own: Bools
+    """Which tracks have followed their own motion, and not the dynamics."""
     accept: Callable[[Ints, Floats, Floats], None]
     """Lets the matcher learn from the tracks that were seen: rows, positions and covariances."""
 
@@ -55,7 +61,7 @@ class HypothesisMatcher(Matcher):
     @abstractmethod
     def measure(
         self, pyramid: Pyramid, gates: Gates, parameters: ConditionalParameters
-    ) -> Measurements: ...
+    ) -> Matches: ...
 
 
 class SsdMatcher(HypothesisMatcher):
@@ -71,9 +77,7 @@ class SsdMatcher(HypothesisMatcher):
     def levels(self) -> Ints:
         return np.zeros(len(self._noises), int)
 
-    def measure(
-        self, pyramid: Pyramid, gates: Gates, parameters: ConditionalParameters
-    ) -> Measurements:
+    def measure(self, pyramid: Pyramid, gates: Gates, parameters: ConditionalParameters) -> Matches:
         spreads, reach = (
             gates.spreads + self._noises.values,
             parameters.search_radius * parameters.scale,
@@ -99,7 +103,7 @@ class SsdMatcher(HypothesisMatcher):
             certain = largest_variance(covariances) < most**2
             self._templates.register(pyramid, rows[certain], positions[certain])
 
-        return Measurements(hypotheses, np.zeros(len(hypotheses), bool), accept)
+        return Matches(hypotheses, np.zeros(len(hypotheses), bool), accept)
 
 
 def _in_own_gates(found: Hypotheses, gates: Gates, gate: float) -> Hypotheses:
@@ -118,60 +122,36 @@ def _unit_noises(births: PointBirths) -> Column:
 
 
 class PatchHypotheses(PatchMatcher, HypothesisMatcher):
-    """Sub-pixel and blind to gain, as in `imm_jv`."""
+    """The cues and the gate of `imm_jv`, with the likeliest few measurements of each track."""
 
-    def __init__(self, frames: PyramidPair, table: PointTable, count: int) -> None:
-        super().__init__(frames, table, peaks=max(count, 2))
+    def __init__(
+        self, frames: PyramidPair, corners: CornerDetector, table: PointTable, count: int
+    ) -> None:
+        super().__init__(frames, corners, table)
         self._count = count
 
-    def measure(
-        self, pyramid: Pyramid, gates: Gates, parameters: ConditionalParameters
-    ) -> Measurements:
-        flowed, gate = gates.motion.flow_correlations > 0, parameters.gate
-        own = np.where(
-            flowed[:, None],
-            gates.origins + gates.motion.flow_steps,
-            gates.centres,
-        )
-        expected = PatchPrediction(
-            gates.motion,
-            gates.chained,
-            gates.origins,
-            gates.centres,
-            own,
-            lambda: np.sqrt(gate * largest_variance(gates.spreads)),
-        )
-        found = self.find(expected, parameters)
-        rows, positions = found.rows, found.positions
-        with_scene = mahalanobis2(
-            positions - gates.centres[rows], gates.spreads[rows] + found.covariances
-        )
-        on_its_own = np.where(
-            flowed[rows], lengths(positions - own[rows]) ** 2 / FLOW_VARIANCE, np.inf
-        )
-        costs = (
-            np.minimum(with_scene / 2, on_its_own / 2 + tuning.OWN_MOTION_COST) + found.mismatches
-        )
-        gated = where(np.minimum(with_scene, on_its_own) < gate)
-        ranked = self._ranked(len(own), rows, positions, costs, gated)
-
+    def measure(self, pyramid: Pyramid, gates: Gates, parameters: ConditionalParameters) -> Matches:
+        prediction = _two_models(gates, parameters.gate)
+        found = self.find(prediction, parameters)
+        costs, positions = prediction.costs(found, MAX_WIDTH_COST), found.positions
+        gated = where(costs < tuning.MISS_COST)
+        ranked = self._ranked(len(gates.centres), found.rows, positions, costs, gated)
         # Index -1, for a missing hypothesis, picks the row that is appended here.
         hypotheses = Hypotheses.of(
             np.concatenate([positions, np.zeros((1, 2))])[ranked],
             np.concatenate([found.covariances, np.eye(2)[None]])[ranked],
-            np.append(np.exp(-found.mismatches), 0)[ranked],
+            np.append(np.exp(-found.costs), 0)[ranked],
         )
-        own_flow = np.append(on_its_own / 2 + tuning.OWN_MOTION_COST < with_scene / 2, False)[
-            ranked[:, 0]
-        ]
+        best = hypotheses.positions[:, 0], hypotheses.covariances[:, 0]
+        evidence = imm.innovations(prediction.models, *best, POSITION)[1]
 
         def accept(seen: Ints, estimates: Floats, covariances: Floats) -> None:
             ranks = ranked[seen]
             distances = lengths(positions[ranks] - estimates[:, None]) + 1e9 * (ranks < 0)
             nearest = ranks[np.arange(len(seen)), distances.argmin(axis=1)]
-            self.accept(found.take(nearest), expected, parameters)
+            self.learn(found.take(nearest), parameters)
 
-        return Measurements(hypotheses, own_flow, accept)
+        return Matches(hypotheses, evidence[:, 1] > evidence[:, 0], accept)
 
     def _ranked(
         self, tracks: int, rows: Ints, positions: Floats, costs: Floats, left: Ints
@@ -185,3 +165,14 @@ class PatchHypotheses(PatchMatcher, HypothesisMatcher):
             ranked[rows[best], rank] = best
             left = left[lengths(positions[left] - positions[ranked[rows[left], rank]]) > SAME_PLACE]
         return ranked
+
+
+def _two_models(gates: Gates, gate: float) -> Prediction:
+    """Return the dynamics' prediction of each point, and its own motion as the alternative."""
+    models, own = imm.Models.alike(gates.centres, gates.spreads, 2), gates.own
+    models.means[own.measurements.rows, 1] = own.measurements.positions
+    models.covariances[own.measurements.rows, 1] = isotropic(own.variances)
+    models.log_weights[:] = np.log(
+        [1 - tuning.OWN_MOTION_PROBABILITY, tuning.OWN_MOTION_PROBABILITY]
+    )
+    return Prediction(models, gates.origins, gates.motion, own, gate)

@@ -6,7 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from feature_tracker.association.ids import IdSource
-from feature_tracker.core.arrays import Bools, Floats, Ints, where
+from feature_tracker.core.arrays import Bools, Floats, where
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.filters.particles import Hypotheses
 from feature_tracker.geometry.covariances import isotropic, mahalanobis2
@@ -22,6 +22,7 @@ from feature_tracker.trackers.points.conditional.matchers import (
     SsdMatcher,
 )
 from feature_tracker.trackers.points.conditional.parameters import ConditionalParameters
+from feature_tracker.trackers.points.measurements import OwnMotion
 from feature_tracker.trackers.points.state import PointState
 from feature_tracker.trackers.points.tracks import Estimates
 from feature_tracker.vision.image.mask import Mask
@@ -43,25 +44,28 @@ class ConditionalState(PointState[ParametersT]):
     ) -> None:
         super().__init__(frame, parameters, ids, mask)
         self._dynamics = DYNAMICS[parameters.dynamics](self._frames, self._table)
-        kind = PatchHypotheses if parameters.measurement == "patch" else SsdMatcher
-        self._matcher: HypothesisMatcher = kind(self._frames, self._table, hypotheses)
+        self._matcher: HypothesisMatcher = (
+            PatchHypotheses(self._frames, self._corners, self._table, hypotheses)
+            if parameters.measurement == "patch"
+            else SsdMatcher(self._frames, self._table, hypotheses)
+        )
 
     def _follow(self, dt: float, turn: Turn | None) -> tuple[Estimates, Bools]:
         pyramid, last, parameters = self._frames.current, self._estimates, self._parameters
         conditions = Conditions(last, self._matcher.levels, dt, parameters, turn)
         prediction = self._dynamics.predict(conditions)
-        chained = self._matcher.chain(last, prediction.motion, dt, parameters)
+        own = self._matcher.own_motion(last.positions, prediction.motion, parameters)
         centres, spreads = self._predict(prediction, conditions)
         gates = Gates(
             prediction.motion,
-            chained,
+            own,
             last.positions,
             centres,
             spreads + isotropic(prediction.variances),
         )
         found = self._matcher.measure(pyramid, gates, parameters)
         hypotheses = self._within_view(found.hypotheses)
-        shifts = self._adopt_flow(prediction, where(found.own_flow & hypotheses.seen))
+        shifts = self._adopt(own, prediction, found.on_their_own & hypotheses.seen)
         positions, covariances = self._correct(shifts, prediction.variances, hypotheses)
 
         measured = hypotheses.seen & self._usable(positions)
@@ -74,7 +78,7 @@ class ConditionalState(PointState[ParametersT]):
             positions - centres - shifts, spreads + isotropic(prediction.variances)
         )
         tqi = last.tqi + np.where(measured, misfits, parameters.gate)
-        return Estimates(positions, velocities, covariances + self._matcher.biases, tqi), measured
+        return Estimates(positions, velocities, covariances + self._matcher.drift, tqi), measured
 
     @abstractmethod
     def _predict(self, prediction: Prediction, conditions: Conditions) -> tuple[Floats, Floats]:
@@ -93,10 +97,11 @@ class ConditionalState(PointState[ParametersT]):
         )
 
     @staticmethod
-    def _adopt_flow(prediction: Prediction, rows: Ints) -> Floats:
-        """Switch these tracks to local motion, and return by how much every prediction shifts."""
-        before = prediction.steps.copy()
-        prediction.adopt_flow(rows)
+    def _adopt(own: OwnMotion, prediction: Prediction, chosen: Bools) -> Floats:
+        """Switch the chosen tracks to their own motion, and return how every prediction shifts."""
+        before, taken = prediction.steps.copy(), where(chosen[own.measurements.rows])
+        rows = own.measurements.rows[taken]
+        prediction.steps[rows], prediction.variances[rows] = own.steps[taken], own.variances[taken]
         result: Floats = prediction.steps - before
         return result
 

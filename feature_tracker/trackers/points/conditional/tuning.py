@@ -7,8 +7,10 @@ DOUBLING_MISSES = 3  # frames
 
 # Matching
 
-OWN_MOTION_COST = 1.5  # negative log-likelihood
-"""Of two equal matches, the one that moved with the scene wins."""
+OWN_MOTION_PROBABILITY = 0.2  # probability
+"""The prior probability that a point follows its own motion, and not the dynamics."""
+MISS_COST = 12.0  # negative log-likelihood
+"""A measurement that costs more is not taken. This is the default `miss_cost` of `imm_jv`."""
 
 # Particles
 

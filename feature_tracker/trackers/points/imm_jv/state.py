@@ -8,137 +8,109 @@ from feature_tracker.association.ids import IdSource
 from feature_tracker.core.arrays import Bools, Floats, Ints, where
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.table import Column
-from feature_tracker.filters import gaussian, imm
-from feature_tracker.filters.models import leading
+from feature_tracker.filters import imm, point_imm
 from feature_tracker.geometry.covariances import isotropic
-from feature_tracker.trackers.points.imm_jv import control, tuning
-from feature_tracker.trackers.points.imm_jv.candidates import (
-    CandidateMatcher,
-    Candidates,
-    Prediction,
-)
+from feature_tracker.trackers.points.imm_jv.control import control_input
 from feature_tracker.trackers.points.imm_jv.corner_matcher import CornerMatcher
 from feature_tracker.trackers.points.imm_jv.parameters import ImmJvParameters
-from feature_tracker.trackers.points.imm_jv.patch_candidates import PatchCandidates
+from feature_tracker.trackers.points.matcher import CandidateMatcher
+from feature_tracker.trackers.points.measurements import Measurements, OwnMotion, Prediction
+from feature_tracker.trackers.points.patch_matcher import PatchMatcher
 from feature_tracker.trackers.points.state import PointState
 from feature_tracker.trackers.points.tracks import Estimates, PointBirths
-from feature_tracker.trackers.points.tuning import BIRTH_SIGMA
+from feature_tracker.trackers.points.tuning import BIRTH_SIGMA, MAX_WIDTH_COST
 from feature_tracker.vision.image.mask import Mask
 from feature_tracker.vision.motion.scene_motion import Motion, SceneMotion
 from feature_tracker.vision.motion.turn import Turn
 
-POSITION = leading(2, state_size=4)
-
 
 class ImmJvState(PointState[ImmJvParameters]):
-    """An IMM filter per point, and one assignment of the frame's matches to all of them."""
+    """An IMM filter per point, and one assignment of the frame's measurements to all of them."""
 
     def __init__(
         self, frame: FrameSet, parameters: ImmJvParameters, ids: IdSource, mask: Mask | None
     ) -> None:
         super().__init__(frame, parameters, ids, mask)
         self._models = self._table.register(self._first_models)
-        self._misfits = self._table.attach(self._no_misfits)
+        self._innovations = self._table.attach(self._no_innovations)
         self._scene = SceneMotion(self._frames)
-        self._matcher: CandidateMatcher = (
-            PatchCandidates(self._frames, self._table, peaks=2)
+        self._matcher: CandidateMatcher[ImmJvParameters] = (
+            PatchMatcher(self._frames, self._corners, self._table)
             if parameters.measurement == "patch"
-            else CornerMatcher(self._table, self._frames.current, parameters.corner_quality)
+            else CornerMatcher(self._frames, self._table, parameters.corner_quality)
         )
 
     def _follow(self, dt: float, turn: Turn | None) -> tuple[Estimates, Bools]:
-        pyramid, parameters = self._frames.current, self._parameters
-        motion = self._image_motion(dt, turn)
-        chained = self._matcher.chain(self._estimates, motion, dt, parameters)
-        prediction = Prediction(
-            self._predict(motion, dt), motion, chained, self._estimates.positions
-        )
-        candidates, accept = self._matcher.candidates(pyramid, prediction, parameters)
-        pairs, costs = self._gate(prediction.models, candidates)
-        pairs = self._assign(candidates, pairs, costs)
-        accept(pairs)
-        chosen = candidates.take(pairs)
-        measured = self._correct(prediction.models, chosen)
-        self._continue(where(~measured), motion)
-        return self._combine(), measured
+        matcher, parameters = self._matcher, self._parameters
+        motion = self._scene_motion(dt, turn)
+        own = matcher.own_motion(self._estimates.positions, motion, parameters)
+        prediction = self._predict(motion, own, dt)
+        candidates = self._gate(matcher.find(prediction, parameters), prediction)
+        accepted = self._assign(candidates, matcher.places(candidates, prediction))
+        matcher.learn(accepted, parameters)
+        return self._update(prediction.models, accepted)
 
-    def _image_motion(self, dt: float, turn: Turn | None) -> Motion:
+    def _scene_motion(self, dt: float, turn: Turn | None) -> Motion:
         last = self._estimates
         if not (self._parameters.scene_motion or self._parameters.local_flow):
             return Motion.steady(last.velocities * dt)
         return self._scene.measure(last.points(self._life, self._matcher.levels), dt, turn)
 
-    def _predict(self, motion: Motion, dt: float) -> imm.Models:
+    def _predict(self, motion: Motion, own: OwnMotion, dt: float) -> Prediction:
         """The IMM's mixing (1 to 4), the control input, and each model's time update."""
-        parameters, densities = self._parameters, self._densities()
+        last, parameters, densities = self._estimates, self._parameters, self._densities()
         switching = imm.switching_matrix(len(densities), parameters.switch_probability)
-        models = imm.mix(self._models, switching)
-        models = control.apply_image_motion(
-            models,
-            motion,
-            self._estimates.velocities,
-            dt,
-            parameters.scene_motion,
-            parameters.local_flow,
-        )
-        return imm.coast(models, dt, densities)
+        control = control_input(last.velocities, motion, own, dt, parameters)
+        models = point_imm.predict(self._models, switching, control, dt, densities)
+        if parameters.local_flow:
+            # The jump of a point that is found again is no velocity.
+            hidden = where(~self._life.visible)
+            models.means[hidden, -1, 2:] = models.means[hidden, 0, 2:]
+        return Prediction(models, last.positions, motion, own, parameters.gate)
 
-    def _gate(self, models: imm.Models, candidates: Candidates) -> tuple[Ints, Floats]:
-        """Keep the pairs inside any model's gate (14), at -log of their mixed likelihood (15)."""
-        paired = models.take(candidates.rows)
-        distances2, evidence = imm.innovations(
-            paired, candidates.positions, candidates.covariances, POSITION
+    def _gate(self, found: Measurements, prediction: Prediction) -> Measurements:
+        """Keep the measurements inside any model's gate (14), and add the cost of place (15)."""
+        parameters = self._parameters
+        widest = MAX_WIDTH_COST if parameters.measurement == "patch" else np.inf
+        found.costs = prediction.costs(found, widest)
+        return found.take(
+            where((found.costs < parameters.miss_cost) & self._usable(found.positions))
         )
-        if self._parameters.measurement == "patch":
-            # However wide the gate has grown, a patch that fits well must beat a miss.
-            width = tuning.WIDTH_COST_SHARE * self._parameters.miss_cost
-            floors = paired.log_weights - distances2 / 2 - width
-            evidence = np.maximum(evidence, floors)
-        gated = (distances2 < self._parameters.gate).any(axis=1)
-        pairs = where(gated & self._usable(candidates.positions))
-        return pairs, (candidates.appearance_costs - gaussian.log_sum(evidence))[pairs]
 
-    def _assign(self, candidates: Candidates, pairs: Ints, costs: Floats) -> Ints:
-        """Solve the assignment problem over the gated pairs."""
+    def _assign(self, candidates: Measurements, places: Ints) -> Measurements:
+        """Solve the assignment problem between tracks and places."""
         optimal = self._parameters.association == "jv"
         solve = assignment.jonker_volgenant if optimal else assignment.nearest_neighbour
-        rows, columns = candidates.rows[pairs], candidates.columns[pairs]
-        return pairs[solve(rows, columns, costs, self._parameters.miss_cost)]
-
-    def _correct(self, models: imm.Models, chosen: Candidates) -> Bools:
-        """Update the measured tracks, and add their innovations to the indicator (19)."""
-        rows = chosen.rows
-        updated, distances2 = imm.update(
-            models.take(rows), chosen.positions, chosen.covariances, POSITION
+        return candidates.take(
+            solve(candidates.rows, places, candidates.costs, self._parameters.miss_cost)
         )
-        models.put(rows, updated)
-        self._models.assign(models)
-        self._misfits.values[rows] += distances2
-        measured = np.zeros(len(models), bool)
-        measured[rows] = True
-        return measured
 
-    def _continue(self, rows: Ints, motion: Motion) -> None:
-        """Carry unmeasured tracks on, at the worst innovation that the gate allows (21)."""
-        models, parameters = self._models, self._parameters
-        self._misfits.values[rows] += parameters.gate
+    def _update(self, models: imm.Models, accepted: Measurements) -> tuple[Estimates, Bools]:
+        """Update the filters (6 to 9) and the quality indicators; also say who was measured."""
+        parameters, measured = self._parameters, np.zeros(len(models), bool)
+        measured[accepted.rows] = True
+        missed = where(~measured)
         if parameters.local_flow:
-            # Flow that no measurement confirms has most often followed an occluder.
-            misled = rows[motion.flow_correlations[rows] > 0]
-            models.means[misled, -1] = models.means[misled, 0]
-        if parameters.virtual_measurements and len(rows):
-            unseen, sigma = models.take(rows), parameters.corner_noise
-            virtual = imm.combine(unseen)[0][:, :2] + self._rng.normal(0, sigma, (len(rows), 2))
-            noise = isotropic(np.full(len(rows), sigma**2))
-            models.put(rows, imm.update(unseen, virtual, noise, POSITION)[0])  # (16)
+            # A step that no measurement confirms has most often followed an occluder.
+            models.means[missed, -1] = models.means[missed, 0]
+        if parameters.virtual_measurements:
+            accepted = accepted.joined(self._virtual_measurements(models, missed))
+        new = point_imm.update(models, accepted.rows, accepted.positions, accepted.covariances)
+        self._models.assign(imm.Models(new.means, new.covariances, new.log_weights))
+        new.distances2[missed] = parameters.gate  # (21)
+        self._innovations.values += new.distances2  # (19)
+        tqi = (np.exp(new.log_weights) * self._innovations.values).sum(axis=1)  # (20)
+        covariances = new.position_covariances + self._matcher.drift
+        return Estimates(new.positions, new.velocities, covariances, tqi), measured
 
-    def _combine(self) -> Estimates:
-        """Return each track's combined estimate (8, 9) and its quality indicator (20)."""
-        means, covariances = imm.combine(self._models)
-        tqi = (np.exp(self._models.log_weights) * self._misfits.values).sum(axis=1)  # (20)
-        return Estimates(
-            means[:, :2], means[:, 2:], covariances[:, :2, :2] + self._matcher.biases, tqi
+    def _virtual_measurements(self, models: imm.Models, rows: Ints) -> Measurements:
+        """Return the predictions of unmeasured tracks, with a corner's noise added (16)."""
+        count, sigma = len(rows), self._parameters.corner_noise
+        positions = imm.combine(models.take(rows))[0][:, :2] + self._rng.normal(
+            0, sigma, (count, 2)
         )
+        noise = isotropic(np.full(count, sigma**2))
+        return Measurements.without_template(rows, positions, noise, np.zeros(count))
 
     def _implausible(self) -> Bools:
         parameters = self._parameters
@@ -169,6 +141,6 @@ class ImmJvState(PointState[ImmJvParameters]):
         means = np.concatenate([births.positions, births.velocities], axis=1)
         return imm.Models.alike(means, covariances, len(self._densities()))
 
-    def _no_misfits(self, count: int) -> Column:
+    def _no_innovations(self, count: int) -> Column:
         """Per model, the sum of the squared normalised innovations (19)."""
         return Column(np.zeros((count, len(self._densities()))))

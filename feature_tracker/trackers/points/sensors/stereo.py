@@ -127,7 +127,7 @@ class StereoMatcher:
         if search is None or not len(rows):
             return None
         points = positions.take(rows, 0)
-        patches = Patches.capture(search.first, points, np.zeros(len(rows), int), searchable=False)
+        patches = Patches.capture(search.first, points, np.zeros(len(rows), int))
         directions = search.pair.first.directions(points)
 
         known = where(np.isfinite(last[rows]))
