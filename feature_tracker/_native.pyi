@@ -190,9 +190,23 @@ def template_costs(
     tint_price: float,
     /,
 ) -> Floats: ...
-def epipolar_distances(
-    earlier: Floats, latest: Floats, voters: Bools, tolerance: float, fewest: int, /
-) -> Floats: ...
+
+@type_check_only
+class EpipolarTest:
+    distances: Floats
+    outliers: Bools
+    median: float
+
+def test_epipolar(
+    history: Floats,
+    latest: Floats,
+    voters: Bools,
+    fit_scale: float,
+    tolerance: float,
+    medians: float,
+    min_matches: int,
+    /,
+) -> EpipolarTest: ...
 
 # Vectors and tables
 

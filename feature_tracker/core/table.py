@@ -56,3 +56,7 @@ class Column(Table):
     """A table of one array."""
 
     values: Floats
+
+    @classmethod
+    def zeros(cls, count: int) -> "Column":
+        return cls(np.zeros(count))

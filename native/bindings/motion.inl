@@ -1,28 +1,50 @@
 // Robust fits to the steps of many points: epipolar geometry, and motion layers.
 #include "../layers.hpp"
+#include "../median.hpp"
 #include "arrays.hpp"
 
 namespace ft {
 namespace {
 
-Array<double> distances(const Array<double>& earlier, const Array<double>& latest_array,
-                        const Array<bool>& voters, double tolerance, int fewest) {
+// Fits the epipolar geometry between each keyframe and the latest places, and returns each point's
+// largest Sampson distance. A keyframe's limit is `tolerance`, or `medians` times its median
+// distance if that is more. A point that no keyframe could test has the distance NaN.
+py::object test_epipolar(const Array<double>& history, const Array<double>& latest_array,
+                         const Array<bool>& voters, double fit_scale, double tolerance,
+                         double medians, int min_matches) {
   const Point* latest = as_points(latest_array, kAny, "latest");
   const py::ssize_t count = latest_array.shape(0);
-  require_shape(earlier, {kAny, count, 2}, "earlier");
+  require_shape(history, {count, kAny, 2}, "history");
   require_shape(voters, {count}, "voters");
-  require(tolerance > 0 && count < 1 << 24, "tolerance must be positive, and matches under 2^24");
-  const py::ssize_t views = earlier.shape(0);
-  const Point* first = reinterpret_cast<const Point*>(earlier.data());
-  Array<double> found(Shape{views, count});
-  double* out = found.mutable_data();
+  require(fit_scale > 0 && count < 1 << 24, "the scale must be positive, and matches under 2^24");
+  const py::ssize_t keyframes = history.shape(1);
+  const Point* places = reinterpret_cast<const Point*>(history.data());
+  Output<double> largest(count);
+  Output<bool> outliers(count);
+  double largest_median = 0;
   {
     py::gil_scoped_release release;
-    for (py::ssize_t k = 0; k < views; ++k)
-      kernels().epipolar_distances(first + k * count, latest, voters.data(), int(count), tolerance,
-                                   fewest, out + k * count);
+    std::fill_n(largest.data(), count, NAN), std::fill_n(outliers.data(), count, false);
+    std::vector<Point> earlier(count);
+    std::vector<double> distances(count), tested;
+    for (py::ssize_t k = 0; k < keyframes; ++k) {
+      for (py::ssize_t i = 0; i < count; ++i) earlier[i] = places[i * keyframes + k];
+      kernels().epipolar_distances(earlier.data(), latest, voters.data(), int(count), fit_scale,
+                                   min_matches, distances.data());
+      tested.clear();
+      for (double& distance : distances)
+        if (std::isfinite(distance = std::abs(distance))) tested.push_back(distance);
+      if (tested.empty()) continue;
+      const double typical = median(tested), limit = std::max(tolerance, medians * typical);
+      largest_median = std::max(largest_median, typical);
+      for (py::ssize_t i = 0; i < count; ++i) {
+        largest[i] = std::fmax(largest[i], distances[i]);
+        outliers[i] |= distances[i] > limit;
+      }
+    }
   }
-  return found;
+  return named("distances"_a = largest.array, "outliers"_a = outliers.array,
+               "median"_a = largest_median);
 }
 
 // A point moves with its layer if the layer's last step there was within `joining` of its own. Any
@@ -66,7 +88,7 @@ py::object fit_layers(const Array<double>& point_array, const Array<double>& ste
 }  // namespace
 
 void bind_motion(py::module_& module) {
-  module.def("epipolar_distances", distances);
+  module.def("test_epipolar", test_epipolar);
   module.def("fit_layers", fit_layers);
 }
 

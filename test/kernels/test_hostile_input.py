@@ -59,8 +59,8 @@ def test_corners_stay_inside_the_image(image):
 
 
 def test_the_epipolar_fit_has_no_distance_for_a_place_that_is_no_number():
-    found = _native.epipolar_distances(PLACES[None, ::-1], PLACES, np.ones(COUNT, bool), 1, 0)
-    assert np.isnan(found[0, np.isnan(PLACES).any(axis=1)]).all()
+    found = _native.test_epipolar(PLACES[::-1, None], PLACES, np.ones(COUNT, bool), 1, 1, 6, 0)
+    assert np.isnan(found.distances[np.isnan(PLACES).any(axis=1)]).all()
 
 
 def test_surfaces_of_nan_have_no_peaks():

@@ -38,7 +38,7 @@ class FrontEnd(ImmJvState):
         self, frame: FrameSet, values: Mapping[str, object], ids: IdSource, mask: Mask | None
     ) -> None:
         super().__init__(frame, ImmJvParameters.from_values({**values, **_SUPERSEDED}), ids, mask)
-        self._static_time = self._table.attach(lambda count: Column(np.zeros(count)))
+        self._static_time = self._table.attach(Column.zeros)
         """The seconds for which each track has been static; negative for one that has moved."""
         self._turn: Turn | None = None
         self._initiator.welcomes = self._suit_landmarks

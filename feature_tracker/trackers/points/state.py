@@ -16,9 +16,9 @@ from feature_tracker.geometry.covariances import isotropic, largest_variance, wi
 from feature_tracker.geometry.neighbours import nearest
 from feature_tracker.trackers.base import TrackerState
 from feature_tracker.trackers.points import tuning
+from feature_tracker.trackers.points.epipolar_check import EpipolarCheck
 from feature_tracker.trackers.points.initiator import Initiator, usable
 from feature_tracker.trackers.points.parameters import PointParameters
-from feature_tracker.trackers.points.rigidity import RigidityCheck
 from feature_tracker.trackers.points.sensors.gyro import GyroControl
 from feature_tracker.trackers.points.sensors.range_finder import RangeFinder
 from feature_tracker.trackers.points.tracks import Estimates, PointBirths
@@ -44,7 +44,7 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         self._table = TrackTable(ids, PointBirths.at_rest(self._frames.current, np.zeros((0, 2))))
         self._life = self._table.life
         self._estimates = self._table.register(self._first_estimates)
-        self._rigidity = RigidityCheck(self._frames, self._table)
+        self._epipolar = EpipolarCheck(self._frames, self._table)
         self._gyro = GyroControl(self._frames, self._table, frame)
         self._ranges = RangeFinder(self._frames, self._table)
         self._ranges.stereo.take(frame, parameters)
@@ -79,7 +79,7 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
     def _take(self, frame: FrameSet, dt: float) -> Turn | None:
         """Make `frame` the current one, and return the gyro's rotation into it, if there is one."""
         if self._parameters.reject_outliers:
-            self._rigidity.remember(self._estimates.positions, dt, frame.lens)
+            self._epipolar.remember(self._estimates.positions, frame.lens)
         self._frames.push(frame.image)
         self._ranges.stereo.take(frame, self._parameters)
         self._table.drop_lost()
@@ -94,7 +94,7 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         self._estimates.assign(estimates)
         self._life.record(measured, dt)
         if self._parameters.reject_outliers:
-            self._life.end(self._rigidity.slipped(estimates.positions, measured, turn))
+            self._life.end(self._epipolar.slipped(estimates.positions, measured))
         self._end_tracks(turn is not None)
         if self._parameters.replenish:
             self.replenish(frame, dt)
@@ -137,7 +137,7 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
     def _in_input_pixels(self) -> Estimates:
         estimates, frames = self._estimates, self._frames
         velocities = estimates.velocities
-        covariances = widened(estimates.covariances, self._rigidity.variances)
+        covariances = widened(estimates.covariances, self._epipolar.variances)
         if frames.resizes:
             velocities = velocities / frames.scales
             covariances /= np.outer(frames.scales, frames.scales)

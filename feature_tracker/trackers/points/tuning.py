@@ -1,6 +1,5 @@
 """The tuning constants of the point methods, in pixels of the working scale."""
 
-import numpy as np
 
 # Initiation
 
@@ -60,56 +59,26 @@ MAX_WIDTH_COST = 7.0  # negative log-likelihood
 SAME_PLACE = 1.0  # px
 """Two positions that are closer than this are taken for one image point."""
 
+# Epipolar consistency
+
+MIN_EPIPOLAR_MATCHES = 20  # points
+"""A keyframe must share so many points with the latest frame. Eight would fit any geometry."""
+NEIGHBOURS = 6  # points
+"""The number of nearest points among which an outlier's companions are sought."""
+MIN_COMPANIONS = 3  # points
+"""An outlier with so many neighbours that miss alike is on a moving object, and is kept."""
+VARIANCE_RATE = 0.3  # per frame
+"""The rate at which a track's epipolar variance follows its latest distance."""
+
 # Clouds for an estimator
 
-RIGID_TOLERANCE = 1.0  # px
-"""The Sampson distance from one cloud to the next, beyond which a point has moved."""
-TIGHT_SHARE = 0.15  # share
-"""Of that, within which a first, tight fit counts a point."""
-TIGHT_SUPPORT = 0.7  # share
-"""Of the points, which that fit must count for it to stand."""
+MIN_CLOUD_MATCHES = 12  # points
+"""Fewer points cannot outvote a moving one, so they are not tested."""
+CLOUD_FIT_SCALE = 0.3  # px
+"""The inlier scale of a cloud's epipolar fit. A looser fit would bend to a slow object."""
 STILL_PARALLAX = 0.15  # px
-"""If half the points have less, the camera only turned."""
+"""If half the points have less parallax, the camera has only turned."""
+MAX_STILL_MISS = 1.0  # px
+"""How far a static point may miss the rotation of a camera that has only turned."""
 DEPTH_RATIO = 6.0  # factor
-"""By which a still point may be nearer than most, and so move further."""
-FEWEST_FOR_A_TEST = 12  # points
-"""Fewer cannot outvote a moving one."""
-TESTED_CLOUDS = np.array([1, 3, 6])  # clouds back
-"""Against which each is tested. Over a short baseline, one geometry can fit two motions."""
-TOLERANCE_GROWTH = 0.5  # exponent
-"""The tolerance grows as this power of the clouds between."""
-FORGIVING_CLOUDS = 3  # clouds
-"""A point that was seen to move stays out until it has fitted the scene in so many."""
-
-# The rigid scene
-
-KEYFRAMES = 5  # frames
-"""Earlier ones against which each frame is tested."""
-KEYFRAME_POINTS = 50  # points
-"""A keyframe that shares fewer with the present is the first to be replaced."""
-FEWEST_WITH_A_TURN = 12  # points
-"""That a keyframe must share with the present, if a gyro tells the rotation between."""
-TURN_SIGMA = 0.005  # rad
-"""Of that rotation."""
-RIGID_PX = 0.8  # px
-"""A Sampson distance that always passes."""
-RIGID_MEDIANS = 6.0  # median distances
-"""So does one within this."""
-SECONDING_SHARE = 0.5  # share
-"""Of its limit, by which an outlier must also miss a second keyframe."""
-NEIGHBOURS = 6  # points
-"""Among which an outlier's companions are sought."""
-COMPANIONS = 2  # points
-"""With so many that miss alike, it is on an object that moves."""
-LEAPING_LIMITS = 3.0  # limits
-"""A point that has always fitted and now misses by more ends, whoever goes with it."""
-APART_RATE = 0.1  # per frame
-"""At which it is forgotten that a point missed the scene."""
-APART_SHARE = 0.05  # share
-"""Of recent frames in which it may have done so, and still vote."""
-OWN_DISTANCE_SHARE = 0.7  # share
-"""Of the square of a point's largest epipolar distance, which adds to its variance."""
-MEDIAN_SIGMAS = 0.6  # factor
-"""Of the median distance, which adds to every standard deviation."""
-DISTANCE_RATE = 0.3  # per frame
-"""At which that variance follows the latest distances."""
+"""A static point may be this many times nearer than most, and so move that much further."""

@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.core.arrays import Bools, Floats, Ints, count_true, lengths, median, where
+from feature_tracker.core.arrays import Bools, Floats, Ints, lengths, median, where
 from feature_tracker.core.results import PointTracks, Status
 from feature_tracker.core.table import Table
 from feature_tracker.geometry.camera import Camera, Normalized
 from feature_tracker.trackers.points import tuning
-from feature_tracker.vision.motion.epipolar import epipolar_distances, parallax
-from feature_tracker.vision.motion.tuning import FEWEST_MATCHES
+from feature_tracker.vision.motion.epipolar import EpipolarHistory, parallax
 
 ID_LIMIT = 2**24
 """The estimators carry ids as float32."""
@@ -36,21 +35,16 @@ class _Known(Table):
     """The points that were visible at the time of the last cloud."""
 
     track_ids: Ints
-    rays: Floats
-    """N x clouds x 2, the latest first; NaN where the point was not seen."""
+    history: EpipolarHistory
     disparities: Floats
-    """From the left ray to the right one."""
+    """The offset from the left ray to the right one."""
     sent_ids: Ints  # -1 if it was not in the last cloud
-    passes: Ints
-    """Tests passed in a row; negative while it is kept out."""
 
     @classmethod
     def of_new(cls, track_ids: Ints) -> "_Known":
         count = len(track_ids)
-        rays = np.full((count, tuning.TESTED_CLOUDS.max(), 2), np.nan)
-        return cls(
-            track_ids, rays, np.full((count, 2), np.nan), np.full(count, -1), np.zeros(count, int)
-        )
+        unknown = np.full((count, 2), np.nan)
+        return cls(track_ids, EpipolarHistory.empty(count), unknown, np.full(count, -1))
 
 
 def _nobody() -> _Known:
@@ -61,7 +55,7 @@ class CloudSelector:
     """Turns point tracks into clouds, at a rate and with ids of its own."""
 
     def __init__(self) -> None:
-        self._next_id = 0
+        self._next_id = self._cloud_number = 0
         self._known, self._due = _nobody(), -np.inf
         self._camera: Camera | None = None
         self._time = -np.inf
@@ -91,16 +85,18 @@ class CloudSelector:
 
         rows = where(tracks.visible & normalized.valid)
         rays, known = normalized.positions[rows], self._recall(tracks.ids[rows])
-        tested = np.isfinite(known.rays[:, 0, 0])
-        moving = _off_the_scene(known, rays, camera.focal_length)
-        known.passes = np.where(moving, -tuning.FORGIVING_CLOUDS, known.passes + tested)
-        known.rays = np.concatenate([rays[:, None], known.rays[:, :-1]], axis=1)
+        any_continues = np.isfinite(known.history.places).any()
+        places = camera.focal_length * rays
+        known.history.test(places, tuning.MIN_CLOUD_MATCHES, tuning.CLOUD_FIT_SCALE)
+        known.history.ban(_moving_before_a_still_camera(known.history, places, camera.focal_length))
+        known.history.remember(places, self._cloud_number)
+        self._cloud_number += 1
         right = np.full_like(rays, np.nan) if right_rays is None else right_rays[rows]
         widening = np.nan_to_num((right - rays - known.disparities) / (time - self._time))
         known.disparities, self._known, self._time = right - rays, known, time
 
         # A first sighting constrains nothing, so it need not wait for a test; the second does.
-        passed = (known.passes >= 0) & (tracks.status[rows] == Status.TRACKED) & tested.any()
+        passed = (known.history.bans == 0) & (tracks.status[rows] == Status.TRACKED) & any_continues
         known.sent_ids[~passed] = -1
         fresh = where(passed & (known.sent_ids < 0))
         known.sent_ids[fresh] = (self._next_id + np.arange(len(fresh))) % ID_LIMIT
@@ -127,36 +123,21 @@ class CloudSelector:
         return known
 
 
-def _off_the_scene(known: _Known, rays: Floats, focal_length: float) -> Bools:
-    """Return the points that the scene's rigid motion does not explain."""
-    moving = np.zeros(len(rays), bool)
-    for back in tuning.TESTED_CLOUDS:
-        rows = where(np.isfinite(known.rays[:, back - 1, 0]))
-        if len(rows) < (tuning.FEWEST_FOR_A_TEST if back == 1 else FEWEST_MATCHES):
-            break
-        # Points that were seen to move have no say, or their object would bend the geometry.
-        voters = known.passes[rows] >= 0
-        if count_true(voters) < max(tuning.FEWEST_FOR_A_TEST, len(rows) / 3):
-            voters[:] = True
-        before, after = known.rays[rows, back - 1], rays[rows]
-        tolerance = tuning.RIGID_TOLERANCE * back**tuning.TOLERANCE_GROWTH
-        moving[rows] |= _off_their_lines(
-            focal_length * before, focal_length * after, voters, tolerance
-        )
-        # Without parallax the direction of travel is free, and will bend to fit any moving object.
-        misses = focal_length * parallax(before, after)
+def _moving_before_a_still_camera(
+    history: EpipolarHistory, places: Floats, focal_length: float
+) -> Bools:
+    """Return the points that miss the rotation of a camera that has not travelled.
+
+    Without parallax the direction of travel is free, and epipolar lines fit any moving object.
+    """
+    moving = np.zeros(len(places), bool)
+    for earlier in history.places.swapaxes(0, 1):
+        if len(rows := where(np.isfinite(earlier[:, 0]))) < tuning.MIN_CLOUD_MATCHES:
+            continue
+        before, after = earlier[rows], places[rows]
+        misses = focal_length * parallax(before / focal_length, after / focal_length)
         if median(misses) < tuning.STILL_PARALLAX:
-            # What looks like a turn may be a step beside a far wall, with still things before it.
-            nearer = tuning.DEPTH_RATIO * focal_length * median(lengths(after - before))
-            moving[rows] |= misses > tolerance + nearer
+            # What looks like a turn may be a step beside a far wall, with static things before it.
+            nearer = tuning.DEPTH_RATIO * median(lengths(after - before))
+            moving[rows] |= misses > tuning.MAX_STILL_MISS + nearer
     return moving
-
-
-def _off_their_lines(before: Floats, after: Floats, voters: Bools, tolerance: float) -> Bools:
-    """A loose fit may take in a slow object too, and a tight one only the best-tracked object."""
-    for within in (tuning.TIGHT_SHARE * tolerance, tolerance):
-        distances = np.abs(epipolar_distances(before[None], after, voters, within, fewest=0)[0])
-        if count_true(distances[voters] < within) >= tuning.TIGHT_SUPPORT * count_true(voters):
-            break
-    result: Bools = distances > tolerance
-    return result

@@ -68,10 +68,17 @@ VOTING_CORRELATION = 0.85  # correlation
 
 # Epipolar geometry
 
-FEWEST_MATCHES = 30  # matches
-"""Eight fit some epipolar geometry exactly; only well beyond that is a fit evidence."""
+KEYFRAMES = 6  # frames
+"""The number of earlier frames against which points are tested."""
+EPIPOLAR_TOLERANCE = 0.8  # px
+"""A Sampson distance that always passes."""
+EPIPOLAR_MEDIANS = 6.0  # median distances
+"""A Sampson distance also passes within this multiple of the median, which grows with a rolling
+shutter or a poor calibration."""
+BANNED_TESTS = 3  # tests
+"""An outlier counts as static again after it has passed so many tests."""
 ROTATION_ROUNDS = 6  # fits
-"""Of a rotation, each with less weight on the rays that missed the last."""
+"""The number of times that a pure rotation is fitted, each time with new weights."""
 
 # The camera's shift, turn and zoom
 

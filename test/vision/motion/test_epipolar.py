@@ -2,7 +2,7 @@ import cv2
 import numpy as np
 import pytest
 
-from feature_tracker.vision.motion.epipolar import epipolar_distances, parallax
+from feature_tracker.vision.motion.epipolar import EpipolarHistory, parallax
 
 
 def two_views(rotation=(0, 0, 0), translation=(0, 0, 0), flat=False, count=120):
@@ -16,9 +16,11 @@ def two_views(rotation=(0, 0, 0), translation=(0, 0, 0), flat=False, count=120):
     ]
 
 
-def distances(before, after, voters=None):
-    voters = np.ones(len(before), bool) if voters is None else voters
-    return epipolar_distances(before[None], after, voters, 0.7)[0]
+def distances(before, after, voters=True):
+    history = EpipolarHistory.empty(len(before))
+    history.remember(before, 1)
+    history.ban(~np.full(len(before), voters))
+    return history.test(after, 30).distances
 
 
 @pytest.mark.parametrize(
@@ -54,11 +56,30 @@ def test_only_voters_shape_the_geometry_but_all_are_measured():
 
 def test_unseen_points_and_views_that_share_too_few_have_no_distance():
     before, after = two_views(translation=(0.3, 0, 0.2))
-    earlier = np.stack([before, before])
-    earlier[0, 7] = earlier[1, 20:] = np.nan
-    found = epipolar_distances(earlier, after, np.ones(120, bool), 0.7)
-    assert np.flatnonzero(np.isnan(found[0])).tolist() == [7]
-    assert np.isnan(found[1]).all()
+    before[7] = after[9] = np.nan
+    assert np.flatnonzero(np.isnan(distances(before, after))).tolist() == [7, 9]
+    before[20:] = np.nan
+    assert np.isnan(distances(before, after)).all()
+
+
+def test_the_keyframes_ages_span_short_and_long_baselines():
+    history = EpipolarHistory.empty(1)
+    for number in range(100):
+        history.remember(np.full((1, 2), number), number)
+        ages = number + 1 - history.places[0, :, 0]
+        assert np.nanmin(ages) == 1
+        assert min(number + 1, 16) <= np.nanmax(ages) <= 32
+
+
+def test_an_outlier_is_banned_until_it_has_passed_three_tests():
+    before, after = two_views(translation=(0.8, 0, 0))
+    history, bans = EpipolarHistory.empty(120), []
+    history.remember(before, 0)
+    for miss in (5, 0, 0, 0):
+        found = history.test(after + np.outer(np.arange(120) == 3, (0, miss)), 30)
+        assert np.flatnonzero(found.outliers).tolist() == [3] * bool(miss)
+        bans.append(history.bans[3])
+    assert bans == [3, 2, 1, 0]
 
 
 def test_parallax_is_what_the_rotation_of_most_rays_leaves():

@@ -18,7 +18,6 @@ from feature_tracker.trackers.points.sensors import tuning
 from feature_tracker.trackers.points.tracks import Estimates, PointTable
 from feature_tracker.vision.image.pyramid import PyramidPair
 from feature_tracker.vision.motion import flow
-from feature_tracker.vision.motion.tuning import FEWEST_MATCHES
 from feature_tracker.vision.motion.turn import Turn
 
 _DISAGREES = (
@@ -115,7 +114,7 @@ class GyroControl:
         rays = step.camera.directions(np.concatenate([origins[continued], positions[continued]]))
         pairs = rays.reshape(2, -1, 3)
         before, after = pairs[:, np.isfinite(pairs).all(axis=(0, 2))]
-        if len(before) < FEWEST_MATCHES / 2:
+        if len(before) < tuning.MIN_GYRO_MATCHES:
             return
         self._judged_at, prior = self._time, self.covariance()
         found = turn_correction(before @ step.rotation.T, after, prior)

@@ -89,3 +89,5 @@ MOST_DOUBT = 0.6  # share
 """So that a gyro which has long been wrong is back after a second of being right."""
 GYRO_PATIENCE = 0.5  # s
 """Without usable samples, after which that is reported."""
+MIN_GYRO_MATCHES = 15  # points
+"""The gyro is compared with the tracks only if so many were seen in both frames."""
