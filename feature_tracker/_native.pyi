@@ -308,11 +308,6 @@ class Rays:
     jacobians: Floats
 
 @type_check_only
-class RigidMotion:
-    rotation: Floats
-    translation: Floats
-
-@type_check_only
 class TurnFit:
     vector: Floats
     information: Floats
@@ -322,9 +317,6 @@ def radial_factors(lens: Floats, squares: Floats, /) -> Floats: ...
 def project(lens: Floats, points: Floats, least_cosine: float, /) -> Floats: ...
 def undistort(lens: Floats, radii: Floats, pixels: Floats, /) -> Rays: ...
 def rotation_matrix(vector: Floats, /) -> Floats: ...
-def fit_motion(
-    points: Floats, rays: Floats, rounds: int, medians: float, least_miss: float, /
-) -> RigidMotion: ...
 def fit_turn(
     turned: Floats,
     seen: Floats,

@@ -85,40 +85,6 @@ Matrix rotation_of(Vector v) {
   return {{row(kIdentity.rows[0]), row(kIdentity.rows[1]), row(kIdentity.rows[2])}};
 }
 
-RigidMotion motion_from_points(const Vector* points, const Point* rays, int count,
-                               const Reweighting& how) {
-  RigidMotion motion{kIdentity, {0, 0, 0}};
-  std::vector<Vector> seen(count);  // x / z, y / z and 1 / z
-  std::vector<double> misses(count);
-  for (int round = 0; round < how.rounds; ++round) {
-    for (int i = 0; i < count; ++i) {
-      const Vector moved = motion.rotation * points[i] + motion.translation;
-      const double near = 1 / std::max(moved.z, 1e-3);
-      seen[i] = {moved.x * near, moved.y * near, near};
-      const Vector miss{rays[i].x - seen[i].x, rays[i].y - seen[i].y, 0};
-      misses[i] = std::sqrt(dot(miss, miss));
-    }
-    const std::vector<double> weights = cauchy_weights(misses, how);
-    Symmetric<6> normal{};
-    double step[6] = {};
-    for (int i = 0; i < count; ++i) {
-      const auto [x, y, near] = seen[i];
-      const std::array<double, 6> by_x{-x * y, 1 + x * x, -y, near, 0, -x * near};
-      const std::array<double, 6> by_y{-1 - y * y, x * y, x, 0, near, -y * near};
-      add_row(normal, by_x, weights[i]), add_row(normal, by_y, weights[i]);
-      for (int k = 0; k < 6; ++k)
-        step[k] += weights[i] * (by_x[k] * (rays[i].x - x) + by_y[k] * (rays[i].y - y));
-    }
-    for (int k = 0; k < 6; ++k) normal.at[k][k] += 1;
-    if (!normal.factorise()) break;
-    normal.solve(step);
-    const Matrix turn = rotation_of({step[0], step[1], step[2]});
-    motion = {turn * motion.rotation,
-              turn * motion.translation + Vector{step[3], step[4], step[5]}};
-  }
-  return motion;
-}
-
 TurnCorrection turn_correction(const TurnProblem& problem, const Reweighting& how, double* misses) {
   const int count = problem.count;
   const Matrix restraint = symmetric_inverse(problem.prior);

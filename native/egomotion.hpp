@@ -14,15 +14,6 @@ struct Reweighting {
   double medians, least_miss;
 };
 
-struct RigidMotion {
-  Matrix rotation;
-  Vector translation;
-};
-
-// R and t, with which R X + t of the `points` is seen at the normalised `rays`.
-RigidMotion motion_from_points(const Vector* points, const Point* rays, int count,
-                               const Reweighting&);
-
 struct TurnProblem {
   const Vector *turned, *seen;  // unit rays a and b
   int count;

@@ -13,12 +13,6 @@ def rotation_matrix(vector: Floats) -> Floats:
     return _native.rotation_matrix(vector)
 
 
-def motion_from_points(points: Floats, rays: Floats) -> tuple[Floats, Floats]:
-    """Return R and t, with which R X + t of N earlier points is seen at the normalised `rays`."""
-    motion = _native.fit_motion(points, rays, *_REWEIGHTING)
-    return motion.rotation, motion.translation
-
-
 @dataclass(frozen=True)
 class TurnCorrection:
     """What a rotation lacks, for matches to lie on their epipolar lines."""

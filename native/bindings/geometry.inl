@@ -75,20 +75,6 @@ int match_count(const Array<double>& matches) {
   return int(matches.shape(0));
 }
 
-py::object fit_motion(const Array<double>& point_array, const Array<double>& ray_array, int rounds,
-                      double medians, double least_miss) {
-  const Vector* points = as_vectors(point_array, kAny, "points");
-  const int count = match_count(point_array);
-  const Point* rays = as_points(ray_array, count, "rays");
-  RigidMotion motion;
-  {
-    py::gil_scoped_release release;
-    motion = motion_from_points(points, rays, count, {rounds, medians, least_miss});
-  }
-  return named("rotation"_a = array_of(motion.rotation),
-               "translation"_a = array_of(motion.translation));
-}
-
 py::object fit_turn(const Array<double>& turned_array, const Array<double>& seen_array,
                     const Array<double>& prior_array, int rounds, double medians, double least_miss,
                     double epipole_radius, int trials) {
@@ -117,7 +103,6 @@ void bind_geometry(py::module_& module) {
   module.def("project", project);
   module.def("undistort", undistort_pixels);
   module.def("rotation_matrix", rotation_matrix);
-  module.def("fit_motion", fit_motion);
   module.def("fit_turn", fit_turn);
 }
 

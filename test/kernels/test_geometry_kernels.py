@@ -29,16 +29,6 @@ def test_rotation_matrix(vector):
     np.testing.assert_allclose(_native.rotation_matrix(vector), expected, atol=1e-12)
 
 
-@pytest.mark.parametrize("count", [12, 150])
-def test_motion_from_points(count):
-    views = two_views(count)
-    pairs = zip(
-        egomotion.motion_from_points(*views), reference.motion_from_points(*views), strict=True
-    )
-    for ours, theirs in pairs:
-        np.testing.assert_allclose(ours, theirs, atol=1e-9)
-
-
 @pytest.mark.parametrize("count", [12, 41, 150])
 def test_turn_correction(count):
     points, rays = two_views(count)
@@ -58,4 +48,3 @@ def test_places_that_are_no_numbers_give_none(model):
     for radii in ([[1], [1]], [[0, 1, 2], [0, np.nan, 1]]):
         assert np.isnan(_native.undistort(lens, radii, PLACES).positions[broken]).all()
     assert egomotion.turn_correction(points, points[::-1], np.eye(3)).misses.shape == broken.shape
-    assert egomotion.motion_from_points(points, PLACES)[0].shape == (3, 3)

@@ -3,29 +3,12 @@
 import cv2
 import numpy as np
 
-from feature_tracker.core.arrays import lengths, median
+from feature_tracker.core.arrays import median
 from feature_tracker.geometry import tuning
 
 
 def rotation_matrix(vector):
     return cv2.Rodrigues(vector)[0]
-
-
-def motion_from_points(points, rays):
-    rotation, translation = np.eye(3), np.zeros(3)
-    for _ in range(tuning.MOTION_ROUNDS):
-        moved = points @ rotation.T + translation
-        near = 1 / np.maximum(moved[:, 2], 1e-3)
-        x, y, zero = moved[:, 0] * near, moved[:, 1] * near, 0 * near
-        misses = rays - np.stack([x, y], axis=1)
-        by_x = [-x * y, 1 + x * x, -y, near, zero, -x * near]
-        by_y = [-1 - y * y, x * y, x, zero, near, -y * near]
-        jacobian = np.array([by_x, by_y]).transpose(1, 2, 0).reshape(6, -1)
-        weighted = jacobian * _cauchy_weights(lengths(misses)).repeat(2)
-        step = np.linalg.solve(weighted @ jacobian.T + np.eye(6), weighted @ misses.ravel())
-        turn = rotation_matrix(step[:3])
-        rotation, translation = turn @ rotation, turn @ translation + step[3:]
-    return rotation, translation
 
 
 def turn_correction(turned, seen, prior):

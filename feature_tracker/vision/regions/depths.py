@@ -6,6 +6,7 @@ import numpy as np
 
 from feature_tracker import _native
 from feature_tracker.core.arrays import Bools, Floats, lengths, median
+from feature_tracker.core.table import Table
 from feature_tracker.vision.regions import tuning
 from feature_tracker.vision.regions.depth_images import DepthImage
 
@@ -32,8 +33,8 @@ def unit_fault(depth: Floats) -> str:
     )
 
 
-@dataclass(frozen=True)
-class Surfaces:
+@dataclass
+class Surfaces(Table):
     """A plane in inverse depth around each point."""
 
     depths: Floats
@@ -46,34 +47,32 @@ class Surfaces:
     """Whether the plane explains them all."""
 
 
-class DepthWindows:
-    """The inverse depths on a small grid around each point; 0 where there is none."""
+@dataclass
+class DepthWindows(Table):
+    """A small grid of depth samples around each point."""
 
-    def __init__(self, depth: DepthImage, positions: Floats, strides: Floats) -> None:
+    nearness: Floats
+    """The inverse depths; 0 where there is none."""
+    offsets: Floats
+    """Each point's offset from its grid's middle, in steps of the grid."""
+    steps: Floats
+    """The image pixels in one step of each grid."""
+
+    @classmethod
+    def of(cls, depth: DepthImage, positions: Floats, strides: Floats) -> "DepthWindows":
         grids = depth.around(positions, strides, _GRID)
-        self.nearness, self._offsets, self._strides = (
-            grids.inverse_depths,
-            grids.offsets,
-            grids.steps,
-        )
+        return cls(grids.inverse_depths, grids.offsets, grids.steps)
 
-    def extremes(self) -> Floats:
-        """Return the inverse depth of the nearest and of the farthest surface: N x 2."""
-        nearest = self.nearness.max(axis=1)
-        farthest = np.where(self.nearness > 0, self.nearness, nearest[:, None])
-        return np.stack([nearest, farthest.min(axis=1)], axis=1)
-
-    def surfaces(self, noise: float, chosen: Bools | None = None) -> Surfaces:
-        """Fit the known pixels, or the `chosen` ones. `noise` is that of an inverse depth."""
-        used = self.nearness if chosen is None else self.nearness * chosen
-        planes = _native.fit_planes(used, _GRID, _CLOSENESS)
-        nearness = planes.middles + (planes.slopes * self._offsets).sum(axis=1)
+    def surfaces(self, noise: float) -> Surfaces:
+        """Fit a plane to each grid's known samples. `noise` is that of an inverse depth."""
+        planes = _native.fit_planes(self.nearness, _GRID, _CLOSENESS)
+        nearness = planes.middles + (planes.slopes * self.offsets).sum(axis=1)
         enough = (planes.counts >= tuning.FEWEST_DEPTHS) & (nearness > 0)
         depths = 1 / np.where(enough, nearness, np.nan)
         squares = depths * depths
         return Surfaces(
             depths,
-            -planes.slopes * squares[:, None] / self._strides,
+            -planes.slopes * squares[:, None] / self.steps,
             planes.scatter * squares * squares,
             enough & (planes.worst < tuning.DEPTH_STEP * nearness + 3 * noise),
         )

@@ -3,38 +3,22 @@ import numpy as np
 import pytest
 
 import feature_tracker as ft
-from feature_tracker.evaluation import textures
-from feature_tracker.evaluation.room import Panel, Room, painted
 
 from support.drivers import DEPTH_CAMERA, DEPTH_MOUNT, unregistered_depths
 from support.rooms import RIGS, joined, recorded
 
 
-@pytest.mark.parametrize("textured", ["board", "wall"])
-def test_at_a_depth_edge_a_point_takes_the_surface_that_it_moves_with(textured):
-    rng = np.random.default_rng(0)
-    pictures = [painted(textures.poster(rng, 512, 512)) for _ in range(2)]
-    on_board = textured == "board"
-    # Only one of the two has any texture here, so the points move with that one.
-    if on_board:
-        pictures[0][:, 180:330] = 20
-    else:
-        pictures[1][:, -120:] = 20
-    wall = Panel((-4, -4, 5), (8, 0, 0), (0, 8, 0), pictures[0])
-    board = Panel((-1, -1, 2), (1, 0, 0), (0, 2, 0), pictures[1])
-    room = Room(
-        [wall, board], RIGS["rectified"], lambda time: (np.zeros(3), np.array([0, time, 0]))
-    )
-    # The pixel under each point is on the other surface.
-    points = np.stack([np.full(8, 200.4 if on_board else 198.6), np.linspace(90, 230, 8)], axis=1)
-    tracker = ft.create("imm_jv", calibration=room.calibration)
-    first = tracker.start(room.left(0), 0.0, points, depth=room.depth(0))
-    assert np.isnan(first.points_3d[:8]).all()
-    for time in 0.03 * np.arange(1, 7):
-        tracks = tracker.update(room.left(time), time, depth=room.depth(time))
-    depths = tracks.points_3d[:8, 2]
-    assert np.isfinite(depths).sum() >= 5
-    np.testing.assert_allclose(depths[np.isfinite(depths)], 2 if on_board else 5, rtol=0.01)
+@pytest.mark.parametrize("start", [200, 170])
+def test_at_a_depth_edge_a_point_keeps_its_surface_or_has_no_depth(start):
+    image = recorded().left[0]
+    points = np.stack([np.full(8, 201.0), np.linspace(90, 230, 8)], axis=1)
+    # The outline of a near, glassy thing slides up to the points, or has always been there.
+    first, later = (np.where(np.arange(400) <= x, 2.0, 5.0) + 0 * image for x in (start, 200))
+    tracker = ft.create("imm_jv", calibration=RIGS["rectified"], replenish=False)
+    tracker.start(image, 0.0, points, depth=first)
+    for time in 0.03 * np.arange(1, 9):
+        tracks = tracker.update(image, time, depth=later)
+        np.testing.assert_allclose(tracks.points_3d[:, 2], 5 if start < 200 else np.nan, rtol=1e-3)
 
 
 @pytest.mark.parametrize("none", [0, np.nan, np.inf, -1, 65.535, 65504])

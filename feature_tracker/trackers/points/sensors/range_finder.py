@@ -11,7 +11,7 @@ from feature_tracker.core.table import Table
 from feature_tracker.geometry.camera import Normalized, camera_of, lifted
 from feature_tracker.geometry.covariances import carried, symmetrised
 from feature_tracker.trackers.points.sensors import tuning
-from feature_tracker.trackers.points.sensors.depth import DepthReader, depth_merits
+from feature_tracker.trackers.points.sensors.depth import DepthReader, depth_scores
 from feature_tracker.trackers.points.sensors.stereo import RightMatches, StereoMatcher
 from feature_tracker.trackers.points.tracks import Estimates, PointTable
 from feature_tracker.vision.image.pyramid import PyramidPair
@@ -49,7 +49,7 @@ class RangeFinder:
         if frame.depth is None or frame.calibration is None:
             return merits
         depth = DepthImage(frame.depth, frame.calibration)
-        return np.maximum(merits, depth_merits(depth, self._frames.to_input(corners), noise))
+        return np.maximum(merits, depth_scores(depth, self._frames.to_input(corners), noise))
 
     def measure(
         self, frame: FrameSet, estimates: Callable[[], Estimates], dt: float, noise: float
@@ -81,9 +81,8 @@ class RangeFinder:
             among = np.searchsorted(rows, matches.rows)
             depths[among], variances[among] = _triangulated(matches, normalized.take(among), frame)
         if frame.depth is not None:
-            rays = np.where(normalized.valid[:, None], normalized.positions, np.nan)
             self._depth = self._depth or DepthReader(self._table)
-            read, read_variances = self._depth.read(frame, seen, rays, dt, noise)
+            read, read_variances = self._depth.read(frame, seen, dt, noise)
             better = np.isfinite(read) & ~(variances < read_variances)
             depths[better], variances[better] = read[better], read_variances[better]
         latest.points_3d[rows], latest.covariances_3d[rows] = lifted(normalized, depths, variances)

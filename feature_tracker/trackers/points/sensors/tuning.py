@@ -36,20 +36,14 @@ LEAST_DISPARITY = 5.0  # standard deviations
 
 # Depth
 
-DEPTH_MERIT = 2.5  # merit
-"""Of a corner on one surface of known depth."""
-WIDEST_STRIDE = 4  # px
-"""Between the samples around a fast point, if the depth is of another moment."""
+DEPTH_SCORE = 2.5  # birth score
+"""What a corner gains as a new point by lying on one surface of known depth."""
+MAX_STRIDE = 4  # px
+"""The widest spacing of the samples around a fast point, if the depth is of another moment."""
 SAME_SURFACE = 0.06  # share
-"""Of the depth, within which samples, or one frame and the next, are on one surface."""
-FEWEST_FOR_MOTION = 12  # points
-"""With depth, from which the camera's motion is fitted."""
-PARALLAX_MEMORY = 1.0  # s
-"""After which a track's parallax has faded to a third."""
-DECIDING_PARALLAX = 1.0  # px
-"""By which one surface must explain that parallax better than twice the other's misfit."""
+"""Depths that differ by less than this share are of one surface."""
 DEPTH_MEMORY = 0.15  # s
-"""For which a track holds to its last depth against the image."""
+"""How long a track holds to its last depth against the depth image."""
 
 # The gyro
 
