@@ -308,6 +308,12 @@ class Rays:
     jacobians: Floats
 
 @type_check_only
+class Transfer:
+    directions: Floats
+    positions: Floats
+    warps: Floats
+
+@type_check_only
 class TurnFit:
     vector: Floats
     information: Floats
@@ -316,6 +322,15 @@ class TurnFit:
 def radial_factors(lens: Floats, squares: Floats, /) -> Floats: ...
 def project(lens: Floats, points: Floats, least_cosine: float, /) -> Floats: ...
 def undistort(lens: Floats, radii: Floats, pixels: Floats, /) -> Rays: ...
+def transfer(
+    source: Floats,
+    radii: Floats,
+    target: Floats,
+    least_cosine: float,
+    rotation: Floats,
+    pixels: Floats,
+    /,
+) -> Transfer: ...
 def rotation_matrix(vector: Floats, /) -> Floats: ...
 def fit_turn(
     turned: Floats,

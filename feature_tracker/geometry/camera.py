@@ -80,6 +80,14 @@ class Camera:
         """Project points of the optical frame, ... x 3; NaN where the lens model does not reach."""
         return _native.project(self._lens, points, self._least_cosine)
 
+    def transfer(self, target: "Camera", rotation: Floats, positions: Floats) -> "_native.Transfer":
+        """Return where a turned camera sees the far points at N pixels; NaN beyond a lens model.
+
+        The result also has the pixels' unit rays, and the affine map of offsets around each pixel.
+        """
+        lenses = self._lens, self._radii, target._lens, target._least_cosine
+        return _native.transfer(*lenses, rotation, positions)
+
     def normalize(self, positions: Floats, velocities: Floats, covariances: Floats) -> Normalized:
         """Undistort N pixel positions, carrying velocity and covariance through the Jacobian.
 
@@ -118,15 +126,7 @@ def unit_rays(normalized: Floats) -> Floats:
     return rays
 
 
-_NUDGES = np.array([[[0, 0, 0]], [[1e-5, 0, 0]], [[0, 1e-5, 0]]])
-
-
-def transfer(
-    source: Camera, target: Camera, rotation: Floats, directions: Floats
-) -> tuple[Floats, Floats]:
-    """Return where a turned camera sees N far points, and the affine map of offsets around each."""
-    nudged = directions + _NUDGES
-    return _mapped(source.pixels(nudged), target.pixels(nudged @ rotation.T))
+_NUDGES = np.array([[[0, 0, 0, 0]], [[1e-5, 0, 0, 0]], [[0, 1e-5, 0, 0]]])
 
 
 def transfer_points(camera: Camera, view: Floats, points: Floats) -> tuple[Floats, Floats]:
@@ -135,12 +135,8 @@ def transfer_points(camera: Camera, view: Floats, points: Floats) -> tuple[Float
     `points` are rows of x / z, y / z, 1 and 1 / z before the move, on surfaces that face the
     camera. The 4 x 4 `view` maps them into the camera's frame after the move.
     """
-    nudged = points + np.pad(_NUDGES, ((0, 0), (0, 0), (0, 1)))
-    return _mapped(camera.pixels(nudged[..., :3]), camera.pixels(nudged @ view[:3].T))
-
-
-def _mapped(before: Floats, after: Floats) -> tuple[Floats, Floats]:
-    """Return places and affine maps, from the pixels of points and of their two nudged copies."""
+    nudged = points + _NUDGES
+    before, after = camera.pixels(nudged[..., :3]), camera.pixels(nudged @ view[:3].T)
     first, second = ((seen[1:] - seen[0]).transpose(1, 2, 0) for seen in (before, after))
     return after[0], products(second, general_inverse(first))
 

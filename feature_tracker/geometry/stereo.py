@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from feature_tracker.core.arrays import Floats
-from feature_tracker.geometry.camera import Camera, transfer
+from feature_tracker.geometry.camera import Camera
 
 _NUDGE = 1e-4
 
@@ -36,7 +36,3 @@ class StereoPair:
         """Return a place on each epipolar curve, and its derivative by the inverse range."""
         places = self.curves(directions, nearness[:, None] + (0, _NUDGE))
         return places[:, 0], (places[:, 1] - places[:, 0]) / _NUDGE
-
-    def warps(self, directions: Floats) -> Floats:
-        """Return the maps from offsets in the first image to the second, for far points."""
-        return transfer(self.first, self.second, self.rotation, directions)[1]

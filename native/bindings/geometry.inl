@@ -44,12 +44,16 @@ Array<double> project(const Array<double>& lens_array, const Array<double>& poin
   return pixels;
 }
 
+RadialTable as_table(const Array<double>& radii) {
+  require_shape(radii, {2, kAny}, "radii");
+  require(radii.shape(1) >= 1 && radii.shape(1) < 1 << 24, "radii must be from 1 to 2^24");
+  return {radii.data(), radii.data() + radii.shape(1), int(radii.shape(1))};
+}
+
 py::object undistort_pixels(const Array<double>& lens_array, const Array<double>& radii,
                             const Array<double>& pixel_array) {
   const Lens& lens = as_lens(lens_array);
-  require_shape(radii, {2, kAny}, "radii");
-  require(radii.shape(1) >= 1 && radii.shape(1) < 1 << 24, "radii must be from 1 to 2^24");
-  const RadialTable table{radii.data(), radii.data() + radii.shape(1), int(radii.shape(1))};
+  const RadialTable table = as_table(radii);
   const Point* pixels = as_points(pixel_array, kAny, "pixels");
   const py::ssize_t count = pixel_array.shape(0);
   Array<double> positions(Shape{count, 2}), jacobians(Shape{count, 2, 2});
@@ -63,6 +67,40 @@ py::object undistort_pixels(const Array<double>& lens_array, const Array<double>
     }
   }
   return named("positions"_a = positions, "jacobians"_a = jacobians);
+}
+
+// Each pixel's unit ray, and where a turned camera sees a far point on it. The warp maps offsets
+// around the pixel to offsets around that place.
+py::object transfer(const Array<double>& source_array, const Array<double>& radii,
+                    const Array<double>& target_array, double least_cosine,
+                    const Array<double>& rotation_array, const Array<double>& pixel_array) {
+  const Lens &source = as_lens(source_array), &target = as_lens(target_array);
+  const RadialTable table = as_table(radii);
+  const Vector* rows = as_vectors(rotation_array, 3, "rotation");
+  const Matrix rotation{{rows[0], rows[1], rows[2]}};
+  const Point* pixels = as_points(pixel_array, kAny, "pixels");
+  const py::ssize_t count = pixel_array.shape(0);
+  Array<double> direction_array(Shape{count, 3});
+  Vector* directions = reinterpret_cast<Vector*>(direction_array.mutable_data());
+  Output<Point> positions(count);
+  Output<Warp> warps(count);
+  {
+    py::gil_scoped_release release;
+    constexpr double kNudge = 0.01;  // px
+    const auto seen = [&](Point ray) {
+      return target.pixel(rotation * Vector{ray.x, ray.y, 1}, least_cosine);
+    };
+    for (py::ssize_t i = 0; i < count; ++i) {
+      const auto [ray, slope] = undistort(source, table, pixels[i]);
+      directions[i] = 1 / std::sqrt(1 + squared_length(ray)) * Vector{ray.x, ray.y, 1};
+      const Point place = positions[i] = seen(ray);
+      const Point by_x = (seen(ray + kNudge * Point{slope.xx, slope.yx}) - place) / kNudge;
+      const Point by_y = (seen(ray + kNudge * Point{slope.xy, slope.yy}) - place) / kNudge;
+      warps[i] = {by_x.x, by_y.x, by_x.y, by_y.y};
+    }
+  }
+  return named("directions"_a = direction_array, "positions"_a = positions.array,
+               "warps"_a = warps.array);
 }
 
 Array<double> rotation_matrix(const Array<double>& vector) {
@@ -102,6 +140,7 @@ void bind_geometry(py::module_& module) {
   module.def("radial_factors", radial_factors);
   module.def("project", project);
   module.def("undistort", undistort_pixels);
+  module.def("transfer", transfer);
   module.def("rotation_matrix", rotation_matrix);
   module.def("fit_turn", fit_turn);
 }

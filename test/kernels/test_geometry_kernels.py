@@ -5,10 +5,11 @@ import pytest
 
 from feature_tracker import _native
 from feature_tracker.geometry import egomotion
-from feature_tracker.geometry.camera import unit_rays
+from feature_tracker.geometry.camera import camera_of, unit_rays
 
 from support import egomotion as reference
 from support.hostile import PLACES
+from support.rooms import RIGS
 
 TURN = np.array([0.01, -0.02, 0.005])
 
@@ -40,6 +41,24 @@ def test_turn_correction(count):
     np.testing.assert_allclose(np.abs(found.misses), np.abs(misses), atol=1e-9)
 
 
+@pytest.mark.parametrize("rig", RIGS)
+def test_transfer_undistorts_turns_and_projects(rig):
+    source, target = camera_of(RIGS[rig].left), camera_of(RIGS[rig].right)
+    pixels, rotation = (
+        np.random.default_rng(0).uniform(20, 280, (9, 2)),
+        reference.rotation_matrix(5 * TURN),
+    )
+
+    def seen(at):
+        return target.pixels(source.directions(at) @ rotation.T)
+
+    found = source.transfer(target, rotation, pixels)
+    np.testing.assert_allclose(found.directions, source.directions(pixels), atol=1e-9)
+    np.testing.assert_allclose(found.positions, seen(pixels), atol=1e-6)
+    slopes = [seen(pixels + axis / 2) - seen(pixels - axis / 2) for axis in np.eye(2)]
+    np.testing.assert_allclose(found.warps, np.stack(slopes, axis=2), atol=1e-4)
+
+
 @pytest.mark.parametrize("model", range(6))
 def test_places_that_are_no_numbers_give_none(model):
     lens = np.r_[model, np.full(8, 0.1), 0.5, 400, 0, 160, 400, 120]
@@ -47,4 +66,7 @@ def test_places_that_are_no_numbers_give_none(model):
     assert np.isnan(_native.project(lens, points, 0.1)[broken]).all()
     for radii in ([[1], [1]], [[0, 1, 2], [0, np.nan, 1]]):
         assert np.isnan(_native.undistort(lens, radii, PLACES).positions[broken]).all()
+        assert np.isnan(
+            _native.transfer(lens, radii, lens, 0.1, np.eye(3), PLACES).warps[broken]
+        ).all()
     assert egomotion.turn_correction(points, points[::-1], np.eye(3)).misses.shape == broken.shape

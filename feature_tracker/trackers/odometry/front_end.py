@@ -19,7 +19,7 @@ from feature_tracker.trackers.tuning import USUAL_STEP
 from feature_tracker.vision.features.corners import isotropy
 from feature_tracker.vision.image.mask import Mask
 from feature_tracker.vision.image.pyramid import PyramidPair
-from feature_tracker.vision.motion.turn import Turn
+from feature_tracker.vision.motion.gyro_rotation import ImageRotation
 
 _SUPERSEDED = {"reject_outliers": False, "search_radius": 0.0, "fit_blur": False}
 """Parameters of `imm_jv` that are turned off. The pose tests tracks better than epipolar lines,
@@ -40,7 +40,7 @@ class FrontEnd(ImmJvState):
         super().__init__(frame, ImmJvParameters.from_values({**values, **_SUPERSEDED}), ids, mask)
         self._static_time = self._table.attach(Column.zeros)
         """The seconds for which each track has been static; negative for one that has moved."""
-        self._turn: Turn | None = None
+        self._turn: ImageRotation | None = None
         self._initiator.welcomes = self._suit_landmarks
         self.replenish(frame, None)
         self.find_ranges(frame, USUAL_STEP)

@@ -25,7 +25,7 @@ from feature_tracker.trackers.points.tracks import Estimates, PointBirths
 from feature_tracker.vision.features import corners
 from feature_tracker.vision.image.mask import Mask
 from feature_tracker.vision.image.pyramid import PyramidPair, inside
-from feature_tracker.vision.motion.turn import Turn
+from feature_tracker.vision.motion.gyro_rotation import ImageRotation
 
 PointParametersT_co = TypeVar("PointParametersT_co", bound=PointParameters, covariant=True)
 
@@ -68,15 +68,15 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
 
     def replenish(self, frame: FrameSet, dt: float | None) -> None:
         spare, parameters = self._spare_corners(), self._parameters
-        merits = partial(self._ranges.merits, frame, parameters.depth_noise)
+        scores = partial(self._ranges.birth_scores, frame, parameters.depth_noise)
         self._table.add(
-            self._initiator.births(self._life, self._estimates, spare, parameters, dt, merits)
+            self._initiator.births(self._life, self._estimates, spare, parameters, dt, scores)
         )
 
     def update(self, frame: FrameSet, dt: float) -> None:
         self._track(frame, dt, self._take(frame, dt))
 
-    def _take(self, frame: FrameSet, dt: float) -> Turn | None:
+    def _take(self, frame: FrameSet, dt: float) -> ImageRotation | None:
         """Make `frame` the current one, and return the gyro's rotation into it, if there is one."""
         if self._parameters.reject_outliers:
             self._epipolar.remember(self._estimates.positions, frame.lens)
@@ -85,7 +85,7 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         self._table.drop_lost()
         return self._gyro.turn(frame, self._estimates)
 
-    def _track(self, frame: FrameSet, dt: float, turn: Turn | None) -> None:
+    def _track(self, frame: FrameSet, dt: float, turn: ImageRotation | None) -> None:
         """Follow the tracks into the current frame, end some, and start new ones."""
         estimates, measured = self._follow(dt, turn)
         self._gyro.judge(
@@ -120,7 +120,7 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
         )
 
     @abstractmethod
-    def _follow(self, dt: float, turn: Turn | None) -> tuple[Estimates, Bools]:
+    def _follow(self, dt: float, turn: ImageRotation | None) -> tuple[Estimates, Bools]:
         """Track into the current frame; also say which tracks were measured."""
 
     @abstractmethod

@@ -55,7 +55,9 @@ class EpipolarSearch:
         return EpipolarSearch(self.pair.reversed(), self.second, self.first, self.reach)
 
     def best(self, positions: Floats) -> CurveMatches:
-        pair, directions = self.pair, self.pair.first.directions(positions)
+        pair = self.pair
+        far = pair.first.transfer(pair.second, pair.rotation, positions)
+        directions, warps = far.directions, far.warps
         # The search starts a little beyond infinity, which no calibration puts exactly.
         ends = np.array([-tuning.BEYOND_INFINITY * 2**self._level, self.reach])
         farthest, nearest = ends / (pair.second.focal_length * pair.baseline)
@@ -63,7 +65,6 @@ class EpipolarSearch:
         along = curves[:, 1] - curves[:, 0]
         along /= lengths(along)[:, None] + 1e-12
         axes = _axes(along)
-        warps = pair.warps(directions)
         peaks = self._correlate(
             positions, products(general_inverse(warps), axes), curves, axes[..., 1], _WHOLE
         )

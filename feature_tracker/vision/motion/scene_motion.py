@@ -10,8 +10,8 @@ from feature_tracker.geometry.boxes import grid_shares
 from feature_tracker.geometry.covariances import identities, products
 from feature_tracker.vision.image.pyramid import PyramidPair
 from feature_tracker.vision.motion import flow, tuning
+from feature_tracker.vision.motion.gyro_rotation import ImageRotation
 from feature_tracker.vision.motion.layers import fit_layers
-from feature_tracker.vision.motion.turn import Turn
 
 
 @dataclass
@@ -65,7 +65,7 @@ class SceneMotion:
         self._spacing = self._grid[1, 0] - self._grid[0, 0]
         self._probes: Points | None = None
 
-    def measure(self, points: Points, dt: float, turn: Turn | None) -> Motion:
+    def measure(self, points: Points, dt: float, turn: ImageRotation | None) -> Motion:
         """Return the motion of `points` over the `dt` seconds into the current frame."""
         if count_true(points.visible) >= tuning.MIN_SCENE_POINTS:
             self._probes = None
@@ -87,13 +87,13 @@ class SceneMotion:
         velocities, has_past = np.tile(typical, (count, 1)), np.full(count, not typical.any())
         return Points(self._grid, velocities, np.zeros(count, int), np.ones(count, bool), has_past)
 
-    def _measured(self, points: Points, dt: float, turn: Turn | None) -> Motion:
+    def _measured(self, points: Points, dt: float, turn: ImageRotation | None) -> Motion:
         """Track the visible points. The layers explain what the gyro's rotation leaves over."""
         positions, rows = points.positions, where(points.visible)
         expected, backs = points.velocities * dt, None
         if turn:
             turned = turn.at(positions)
-            expected, backs = expected + turned.changes, turned.take(rows).backs
+            expected, backs = expected + turned.changes, turned.inverse_warps(rows)
         steps, correlations = expected.copy(), np.zeros(len(positions))
         steps[rows], correlations[rows] = flow.track(
             self._frames,

@@ -15,8 +15,8 @@ from feature_tracker.trackers.points.tracks import Estimates, PointBirths, Point
 from feature_tracker.trackers.tuning import USUAL_STEP
 from feature_tracker.vision.image.pyramid import PyramidPair, nearest_pixels
 from feature_tracker.vision.motion import affine_motion
+from feature_tracker.vision.motion.gyro_rotation import ImageRotation
 from feature_tracker.vision.motion.scene_motion import Motion, SceneMotion
-from feature_tracker.vision.motion.turn import Turn
 
 
 @dataclass
@@ -44,7 +44,7 @@ class Conditions:
     levels: Ints
     dt: float
     parameters: ConditionalParameters
-    turn: Turn | None
+    turn: ImageRotation | None
 
     def variances(self, unsure: Floats) -> Floats:
         """Return the usual or the high process noise for this step, in working pixels."""

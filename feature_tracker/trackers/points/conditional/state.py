@@ -26,7 +26,7 @@ from feature_tracker.trackers.points.measurements import OwnMotion
 from feature_tracker.trackers.points.state import PointState
 from feature_tracker.trackers.points.tracks import Estimates
 from feature_tracker.vision.image.mask import Mask
-from feature_tracker.vision.motion.turn import Turn
+from feature_tracker.vision.motion.gyro_rotation import ImageRotation
 
 ParametersT = TypeVar("ParametersT", bound=ConditionalParameters)
 
@@ -50,7 +50,7 @@ class ConditionalState(PointState[ParametersT]):
             else SsdMatcher(self._frames, self._table, hypotheses)
         )
 
-    def _follow(self, dt: float, turn: Turn | None) -> tuple[Estimates, Bools]:
+    def _follow(self, dt: float, turn: ImageRotation | None) -> tuple[Estimates, Bools]:
         pyramid, last, parameters = self._frames.current, self._estimates, self._parameters
         conditions = Conditions(last, self._matcher.levels, dt, parameters, turn)
         prediction = self._dynamics.predict(conditions)

@@ -20,8 +20,8 @@ from feature_tracker.trackers.points.state import PointState
 from feature_tracker.trackers.points.tracks import Estimates, PointBirths
 from feature_tracker.trackers.points.tuning import BIRTH_SIGMA, MAX_WIDTH_COST
 from feature_tracker.vision.image.mask import Mask
+from feature_tracker.vision.motion.gyro_rotation import ImageRotation
 from feature_tracker.vision.motion.scene_motion import Motion, SceneMotion
-from feature_tracker.vision.motion.turn import Turn
 
 
 class ImmJvState(PointState[ImmJvParameters]):
@@ -40,7 +40,7 @@ class ImmJvState(PointState[ImmJvParameters]):
             else CornerMatcher(self._frames, self._table, parameters.corner_quality)
         )
 
-    def _follow(self, dt: float, turn: Turn | None) -> tuple[Estimates, Bools]:
+    def _follow(self, dt: float, turn: ImageRotation | None) -> tuple[Estimates, Bools]:
         matcher, parameters = self._matcher, self._parameters
         motion = self._scene_motion(dt, turn)
         own = matcher.own_motion(self._estimates.positions, motion, parameters)
@@ -50,7 +50,7 @@ class ImmJvState(PointState[ImmJvParameters]):
         matcher.learn(accepted, parameters)
         return self._update(prediction.models, accepted)
 
-    def _scene_motion(self, dt: float, turn: Turn | None) -> Motion:
+    def _scene_motion(self, dt: float, turn: ImageRotation | None) -> Motion:
         last = self._estimates
         if not (self._parameters.scene_motion or self._parameters.local_flow):
             return Motion.steady(last.velocities * dt)

@@ -1,8 +1,8 @@
 """The gyro as a control input, for as long as the images bear it out.
 
-It has two tests to pass. Before each frame, a few points must be found where it sends them, at
-least as well as without it. Afterwards its rotation is held against that of the tracks, which also
-gives the bias; a gyro that keeps failing there is left out until it agrees again.
+Its rotation is compared with that of the tracks, which also gives the bias. A gyro that keeps
+failing this test is left out until it agrees again. Unless it passed the latest test, a few points
+must first be found where it sends them, at least as well as without it.
 """
 
 from dataclasses import dataclass
@@ -18,7 +18,8 @@ from feature_tracker.trackers.points.sensors import tuning
 from feature_tracker.trackers.points.tracks import Estimates, PointTable
 from feature_tracker.vision.image.pyramid import PyramidPair
 from feature_tracker.vision.motion import flow
-from feature_tracker.vision.motion.turn import Turn
+from feature_tracker.vision.motion.gyro_rotation import ImageRotation
+from feature_tracker.vision.motion.tuning import GOOD_CORRELATION
 
 _DISAGREES = (
     "the gyro is not used, since it disagrees with the images. If its mount is wrong, set "
@@ -57,7 +58,7 @@ class GyroControl:
         self._time = self._judged_at = self._served_at = first.time
         self._step: _Step | None = None
         self._at_rest = True  # as the first tracks are taken to be
-        self._doubt, self._credit = 0.0, 0
+        self._doubt = 0.0
         self._agreed: bool | None = None  # at the last comparison
         self._pinned_agreed: bool | None = None  # at all comparisons of such steps
         self._distrusted = self._given = False
@@ -65,11 +66,11 @@ class GyroControl:
 
     @property
     def faults(self) -> dict[str, str]:
-        if self._given and self._time - self._served_at > tuning.GYRO_PATIENCE:
+        if self._given and self._time - self._served_at > tuning.MAX_GYRO_SILENCE:
             return {"gyro_samples": _ABSENT}
         return {"gyro": _DISAGREES} if self._distrusted else {}
 
-    def turn(self, frame: FrameSet, last: Estimates) -> Turn | None:
+    def turn(self, frame: FrameSet, last: Estimates) -> ImageRotation | None:
         """Return the rotation into the frame that was just pushed, if it can be relied on."""
         self._add_samples(frame)
         before, step, at_rest = self._step, self._integrated(frame), self._at_rest
@@ -86,13 +87,13 @@ class GyroControl:
         if self._distrusted or (step.pinned and not self._pinned_agreed):
             return None
         before = before or step  # with no better guess, the turn was steady
-        turn = Turn(
+        turn = ImageRotation(
             step.camera,
             step.rotation,
             np.eye(3) if at_rest else before.rotation,
             step.dt / before.dt,
         )
-        return turn if self._helps(turn, last.take(where(self._life.visible)), step.dt) else None
+        return turn if self._agreed or self._helps(turn, last, step.dt) else None
 
     def covariance(self) -> Floats:
         """Return the 3 x 3 covariance of the rotation that `turn` has just returned."""
@@ -109,7 +110,9 @@ class GyroControl:
     def judge(self, origins: Floats, positions: Floats, continued: Bools) -> None:
         """Hold the latest rotation against the tracks that were seen in both its frames."""
         step, waited = self._step, self._time - self._judged_at
-        if step is None or (self._agreed and not step.pinned and waited < tuning.JUDGING_INTERVAL):
+        if step is None or (
+            self._agreed and not step.pinned and waited < tuning.COMPARISON_INTERVAL
+        ):
             return
         rays = step.camera.directions(np.concatenate([origins[continued], positions[continued]]))
         pairs = rays.reshape(2, -1, 3)
@@ -131,13 +134,11 @@ class GyroControl:
             )
         # While the camera is still, any gyro agrees.
         self._agreed = agrees
-        earned = 1 if agrees else -tuning.DISAGREEMENT_COST
-        self._credit = min(max(self._credit + earned, 0), tuning.MOST_CREDIT)
         if step.pinned:  # saturated, or a simulated gyro in a steady turn
             self._pinned_agreed = agrees and self._pinned_agreed is not False
         if not agrees or size > 2 * slack:
             self._doubt += tuning.DOUBT_RATE * ((not agrees) - self._doubt)
-        self._doubt = min(self._doubt, tuning.MOST_DOUBT)
+        self._doubt = min(self._doubt, tuning.MAX_DOUBT)
         self._distrusted = self._doubt > tuning.DOUBT_LIMITS[self._distrusted]
 
     def _add_samples(self, frame: FrameSet) -> None:
@@ -161,26 +162,24 @@ class GyroControl:
             pinned,
         )
 
-    def _helps(self, turn: Turn, seen: Estimates, dt: float) -> bool:
-        before, after = self._frames.previous, self._frames.current
-        seen = seen.take(np.arange(0, len(seen), len(seen) // tuning.GYRO_PROBES + 1))
-        origins, plain, levels = seen.positions, seen.velocities * dt, np.zeros(len(seen), int)
-        turned = turn.at(origins)
-        expected, backs = plain + turned.changes, turned.backs
-        if self._agreed:
-            scores = flow.flow(before, after, origins, expected, 1 + before.octave, levels, backs)[
-                1
-            ]
-            if count_true(scores > tuning.PROBE_CORRELATION) >= tuning.PROBE_SHARE * len(seen):
-                return True
-        with_it, without = (
-            count_true(
-                flow.track(self._frames, origins, steps, levels, warps)[1]
-                > tuning.PROBE_CORRELATION
-            )
-            for steps, warps in ((expected, backs), (plain, None))
+    def _helps(self, turn: ImageRotation, last: Estimates, dt: float) -> bool:
+        """Return whether a few points are tracked at least as well with the rotation as without."""
+        rows = where(self._life.visible)
+        probes = last.take(rows[:: len(rows) // tuning.GYRO_PROBES + 1])
+        origins, plain, levels = (
+            probes.positions,
+            probes.velocities * dt,
+            np.zeros(len(probes), int),
         )
-        # Tracks that struggle disagree with any gyro, and need it most just then.
-        proven = self._agreed or self._credit >= tuning.DISAGREEMENT_COST
-        handicap = 0 if self._agreed is None else -1 if proven else 1
-        return with_it >= without + handicap * tuning.PROBE_MARGIN * len(seen)
+        turned = turn.at(origins)
+        starts = (
+            (plain + turned.changes, turned.inverse_warps(np.arange(len(probes)))),
+            (plain, None),
+        )
+        with_gyro, without = (
+            count_true(
+                flow.track(self._frames, origins, steps, levels, warps)[1] > GOOD_CORRELATION
+            )
+            for steps, warps in starts
+        )
+        return with_gyro >= without

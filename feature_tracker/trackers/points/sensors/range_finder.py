@@ -43,13 +43,13 @@ class RangeFinder:
         """None until a frame has had a right image or depth."""
         self._measured = False
 
-    def merits(self, frame: FrameSet, noise: float, corners: Floats) -> Floats:
+    def birth_scores(self, frame: FrameSet, noise: float, corners: Floats) -> Floats:
         """Rate corners by how surely they will have a point in space."""
-        merits = self.stereo.merits(corners)
+        scores = self.stereo.birth_scores(corners)
         if frame.depth is None or frame.calibration is None:
-            return merits
+            return scores
         depth = DepthImage(frame.depth, frame.calibration)
-        return np.maximum(merits, depth_scores(depth, self._frames.to_input(corners), noise))
+        return np.maximum(scores, depth_scores(depth, self._frames.to_input(corners), noise))
 
     def measure(
         self, frame: FrameSet, estimates: Callable[[], Estimates], dt: float, noise: float
@@ -106,7 +106,7 @@ def _triangulated(
     # What a point moves between two exposures is taken for disparity.
     slips = lengths(seen.velocities) * frame.right_skew / frame.calibration.baseline
     variances = matches.nearness_variances + slips**2
-    near_enough = matches.nearness > tuning.LEAST_DISPARITY * np.sqrt(variances)
+    near_enough = matches.nearness > tuning.MIN_DISPARITY * np.sqrt(variances)
     ranges = 1 / np.where(near_enough, matches.nearness, np.nan)
     depths = ranges / np.sqrt(1 + lengths(seen.positions) ** 2)
     return depths, variances * (depths * ranges) ** 2

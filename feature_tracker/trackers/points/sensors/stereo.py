@@ -5,10 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
-from feature_tracker.core.arrays import MEDIAN_TO_SIGMA, Floats, Ints, dots, lengths, median, where
+from feature_tracker.core.arrays import (
+    MEDIAN_TO_SIGMA,
+    Floats,
+    Ints,
+    dots,
+    lengths,
+    median,
+    where,
+)
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.frame_set import FrameSet
-from feature_tracker.core.table import Column, Table
+from feature_tracker.core.table import Table
 from feature_tracker.geometry.covariances import applied, identities
 from feature_tracker.geometry.neighbours import nearest
 from feature_tracker.geometry.stereo import StereoPair
@@ -26,11 +34,10 @@ class _Past(Table):
     """Each track's match in the last frame. `nearness` is NaN where it had none."""
 
     nearness: Floats
-    """The inverse of its range."""
+    """The inverse of the point's range."""
     approach: Floats
-    """The change of that in a second."""
+    """The change of `nearness` in a second."""
     warps: Floats
-    correlations: Floats
 
 
 @dataclass
@@ -40,32 +47,15 @@ class RightMatches(Table):
     rows: Ints
     positions: Floats
     covariances: Floats
-    """Of the match alone, given the left position."""
+    """The covariance of the match alone, given the left position."""
     warps: Floats
-    correlations: Floats
     distances: Floats
-    """From the epipolar curve, as measured."""
+    """The distance of the free alignment from the epipolar curve."""
     distance_variances: Floats
     nearness: Floats
     nearness_variances: Floats
     rates: Floats
     """Pixels along the curve per unit of nearness."""
-
-
-@dataclass
-class _Sought(Table):
-    """Points of the left image, their best places, and how many of their sides agree with those."""
-
-    points: Floats
-    matches: CurveMatches
-    sides: Ints
-
-    @classmethod
-    def of(cls, search: EpipolarSearch, points: Floats) -> "_Sought":
-        matches, sides = search.best(points), np.zeros(len(points), int)
-        rows = where(matches.clear)
-        sides[rows] = search.agreeing_sides(points.take(rows, 0), matches.take(rows))
-        return cls(points, matches, sides)
 
 
 class StereoMatcher:
@@ -76,19 +66,15 @@ class StereoMatcher:
         self.right: PyramidPair | None = None
         self._calibration: Calibration | None = None
         self._search: EpipolarSearch | None = None
-        self._rated: _Sought | None = None
-        """This frame's candidates for new points, which need not be sought again."""
+        self._rated: tuple[Floats, CurveMatches] | None = None
+        """This frame's candidates for new points and their matches, which need no second search."""
         self._curve_sigma = tuning.CURVE_GATE[1] / 3
-        self._matches_seen = 0
+        self._matches_seen = self._frames_seen = 0
         self.check = PairCheck()
 
     @cached_property
     def _past(self) -> _Past:
         return self._table.attach(_no_past)
-
-    @cached_property
-    def _failures(self) -> Column:
-        return self._table.attach(_no_failures)
 
     def take(self, frame: FrameSet, parameters: PointParameters) -> None:
         """Prepare the frame's right image, if it has one."""
@@ -109,70 +95,68 @@ class StereoMatcher:
         search = EpipolarSearch(pair, self._frames.current, self.right.current, reach)
         self._search = self.check.oriented(search, calibration)
 
-    def merits(self, corners: Floats) -> Floats:
+    def birth_scores(self, corners: Floats) -> Floats:
         """Rate places for new points: best where both cameras see one surface."""
-        merits = np.zeros(len(corners))
+        scores = np.zeros(len(corners))
         if self._search is not None and len(corners):
-            self._rated = rated = _Sought.of(self._search, corners)
-            merits = np.take(tuning.BIRTH_MERITS, rated.sides) * rated.matches.clear
-        return merits
+            matches = self._search.best(corners)
+            self._rated, rows = (corners, matches), where(matches.clear)
+            sides = self._search.agreeing_sides(corners.take(rows, 0), matches.take(rows))
+            scores[rows] = np.take(tuning.STEREO_SCORES, sides)
+        return scores
 
     def match(self, positions: Floats, dt: float) -> RightMatches | None:
         """Find the visible tracks, which are at `positions` in the left image."""
         if self.right is None:
             return None
         search, past, rows = self._search, self._past, where(self._life.visible)
-        last = past.nearness.copy()
+        seeds = past.take(rows)
         past.nearness[:] = np.nan
         if search is None or not len(rows):
             return None
-        points = positions.take(rows, 0)
-        patches = Patches.capture(search.first, points, np.zeros(len(rows), int))
+        points, last = positions.take(rows, 0), seeds.nearness
+        patches = Patches.capture(search.first, points, 0 * rows)
         directions = search.pair.first.directions(points)
-
-        known = where(np.isfinite(last[rows]))
-        seeds = past.take(rows[known])
-        seeds.nearness = last[rows[known]] + seeds.approach * dt
-        seeds.correlations -= tuning.SEEDED_LOSS
-        found = self._aligned(search, patches, directions, known, seeds, tuning.KNOWN_WARP)
-        # A point that the right camera has not shown for frames is mostly hidden from it.
-        failures = self._failures.values
-        failures[rows] += 1
-        failures[rows[found.rows]] = 0
-        due = (failures[rows] <= tuning.EAGER_SEARCHES) | (
-            failures[rows] % tuning.SEARCH_PAUSE == 0
+        had_match, seeds.nearness = np.isfinite(last), last + seeds.approach * dt
+        known = where(had_match)
+        found = self._aligned(
+            search, patches, directions, known, seeds.take(known), tuning.KNOWN_WARP_SIGMA
         )
-        if len(lacking := where((failures[rows] > 0) & (due | (not len(found))))):
-            chosen, seeds = self._searched(search, points[lacking])
+        # A track that had no match either is mostly hidden from the right camera, and can wait.
+        self._frames_seen += 1
+        due = self._frames_seen % tuning.SEARCH_INTERVAL == 0 or not len(found)
+        lacking = had_match | (self._life.age[rows] <= 1) | due
+        lacking[found.rows] = False
+        if len(sought := where(lacking)):
+            clear, seeds = self._searched(search, points.take(sought, 0))
             more = self._aligned(
-                search, patches, directions, lacking[chosen], seeds, tuning.NEW_WARP
+                search, patches, directions, sought[clear], seeds, tuning.NEW_WARP_SIGMA
             )
             found = found.joined(more)
         if not self.check.believes(search, points, len(found)):
             return None
 
         self._learn_curve_sigma(found)
-        found.rows = rows[found.rows]
-        failures[found.rows] = 0
         found.nearness_variances += (tuning.ALONG_CURVE * self._curve_sigma / found.rates) ** 2
         approach = (found.nearness - last[found.rows]) / dt
         approach[np.isnan(approach)] = 0
-        past.put(found.rows, _Past(found.nearness, approach, found.warps, found.correlations))
+        found.rows = rows[found.rows]
+        past.put(found.rows, _Past(found.nearness, approach, found.warps))
         return found
 
     def _searched(self, search: EpipolarSearch, points: Floats) -> tuple[Ints, _Past]:
-        """Return the points that have one clear match, which is not hidden, and seeds for those."""
+        """Return the points whose one clear match passes the left-right check, and their seeds."""
         if self._rated is None:
-            sought = _Sought.of(search, points)
+            found = search.best(points)
         else:
-            sought = self._rated.take(nearest(points, self._rated.points))
-            if len(others := where(lengths(sought.points - points) > 1e-6)):
-                sought.put(others, _Sought.of(search, points.take(others, 0)))
-        found = sought.matches
-        rows = where(found.clear & (sought.sides >= tuning.FEWEST_SIDES))
+            corners, matches = self._rated
+            same = nearest(points, corners)
+            found = matches.take(same)
+            if len(others := where(lengths(corners.take(same, 0) - points) > 1e-6)):
+                found.put(others, search.best(points.take(others, 0)))
+        rows = where(found.clear)
         rows = rows[search.leads_back(points.take(rows, 0), found.take(rows))]
-        zeros = np.zeros(len(rows))
-        return rows, _Past(found.nearness[rows], zeros, found.warps.take(rows, 0), zeros)
+        return rows, _Past(found.nearness[rows], np.zeros(len(rows)), found.warps.take(rows, 0))
 
     def _aligned(
         self,
@@ -185,9 +169,8 @@ class StereoMatcher:
     ) -> RightMatches:
         """Refine seeds freely, and then weigh in that each should lie on its epipolar curve."""
         starts, tangents = search.pair.tangents(directions.take(rows, 0), seeds.nearness)
-        found = patches.align(
-            search.second, rows, starts, seeds.warps, np.full(len(rows), warp_sigma)
-        )
+        sigmas = np.full(len(rows), warp_sigma)
+        found = patches.align(search.second, rows, starts, seeds.warps, sigmas)
         found.covariances *= tuning.MATCH_VARIANCE_SHARE
         rates = lengths(tangents) + 1e-9
         along = tangents / rates[:, None]
@@ -202,17 +185,16 @@ class StereoMatcher:
         variances = dots(along, applied(covariances, along))
 
         unit = 2**search.first.octave
-        good = found.correlations > np.maximum(seeds.correlations, tuning.RIGHT_CORRELATION)
+        good = found.correlations > tuning.MIN_RIGHT_CORRELATION
         narrowest, widest = tuning.CURVE_GATE
         good &= np.abs(distances) < min(max(3 * self._curve_sigma, unit * narrowest), unit * widest)
         positions = starts + shifts
-        good &= (np.abs(steps) < unit * tuning.SEED_REACH) & inside(positions, search.second[0])
+        good &= (np.abs(steps) < unit * tuning.MAX_SEED_ERROR) & inside(positions, search.second[0])
         return RightMatches(
             rows,
             positions,
             covariances,
             found.warps,
-            found.correlations,
             distances,
             distance_variances,
             seeds.nearness + steps / rates,
@@ -225,15 +207,10 @@ class StereoMatcher:
             self._matches_seen += len(found)
             spread = MEDIAN_TO_SIGMA * median(np.abs(found.distances))
             excess = spread**2 - median(found.distance_variances)
-            shown = np.sqrt(max(excess, tuning.LEAST_CURVE_SIGMA**2))
+            shown = np.sqrt(max(excess, tuning.MIN_CURVE_SIGMA**2))
             rate = len(found) / (min(self._matches_seen, tuning.CURVE_MEMORY + len(found)) + 0.5)
             self._curve_sigma += rate * (shown - self._curve_sigma)
 
 
-def _no_failures(count: int) -> Column:
-    """The frames in a row in which a track was seen, but not in the right image."""
-    return Column(np.zeros(count, int))
-
-
 def _no_past(count: int) -> _Past:
-    return _Past(np.full(count, np.nan), np.zeros(count), identities(count), np.zeros(count))
+    return _Past(np.full(count, np.nan), np.zeros(count), identities(count))

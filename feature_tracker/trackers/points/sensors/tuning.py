@@ -2,37 +2,31 @@
 
 # Stereo
 
-RIGHT_CORRELATION = 0.85  # correlation
-"""Of an aligned right patch."""
-SEEDED_LOSS = 0.08  # correlation
-"""A match from the track's past may be this much worse than the last."""
-SEED_REACH = 1.5  # px
-"""Along the curve, by which alignment may leave its start."""
-NEW_WARP = 0.1  # per entry
+MIN_RIGHT_CORRELATION = 0.85  # correlation
+"""The correlation that a patch must have once it is aligned in the right image."""
+MAX_SEED_ERROR = 1.5  # px
+"""How far along the epipolar curve an alignment may leave its start."""
+NEW_WARP_SIGMA = 0.1  # per entry
 """How far a new match's warp may differ from a far point's."""
-KNOWN_WARP = 0.03  # per entry
-"""How far it may change in a frame."""
+KNOWN_WARP_SIGMA = 0.03  # per entry
+"""How far a match's warp may change in a frame."""
 MATCH_VARIANCE_SHARE = 0.3  # share
-"""Of an alignment's variance, which allows for a view that has aged; measured on rendered pairs.
-What a real pair has beyond that shows in the distances from the curves, and is added."""
-LEAST_CURVE_SIGMA = 0.003  # px
-"""Of the calibration: no epipolar curve is taken as more exact."""
+"""The share of an alignment's variance that applies to a patch of the same moment, as measured on
+rendered pairs. A real pair's further error shows in the distances from the curves, and is added."""
+MIN_CURVE_SIGMA = 0.003  # px
+"""No epipolar curve is taken as more exact than this."""
 CURVE_MEMORY = 1000  # matches
-"""From whose distances from their curves that error is taken."""
+"""The number of recent matches whose distances from their curves give the calibration's error."""
 ALONG_CURVE = 2.0  # factor
-"""Of that error, along the curve, where a wrong vergence or focal length does not show."""
+"""The calibration's error along a curve, where it does not show, over that across the curve."""
 CURVE_GATE = 1.0, 2.5  # px
-"""Between these lies the limit of three such errors, for that distance."""
-EAGER_SEARCHES = 2  # frames
-"""In each of which a point without a match is sought along its curve."""
-SEARCH_PAUSE = 3  # frames
-"""From one search to the next, after those."""
-FEWEST_SIDES = 2  # patches
-"""Of the four around a new match, which must agree with it."""
-BIRTH_MERITS = (1.0, 1.0, 2.0, 3.0, 3.5)  # merit
-"""Of a corner that both cameras see, by the number of sides that agree."""
-LEAST_DISPARITY = 5.0  # standard deviations
-"""With less, a range's error is far from Gaussian, and there is no 3D point."""
+"""A match may be three calibration errors from its curve, but that limit stays within these."""
+SEARCH_INTERVAL = 3  # frames
+"""Tracks that had no match in the last frame are sought once in so many frames."""
+STEREO_SCORES = (1.0, 1.0, 2.0, 3.0, 3.5)  # birth score
+"""What a corner that both cameras see gains as a new point, by how many of its sides agree."""
+MIN_DISPARITY = 5.0  # standard deviations
+"""With less disparity, a range's error is far from Gaussian, and there is no 3D point."""
 
 # Depth
 
@@ -48,40 +42,30 @@ DEPTH_MEMORY = 0.15  # s
 # The gyro
 
 GYRO_PROBES = 20  # points
-"""That try its prediction before each frame."""
-PROBE_CORRELATION = 0.85  # correlation
-"""Of a probe that is found."""
-PROBE_SHARE = 0.6  # share
-"""With so many found at once, the frame is not also tried without the gyro."""
-PROBE_MARGIN = 0.15  # share
-"""Of the probes, by which it may fall short if it last agreed, and must lead if it did not."""
-DISAGREEMENT_COST = 4  # agreements
-"""That one disagreement cancels. With so many left, the gyro still counts as having agreed."""
-MOST_CREDIT = 10  # agreements
-"""That can be saved up."""
-JUDGING_INTERVAL = 0.09  # s
-"""Between comparisons of its rotation with the tracks', while they agree."""
+"""The number of points on which a doubtful gyro's prediction is tried before a frame."""
+MIN_GYRO_MATCHES = 15  # points
+"""The gyro is compared with the tracks only if so many were seen in both frames."""
+COMPARISON_INTERVAL = 0.09  # s
+"""The time between comparisons of the gyro with the tracks, while they agree."""
 GYRO_SCALE_ERROR = 0.02  # share
-"""Of a rotation, from the gyro's scale and the mount."""
+"""The share of a rotation that is wrong through the gyro's scale and its mount."""
 GYRO_TIME_ERROR = 0.002  # s
-"""Between the stamps of the gyro and the images."""
+"""The usual offset between the stamps of the gyro and of the images."""
 GYRO_NOISE = 2e-4  # rad
 """The least error of a rotation."""
 MATCH_REDUNDANCY = 10.0  # factor
-"""By which matches say less than if their errors were independent."""
+"""The tracks hold this many times less information than if their errors were independent."""
 AGREEMENT_SLACK = 0.002  # rad
-"""By which the two rotations may always differ."""
+"""The rotations of the gyro and of the tracks may always differ by this angle."""
 AGREEMENT_SHARE = 0.12  # share
-"""Of the image's motion, by which they may differ beyond that."""
+"""The two rotations may also differ by this share of the image's motion."""
 SCATTER_SHARE = 0.01  # share
-"""Of that motion, by which the tracks may miss their epipolar lines beyond the slack."""
+"""The tracks may also miss their epipolar lines by this share of the image's motion."""
 DOUBT_RATE = 0.1  # per comparison
-"""At which the share of disagreements follows the latest."""
+"""The rate at which the running share of disagreements follows the latest comparison."""
 DOUBT_LIMITS = 0.45, 0.2  # share
-"""Above the first, the gyro is left out; below the second, it is taken again."""
-MOST_DOUBT = 0.6  # share
-"""So that a gyro which has long been wrong is back after a second of being right."""
-GYRO_PATIENCE = 0.5  # s
-"""Without usable samples, after which that is reported."""
-MIN_GYRO_MATCHES = 15  # points
-"""The gyro is compared with the tracks only if so many were seen in both frames."""
+"""The shares of disagreements above which the gyro is left out, and below which it is back."""
+MAX_DOUBT = 0.6  # share
+"""The cap on the share of disagreements, so that a mended gyro is used again within a second."""
+MAX_GYRO_SILENCE = 0.5  # s
+"""A gyro that gives no usable samples for longer is reported."""
