@@ -10,19 +10,9 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
-from feature_tracker.core.arrays import Floats, Ints, where
+from feature_tracker.core.arrays import Floats, Ints, cheapest_per_key, where
 
 LARGEST_DENSE = 4096  # cells
-
-
-def cheapest_per_key(keys: Ints, costs: Floats) -> Ints:
-    """Return the index of the lowest cost for each distinct key, in order of key."""
-    if (keys[1:] > keys[:-1]).all():
-        return np.arange(len(keys))
-    order = np.lexsort((costs, keys))
-    first = np.ones(len(order), bool)
-    first[1:] = keys[order[1:]] != keys[order[:-1]]
-    return order[first]
 
 
 def nearest_neighbour(rows: Ints, columns: Ints, costs: Floats, miss_cost: float) -> Ints:

@@ -9,7 +9,7 @@ import numpy as np
 from feature_tracker.association.ids import IdSource
 from feature_tracker.association.lifecycle import Lifecycles
 from feature_tracker.core.arrays import Ints, where
-from feature_tracker.core.table import Table, TableT
+from feature_tracker.core.table import Table, TableT, append_rows, keep_rows
 
 
 class Births(Protocol):
@@ -52,7 +52,7 @@ class TrackTable(Generic[BirthsT]):
         These may join at any time, so a part that is not in use need cost nothing.
         """
         columns = blank(len(self))
-        self._parts.append((columns, partial(_repeated, blank(1))))
+        self._parts.append((columns, partial(_blank_rows, blank)))
         return columns
 
     def add(self, births: BirthsT) -> Ints:
@@ -60,15 +60,13 @@ class TrackTable(Generic[BirthsT]):
         before = len(self)
         if len(births):
             additions = [initiate(births) for _, initiate in self._parts]
-            for (columns, _), rows in zip(self._parts, additions, strict=True):
-                columns.assign(columns.joined(rows))
+            append_rows([columns for columns, _ in self._parts], additions)
         return self.life.ids[before:].copy()
 
     def drop_lost(self) -> None:
         rows = where(self.life.alive)
         if len(rows) < len(self):
-            for columns, _ in self._parts:
-                columns.assign(columns.take(rows))
+            keep_rows([columns for columns, _ in self._parts], rows)
 
     def snapshot(self) -> list[Table]:
         """Return a copy of every column, to which `restore` can go back any number of times."""
@@ -82,5 +80,5 @@ class TrackTable(Generic[BirthsT]):
         return Lifecycles.of_new(self._ids.take(len(births)), births.given)
 
 
-def _repeated(row: Table, births: Births) -> Table:
-    return row.take(np.zeros(len(births), int))
+def _blank_rows(blank: Callable[[int], Table], births: Births) -> Table:
+    return blank(len(births))

@@ -46,3 +46,8 @@ def median(values: Floats) -> float:
     if len(values) < _MANY:
         return _native.median(values)
     return float(np.partition(values, len(values) // 2)[len(values) // 2])
+
+
+def cheapest_per_key(keys: Ints, costs: Floats) -> Ints:
+    """Return the index of the lowest cost for each distinct key, in order of key."""
+    return _native.cheapest_per_key(keys, costs)

@@ -1,5 +1,6 @@
 """Arrays that have equally many rows, and are taken and joined together."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypeVar, cast
 
@@ -32,6 +33,16 @@ class Table:
     def assign(self: TableT, other: TableT) -> None:
         """Take over the columns of `other`, for everyone who holds this table."""
         vars(self).update(vars(other))
+
+
+def keep_rows(tables: Iterable[Table], rows: Ints) -> None:
+    """Reduce several tables to the numbered rows, in place."""
+    _native.keep_rows([*map(vars, tables)], rows, _taken)
+
+
+def append_rows(tables: Iterable[Table], additions: Iterable[Table]) -> None:
+    """Append to each of several tables the rows of its addition, in place."""
+    _native.append_rows([*map(vars, tables)], [*map(vars, additions)], _joined)
 
 
 def _taken(column: Table | Array, rows: Ints) -> Table | Array:

@@ -8,16 +8,19 @@
 namespace ft {
 namespace {
 
-py::object find_corners(const Bytes& image_array, float threshold) {
+// The corners of one pyramid level, in order of y and in pixels of level 0.
+py::object find_corners(const Bytes& image_array, double scale, float threshold) {
   const Image image = as_image(image_array);
   std::vector<Peak> corners;
   {
     py::gil_scoped_release release;
     kernels().find_corners(image, threshold, corners);
   }
-  Records<Peak> out(Shape{py::ssize_t(corners.size())});
-  std::copy(corners.begin(), corners.end(), out.rows);
-  return named_peaks(out);
+  Output<Point> positions(py::ssize_t(corners.size()));
+  Output<double> scores(py::ssize_t(corners.size()));
+  for (std::size_t i = 0; i < corners.size(); ++i)
+    positions[i] = scale * corners[i].position, scores[i] = corners[i].score;
+  return named("positions"_a = positions.array, "scores"_a = scores.array);
 }
 
 Array<double> refine_corners(const Bytes& image_array, const Array<double>& rough_array) {
@@ -47,34 +50,67 @@ py::object corner_structure(const Bytes& image_array, const Array<double>& point
                "strong"_a = out.column(&Structure::strong));
 }
 
-// Which points are further than `distance` from all taken ones, for points on the image's pixels.
-// Painting a disc for each taken point is several times quicker than `select_spaced`.
-Array<bool> clear_of(const Bytes& image_array, const Array<double>& point_array,
-                     const Array<double>& taken_array, double distance) {
+// The pixels within a distance of any of some points. For many corners, painting a disc for each
+// point is several times quicker than `Occupancy`.
+class Discs {
+ public:
+  Discs(const Image& image, double radius)
+      : width_(image.width), height_(image.height), radius_(radius),
+        covered_(std::size_t(width_) * height_) {}
+
+  void paint(Point centre) {
+    const auto [x, y] = centre;
+    const int bottom = within(y + radius_ + 1, height_);
+    for (int row = within(y - radius_, height_); row < bottom; ++row) {
+      const double half = std::sqrt(radius_ * radius_ - (row - y) * (row - y));
+      const int left = within(x - half + 1, width_), end = within(x + half + 1, width_);
+      if (left < end) std::memset(&covered_[std::size_t(row) * width_ + left], 1, end - left);
+    }
+  }
+
+  bool covers(Point p) const {
+    return covered_[std::size_t(within(p.y, height_ - 1)) * width_ + within(p.x, width_ - 1)];
+  }
+
+ private:
+  static int within(double at, int end) { return int(at > 0 ? (at < end ? at : end) : 0); }
+
+  const int width_, height_;
+  const double radius_;
+  std::vector<char> covered_;
+};
+
+// Of the corners that `find_corners` gave, those that are further than `distance` from all taken
+// points and have `min_share` of the strongest response. They come best first, scored by the
+// structure tensor's eigenvalues: weak / (strong + `flat`).
+py::object rank_corners(const Bytes& image_array, double scale, const Array<double>& corner_array,
+                        const Array<double>& response_array, double min_share,
+                        const Array<double>& taken_array, double distance, double flat) {
   const Image image = as_image(image_array);
-  const Point* points = as_points(point_array, kAny, "points");
+  const Point* corners = as_points(corner_array, kAny, "corners");
   const Point* taken = as_points(taken_array, kAny, "taken");
-  const py::ssize_t count = point_array.shape(0), taken_count = taken_array.shape(0);
-  Array<bool> clear(count);
-  bool* out = clear.mutable_data();
+  const py::ssize_t count = corner_array.shape(0), taken_count = taken_array.shape(0);
+  require_shape(response_array, {count}, "responses");
+  require(flat > 0, "flat must be positive");
+  const double* responses = response_array.data();
+  std::vector<std::pair<double, py::ssize_t>> ranked;  // minus the score, and the corner
   {
     py::gil_scoped_release release;
-    const auto within = [](double at, int end) { return int(at > 0 ? (at < end ? at : end) : 0); };
-    std::vector<char> covered(std::size_t(image.width) * image.height);
-    for (py::ssize_t i = 0; i < taken_count; ++i) {
-      const auto [x, y] = taken[i];
-      const int bottom = within(y + distance + 1, image.height);
-      for (int row = within(y - distance, image.height); row < bottom; ++row) {
-        const double half = std::sqrt(distance * distance - (row - y) * (row - y));
-        const int left = within(x - half + 1, image.width), end = within(x + half + 1, image.width);
-        if (left < end) std::memset(&covered[std::size_t(row) * image.width + left], 1, end - left);
-      }
+    Discs discs(image, distance / scale);
+    for (py::ssize_t i = 0; i < taken_count; ++i) discs.paint(taken[i] / scale);
+    const double least = count ? min_share * *std::max_element(responses, responses + count) : 0;
+    for (py::ssize_t i = 0; i < count; ++i) {
+      if (responses[i] < least || discs.covers(corners[i] / scale)) continue;
+      const Structure structure = kernels().corner_structure(image, corners[i] / scale);
+      ranked.push_back({-structure.weak / (structure.strong + flat), i});
     }
-    for (py::ssize_t i = 0; i < count; ++i)
-      out[i] = !covered[std::size_t(within(points[i].y, image.height - 1)) * image.width +
-                        within(points[i].x, image.width - 1)];
+    std::sort(ranked.begin(), ranked.end());
   }
-  return clear;
+  Output<Point> positions(py::ssize_t(ranked.size()));
+  Output<double> scores(py::ssize_t(ranked.size()));
+  for (std::size_t i = 0; i < ranked.size(); ++i)
+    positions[i] = corners[ranked[i].second], scores[i] = -ranked[i].first;
+  return named("positions"_a = positions.array, "scores"_a = scores.array);
 }
 
 // Points in square cells. The grid wraps around, so its size does not depend on the image's.
@@ -140,13 +176,28 @@ Array<std::int64_t> select_spaced(const Array<double>& candidate_array,
   return Array<std::int64_t>(py::ssize_t(chosen.size()), chosen.data());
 }
 
+// The median of |a - b - c + d| over 2 x 2 blocks that are `step` pixels apart.
+int median_diagonal_difference(const Bytes& image_array, int step) {
+  const Image image = as_image(image_array);
+  require(step >= 1 && step < 1 << 16, "step must be from 1 to 65535");
+  int counts[2 * 255 + 1] = {}, total = 0, median = 0;
+  for (int y = 0; y + 1 < image.height; y += step)
+    for (int x = 0; x + 1 < image.width; x += step, ++total) {
+      const std::uint8_t* at = image.data + std::ptrdiff_t(y) * image.width + x;
+      ++counts[std::abs(at[0] - at[1] - at[image.width] + at[image.width + 1])];
+    }
+  for (int below = counts[0]; below <= total / 2;) below += counts[++median];
+  return median;
+}
+
 }  // namespace
 
 void bind_corners(py::module_& module) {
   module.def("find_corners", find_corners);
   module.def("refine_corners", refine_corners);
   module.def("corner_structure", corner_structure);
-  module.def("clear_of", clear_of);
+  module.def("rank_corners", rank_corners);
+  module.def("median_diagonal_difference", median_diagonal_difference);
   module.def("select_spaced", select_spaced);
 }
 

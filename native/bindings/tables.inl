@@ -1,5 +1,6 @@
 // Rows of all the columns of a table in one call. They hold the GIL: the work is allocation.
 #include <cstring>
+#include <numeric>
 
 #include "arrays.hpp"
 
@@ -81,6 +82,42 @@ py::list join_rows(const py::dict& columns, const py::dict& more, const py::func
   return joined;
 }
 
+void replace_columns(const py::dict& columns, const py::list& values) {
+  py::ssize_t k = 0;
+  for (const auto [name, column] : columns) columns[name] = values[k++];
+}
+
+// `take_rows` and `join_rows` for several tables at once, whose columns are replaced.
+void keep_rows(const std::vector<py::dict>& tables, const Array<std::int64_t>& rows,
+               const py::function& otherwise) {
+  for (const py::dict& columns : tables)
+    replace_columns(columns, take_rows(columns, rows, otherwise));
+}
+
+void append_rows(const std::vector<py::dict>& tables, const std::vector<py::dict>& more,
+                 const py::function& otherwise) {
+  require(tables.size() == more.size(), "each table needs rows to append");
+  for (std::size_t k = 0; k < tables.size(); ++k)
+    replace_columns(tables[k], join_rows(tables[k], more[k], otherwise));
+}
+
+// The index of the lowest cost of each distinct key, in order of key. The first of equals wins.
+Array<std::int64_t> cheapest_per_key(const Array<std::int64_t>& key_array,
+                                     const Array<double>& cost_array) {
+  require_shape(key_array, {kAny}, "keys");
+  require_shape(cost_array, {key_array.size()}, "costs");
+  const std::int64_t* keys = key_array.data();
+  const double* costs = cost_array.data();
+  std::vector<std::int64_t> order(key_array.size()), best;
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) { return keys[a] < keys[b]; });
+  for (const std::int64_t i : order) {
+    if (best.empty() || keys[best.back()] != keys[i]) best.push_back(i);
+    if (costs[i] < costs[best.back()] || std::isnan(costs[best.back()])) best.back() = i;
+  }
+  return Output<std::int64_t>(best).array;
+}
+
 void put_rows(const py::dict& columns, const Array<std::int64_t>& rows, const py::dict& values,
               const py::function& otherwise) {
   require_shape(rows, {kAny}, "rows");
@@ -105,6 +142,9 @@ void put_rows(const py::dict& columns, const Array<std::int64_t>& rows, const py
 
 void bind_tables(py::module_& module) {
   module.def("take_rows", take_rows);
+  module.def("keep_rows", keep_rows);
+  module.def("append_rows", append_rows);
+  module.def("cheapest_per_key", cheapest_per_key);
   module.def("put_rows", put_rows);
   module.def("join_rows", join_rows);
 }

@@ -53,7 +53,7 @@ class Aligner {
   static constexpr double kHalf = (kPatch - 1) / 2.0, kTolerance = 0.05, kRoughTolerance = 0.12;
   // Correlations below which a start or a result is given up, and above which no blur or noise is.
   static constexpr double kUnrelated = 0.2, kHopeless = 0.5;
-  static constexpr double kSharp = 0.995, kClean = 0.9, kSmooth = 0.25;
+  static constexpr double kSharp = 0.99, kClean = 0.9, kSmooth = 0.25;
   // Residuals are correlated, so a patch holds about this many times less than its pixels.
   static constexpr double kRedundancy = 4;
   // What the weights lose towards each side: the rim is most often on another surface.

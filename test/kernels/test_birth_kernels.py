@@ -19,11 +19,17 @@ def test_a_stored_patch_is_whole_pixels_blurred(point, middle):
     np.testing.assert_allclose(stored.offsets[0], np.subtract(point, middle) - 0.5)
 
 
-def test_clear_points_are_those_far_from_all_taken():
-    pixels = np.argwhere(np.ones((80, 60)))
-    taken = np.random.default_rng(1).uniform(-10, 90, (25, 2))
-    clear = cdist(pixels, taken).min(axis=1) > 7.3
-    np.testing.assert_array_equal(_native.clear_of(IMAGE, pixels, taken, 7.3), clear)
+def test_ranked_corners_are_the_strong_ones_far_from_all_taken_in_order_of_score():
+    corners = _native.find_corners(IMAGE, 2, 0)
+    taken = np.random.default_rng(1).uniform(-10, 170, (25, 2))
+    found = _native.rank_corners(IMAGE, 2, corners.positions, corners.scores, 0.3, taken, 14.6, 9)
+    clear = cdist(corners.positions, taken).min(axis=1) > 14.6
+    wanted = corners.positions[clear & (corners.scores >= 0.3 * corners.scores.max())]
+    structure = _native.corner_structure(IMAGE, wanted / 2)
+    scores = structure.weak / (structure.strong + 9)
+    assert 10 < len(wanted) < clear.sum()
+    np.testing.assert_array_equal(found.positions, wanted[np.argsort(-scores)])
+    np.testing.assert_allclose(found.scores, -np.sort(-scores))
 
 
 @pytest.mark.parametrize("name", IMAGES)
@@ -32,4 +38,5 @@ def test_places_that_are_no_numbers_stay_in_bounds(name):
     pixels = _native.store_patches([image], np.zeros(len(PLACES), int), PLACES, 0.1).pixels
     assert image.min() <= pixels.min() <= pixels.max() <= image.max()
     for distance in (0, 5, 1e300, np.nan):
-        assert _native.clear_of(image, PLACES, PLACES, distance).shape == (len(PLACES),)
+        found = _native.rank_corners(image, 1, PLACES, PLACES[:, 0], 0, PLACES, distance, 1)
+        assert np.isfinite(found.scores).all()

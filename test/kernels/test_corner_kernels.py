@@ -14,7 +14,7 @@ def test_corners_are_the_local_maxima_of_the_smaller_eigenvalue():
     is_corner = (scores == ndimage.maximum_filter(scores, 3)) & (scores > 500)
     y, x = np.nonzero(np.pad(is_corner[3:-3, 3:-3], 3))
     assert len(x) > 20
-    found = _native.find_corners(IMAGE, 500)
+    found = _native.find_corners(IMAGE, 1, 500)
     np.testing.assert_allclose(
         np.c_[found.positions, found.scores], np.c_[x, y, scores[y, x]], rtol=1e-4
     )
@@ -48,3 +48,10 @@ def test_the_structure_is_that_of_weighted_central_differences():
         np.testing.assert_allclose(
             np.r_[found.weak, found.strong], np.linalg.eigvalsh(moments), rtol=1e-3
         )
+
+
+@pytest.mark.parametrize("step", [1, 5, 100])
+def test_the_median_diagonal_difference_is_over_a_grid_of_blocks(step):
+    differences = np.abs(np.diff(np.diff(IMAGE.astype(int)), axis=0))[::step, ::step].ravel()
+    expected = np.sort(differences)[len(differences) // 2]
+    assert _native.median_diagonal_difference(IMAGE, step) == expected

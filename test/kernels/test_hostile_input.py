@@ -51,7 +51,7 @@ def test_alignment_and_the_match_of_corners_fail_cleanly(image):
 
 
 def test_corners_stay_inside_the_image(image):
-    found = _native.find_corners(image, 0)
+    found = _native.find_corners(image, 1, 0)
     assert ((found.positions >= 3) & (found.positions < np.array(image.shape[::-1]) - 3)).all()
     assert np.isfinite(_native.refine_corners(image, PLACES)).all()
     assert np.isfinite(_native.corner_structure(image, PLACES).weak).all()
@@ -70,7 +70,7 @@ def test_surfaces_of_nan_have_no_peaks():
 
 def test_a_strided_view_gives_the_result_of_its_copy():
     view = IMAGES["strided"]
-    np.testing.assert_equal(*(vars(_native.find_corners(i, 1)) for i in (view, view.copy())))
+    np.testing.assert_equal(*(vars(_native.find_corners(i, 1, 1)) for i in (view, view.copy())))
 
 
 @pytest.mark.parametrize(
@@ -84,7 +84,7 @@ def test_a_strided_view_gives_the_result_of_its_copy():
         (lambda i: _native.correlate(np.ones((1, 3, 3)), np.ones((1, 5, 5))), "fit inside"),
         (lambda i: _native.correlate(np.ones((2, 5, 5)), np.ones((1, 3, 3))), "patches"),
         (lambda i: _native.flow([i], [i], [[0, 0]], [[0, 0]], 1, [0], None), "top"),
-        (lambda i: _native.find_corners(i[None], 0), "image"),
+        (lambda i: _native.find_corners(i[None], 1, 0), "image"),
     ],
 )
 def test_wrong_shapes_and_indices_are_refused(call, message):

@@ -102,3 +102,10 @@ def test_rows_are_put_as_numpy_would(rows):
 def test_what_does_not_fit_is_refused(call, error):
     with pytest.raises(error):
         call()
+
+
+def test_the_cheapest_of_each_key_is_the_first_in_a_sort_by_key_and_cost():
+    keys, costs = np.random.default_rng(0).integers(-3, 9, (2, 60))
+    order = np.lexsort((costs, keys))
+    expected = order[np.unique(keys[order], return_index=True)[1]]
+    np.testing.assert_array_equal(_native.cheapest_per_key(keys, costs), expected)

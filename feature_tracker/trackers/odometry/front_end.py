@@ -41,7 +41,7 @@ class FrontEnd(ImmJvState):
         self._static_time = self._table.attach(Column.zeros)
         """The seconds for which each track has been static; negative for one that has moved."""
         self._turn: ImageRotation | None = None
-        self._initiator.welcomes = self._suit_landmarks
+        self._initiator.corner_filter = self._suit_landmarks
         self.replenish(frame, None)
         self.find_ranges(frame, USUAL_STEP)
 

@@ -24,7 +24,7 @@ from feature_tracker.trackers.points.sensors.range_finder import RangeFinder
 from feature_tracker.trackers.points.tracks import Estimates, PointBirths
 from feature_tracker.vision.features import corners
 from feature_tracker.vision.image.mask import Mask
-from feature_tracker.vision.image.pyramid import PyramidPair, inside
+from feature_tracker.vision.image.pyramid import PyramidPair, margins
 from feature_tracker.vision.motion.gyro_rotation import ImageRotation
 
 PointParametersT_co = TypeVar("PointParametersT_co", bound=PointParameters, covariant=True)
@@ -69,9 +69,9 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
     def replenish(self, frame: FrameSet, dt: float | None) -> None:
         spare, parameters = self._spare_corners(), self._parameters
         scores = partial(self._ranges.birth_scores, frame, parameters.depth_noise)
-        self._table.add(
-            self._initiator.births(self._life, self._estimates, spare, parameters, dt, scores)
-        )
+        births = self._initiator.births(self._life, self._estimates, spare, parameters, dt, scores)
+        if births:
+            self._table.add(births)
 
     def update(self, frame: FrameSet, dt: float) -> None:
         self._track(frame, dt, self._take(frame, dt))
@@ -125,7 +125,7 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
 
     @abstractmethod
     def _implausible(self) -> Bools:
-        """Return which found tracks the filter itself gives up."""
+        """Return which detected tracks the filter itself gives up."""
 
     def _birth_sigma(self) -> float:
         return tuning.BIRTH_SIGMA
@@ -155,27 +155,25 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
 
     def _end_tracks(self, turning: bool) -> None:
         life, parameters, positions = self._life, self._parameters, self._estimates.positions
-        image = self._frames.current[0]
+        image, detected = self._frames.current[0], ~life.given
+        inward = margins(positions, image)
         # A shaking camera brings back what has just left, but not what is far outside.
-        found_reach = tuning.TURNING_REACH if turning else tuning.FOUND_REACH
-        reach = np.where(life.given, 1.0, found_reach) * max(image.shape)
-        life.end(~inside(positions, image, -reach))
+        reach = tuning.MAX_OUTSIDE_WITH_GYRO if turning else tuning.MAX_OUTSIDE
+        near = inward >= np.where(detected, -reach, -1.0) * max(image.shape)
         # A point that was swung out of view has not failed, however young it is.
-        excused = parameters.coast_young or (
-            turning and ~inside(positions, image, tuning.BIRTH_MARGIN)
-        )
-        life.end(life.overdue(parameters.max_coast, parameters.max_coast_given, excused))
-        life.end(self._implausible() & ~life.given)
+        excused = parameters.coast_young or (turning and inward < tuning.BIRTH_MARGIN)
+        overdue = life.overdue(parameters.max_coast, parameters.max_coast_given, excused)
+        life.end(~near | overdue | (self._implausible() & detected))
 
-        found = where(life.visible & ~life.given)
-        given = positions[life.visible & life.given]
+        visible = life.visible
+        seen, given = where(visible & detected), positions[visible & life.given]
         room = parameters.max_tracks - count_true(life.given)
-        crowded = parameters.min_distance / 2 * self._frames.scales.max()
-        kept = corners.select_spaced(positions[found], given, crowded, room)
-        if len(kept) < len(found):
-            life.end(np.delete(found, kept))
-        hidden = where(life.alive & ~life.visible & ~life.given)
-        life.end(hidden[parameters.max_tracks :])
+        crowded = parameters.min_distance / 2 * max(self._frames.scales.tolist())
+        kept = corners.select_spaced(positions.take(seen, 0), given, crowded, room)
+        if len(kept) < len(seen):
+            life.end(np.delete(seen, kept))
+        if len(life) > parameters.max_tracks:
+            life.end(where(life.alive & ~visible & detected)[parameters.max_tracks :])
 
 
 def _quality(life: Lifecycles, covariances: Floats) -> Floats:

@@ -4,47 +4,42 @@
 # Initiation
 
 BIRTH_MARGIN = 10  # px
-"""Between a new point and the border, so that its patch is whole."""
-PROVEN_CORRELATION = 0.85  # correlation
-"""Of a candidate that counts as followed back a frame."""
-EVEN_SPACING = 0.7  # share
-"""Of the spacing that would fill the image, at which empty regions are served first."""
-CLEAR_MERIT = 0.2  # merit
-"""Corners with less are faint or lie on an edge, and only fill the room that the others leave."""
-FAIR_MERIT = 0.1  # merit
-"""That is enough for a corner in an empty region."""
-SPARES = 3  # candidates per free place
-"""That are followed back a frame, to choose among."""
-LOOKAHEAD = 0.4  # s
-"""Candidates that would leave the image within this time come last."""
-SMALLEST_BATCH = 0.02  # share of max_tracks
-"""Detection costs the same for one point as for many, so fewer wait."""
-LONGEST_WAIT = 4  # frames
-"""For which they wait."""
-DETECTION_INTERVAL = 0.08  # s
-"""Nor does a fast camera need new points more often than a slow one."""
-URGENT_BATCH = 0.12  # share of max_tracks
-"""So many free places do not wait for that."""
-RESERVING_MISSES = 2  # frames
-"""For so long unseen, a track keeps new points from taking its corner."""
-
-# Birth
-
+"""The least distance of a new point from the border, so that its patch is whole."""
 BIRTH_SIGMA = 0.05  # px
-"""A stored view defines its point, so a new track's position is all but exact."""
+"""The error of a new track's position. It is tiny, since its template defines the point."""
+EVEN_SPACING = 0.7  # share
+"""Empty regions are filled first, at this share of the spacing that would cover the whole image."""
+MIN_COVERING_SCORE = 0.1  # corner score
+"""A corner needs this score to be preferred for lying in an empty region."""
+CANDIDATES = 3  # corners per free place
+"""The number of corners that are detected, so that the best can be chosen."""
+MIN_BACKWARD_CORRELATION = 0.85  # correlation
+"""A corner passes the backward-tracking check if its flow correlates better than this."""
+LOOKAHEAD = 0.4  # s
+"""Corners that would leave the image within this time are chosen last."""
+DETECTION_INTERVAL = 0.08  # s
+"""The least time between two detections of new points, whatever the camera's rate."""
+URGENT_BATCH = 0.12  # share of max_tracks
+"""With more free places than this, new points are detected at once."""
+MIN_BATCH = 0.02  # share of max_tracks
+"""With no more free places than this, detection waits, since it costs as much as for many."""
+MAX_WAIT = 4  # frames
+"""The longest that detection waits for `MIN_BATCH` free places."""
+RESERVING_MISSES = 2  # frames
+"""A track that has been unseen for no longer still keeps new points from taking its corner."""
 
 # Death and quality
 
-FOUND_REACH = 0.1  # image sides
-"""A found point that is further outside the image ends."""
-TURNING_REACH = 0.6  # image sides
-"""The same while a gyro tells where it goes."""
+MAX_OUTSIDE = 0.1  # image sides
+"""A detected point that is further outside the image ends."""
+MAX_OUTSIDE_WITH_GYRO = 0.6  # image sides
+"""While a gyro tells where a detected point goes, it ends only this far outside the image."""
 HALF_QUALITY_SIGMA = 0.5  # px
-"""The standard deviation at which quality is one half."""
+"""The standard deviation at which a track's quality is one half."""
 UNPROVEN_DISCOUNT = 0.75  # share
-"""Of its quality that a new track lacks."""
+"""The share of its quality that a new track lacks."""
 UNSEEN_QUALITY = 0.5  # factor
-"""Of a coasting track's quality."""
+"""The factor on the quality of a coasting track."""
 
 # Prediction and gating
 

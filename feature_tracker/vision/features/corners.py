@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from feature_tracker import _native
-from feature_tracker.core.arrays import Floats, Ints, Pixels, where
+from feature_tracker.core.arrays import Floats, Ints, Pixels
 from feature_tracker.vision.features import tuning
 from feature_tracker.vision.image.pyramid import Pyramid, PyramidPair
 
@@ -16,9 +16,9 @@ def shi_tomasi(pyramid: Pyramid, relative_strength: float) -> Floats:
 
     `refine` moves the chosen ones to their exact pixel.
     """
-    found, level = _local_maxima(pyramid, tuning.WEAKEST_GRADIENT)
+    found = _local_maxima(pyramid, tuning.WEAKEST_GRADIENT)
     strong = found.scores >= relative_strength * found.scores.max(initial=0)
-    result: Floats = found.positions[strong][np.argsort(-found.scores[strong])] * 2**level
+    result: Floats = found.positions[strong][np.argsort(-found.scores[strong])]
     return result
 
 
@@ -33,8 +33,8 @@ class CornerDetector:
     def positions(self) -> Floats:
         """Return the current frame's corners in order of y, to within two pixels."""
         if (pyramid := self._frames.current) is not self._pyramid:
-            found, level = _local_maxima(pyramid, tuning.FAINTEST_GRADIENT)
-            self._positions, self._responses = found.positions * 2**level, found.scores
+            found = _local_maxima(pyramid, tuning.FAINTEST_GRADIENT)
+            self._positions, self._responses = found.positions, found.scores
             self._pyramid = pyramid
         return self._positions
 
@@ -47,16 +47,11 @@ class CornerDetector:
         of a whole patch against its strongest. What a real surface leaves unexplained grows with
         its contrast, so a faint round spot is placed better than a kink in a strong edge.
         """
-        pyramid = self._frames.current
-        level = min(1, len(pyramid) - 1)
-        places = self.positions() / 2**level
-        wanted = _native.clear_of(pyramid[level], places, taken / 2**level, distance / 2**level)
-        wanted &= self._responses >= relative_strength * self._responses.max(initial=0)
-        places = places.take(where(wanted), 0)
-        structure = _native.corner_structure(pyramid[level], places)
-        merits = structure.weak / (structure.strong + tuning.MERIT_GRADIENT**2)
-        order = np.argsort(-merits)
-        return places.take(order, 0) * 2**level, merits[order]
+        pyramid, positions = self._frames.current, self.positions()
+        level = _detection_level(pyramid)
+        corners = pyramid[level], 2**level, positions, self._responses, relative_strength
+        found = _native.rank_corners(*corners, taken, distance, tuning.SCORE_GRADIENT**2)
+        return found.positions, found.scores
 
 
 def isotropy(image: Pixels, points: Floats) -> Floats:
@@ -69,10 +64,15 @@ def isotropy(image: Pixels, points: Floats) -> Floats:
     return result
 
 
-def _local_maxima(pyramid: Pyramid, weakest: float) -> tuple["_native.Peaks", int]:
-    level = min(1, len(pyramid) - 1)
+def _detection_level(pyramid: Pyramid) -> int:
+    return min(1, len(pyramid) - 1)
+
+
+def _local_maxima(pyramid: Pyramid, min_gradient: float) -> "_native.Peaks":
+    level = _detection_level(pyramid)
     margin = tuning.NOISE_MARGIN if level else 3 * tuning.NOISE_MARGIN
-    return _native.find_corners(pyramid[level], max(weakest, margin * pyramid.noise) ** 2), level
+    threshold = max(min_gradient, margin * pyramid.noise) ** 2
+    return _native.find_corners(pyramid[level], 2**level, threshold)
 
 
 def refine(image: Pixels, corners: Floats) -> Floats:

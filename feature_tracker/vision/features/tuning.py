@@ -3,11 +3,11 @@
 # Corners
 
 WEAKEST_GRADIENT = 1.0  # grey levels per px
-"""Below this, even a noise-free corner drowns in 8-bit rounding."""
+"""A corner with a weaker gradient drowns in 8-bit rounding, even without noise."""
 FAINTEST_GRADIENT = 0.25  # grey levels per px
-"""The same for a corner whose whole patch is weighed, and which may be tracked one level up."""
-MERIT_GRADIENT = 10.0  # grey levels per px
-"""Below about this, a corner's merit falls with its contrast; above, only its shape counts."""
+"""The weakest gradient of a corner that is scored by its whole patch."""
+SCORE_GRADIENT = 10.0  # grey levels per px
+"""Below about this gradient, a corner's score depends on its contrast as well as its shape."""
 FLAT_GRADIENT = 2.0  # grey levels per px
 """A patch with weaker gradients is mostly rounding and compression, whatever its shape."""
 NOISE_MARGIN = 0.4  # per px
@@ -16,19 +16,19 @@ NOISE_MARGIN = 0.4  # per px
 # Alignment of stored patches
 
 THUMBNAIL_SIZE = 10  # px
-"""Side of the coarse view that is used for searching."""
+"""The side of the coarse patch that is used for a correlation search."""
 WHITE_REDUNDANCY = 1.7  # factor
-"""Of a fit's formal variance, as measured on rendered scenes with white residuals: interpolation
-smooths the noise, and the warp's prior is not exact."""
+"""A fit's true variance over its formal one, as measured on rendered scenes with white residuals.
+Interpolation smooths the noise, and the warp's prior is not exact."""
 MAX_SMOOTHNESS = 0.8  # correlation
-"""Between neighbouring residuals; more would discount a fit without bound."""
+"""The cap on the correlation of neighbouring residuals, which would widen a fit without bound."""
 BLUR_VARIANCE = 0.001  # px^2 per px^2 of blur
-"""The fitted filter is only an approximation, and its misfit shifts the point."""
+"""The variance that a fitted blur adds, since that filter is only an approximation."""
 INTERPOLATION_VARIANCE = 0.015**2  # px^2
-"""What bilinear sampling adds to even a perfect match."""
+"""The variance that bilinear sampling adds to even a perfect match."""
 SAMPLING_BLUR = 0.49  # px
-"""What bilinear sampling blurs by on average. Were the stored view sharper, the warp would
-stretch to make up for it, and take the point with it."""
+"""The mean blur of bilinear sampling, which a patch is given when it is stored. Were the patch
+sharper, the warp would stretch to make up for it, and take the point with it."""
 
 # The search for stored patches among corners
 

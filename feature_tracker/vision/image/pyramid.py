@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from feature_tracker import _native
-from feature_tracker.core.arrays import Array, Bools, Floats, Pixels, median
+from feature_tracker.core.arrays import Array, Bools, Floats, Pixels
 from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.geometry.camera import Camera, resized_camera
 from feature_tracker.vision.image import tuning
@@ -34,13 +34,14 @@ class Pyramid(list[Pixels]):
 
     @cached_property
     def noise(self) -> float:
-        """The standard deviation of the pixel noise, from a sparse grid of 2 x 2 blocks."""
+        """The standard deviation of the pixel noise, from a sparse grid of 2 x 2 blocks.
+
+        A block's diagonal difference cancels ramps and straight edges, and doubles the noise.
+        """
         image = self[0]
-        step = max(2, int(np.sqrt(image.size / 1000)))
-        a, b = image[:-1:step, :-1:step], image[:-1:step, 1::step]
-        c, d = image[1::step, :-1:step], image[1::step, 1::step]
-        # The diagonal difference cancels ramps and straight edges, and doubles the noise.
-        return median(np.abs(a.astype(np.int32) - b - c + d).ravel()) / (2 * 0.6745)
+        return _native.median_diagonal_difference(
+            image, max(2, int((image.size / 1000) ** 0.5))
+        ) / (2 * 0.6745)
 
 
 def inside(points: Floats, image: Pixels, margin: float | Floats = 0.0) -> Bools:
@@ -48,8 +49,13 @@ def inside(points: Floats, image: Pixels, margin: float | Floats = 0.0) -> Bools
     height, width = image.shape[:2]
     if not isinstance(margin, np.ndarray):
         return _native.within(points, margin, width - 1 - margin, height - 1 - margin)
-    result: Bools = _native.margins(points, width - 1, height - 1) >= margin
+    result: Bools = margins(points, image) >= margin
     return result
+
+
+def margins(points: Floats, image: Pixels) -> Floats:
+    """Return how far each point is inside the outermost pixel centres; negative outside them."""
+    return _native.margins(points, image.shape[1] - 1, image.shape[0] - 1)
 
 
 def nearest_pixels(image: Array, points: Floats) -> Array:

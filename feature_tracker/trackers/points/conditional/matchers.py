@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.association.assignment import cheapest_per_key
-from feature_tracker.core.arrays import Bools, Floats, Ints, lengths, where
+from feature_tracker.core.arrays import Bools, Floats, Ints, cheapest_per_key, lengths, where
 from feature_tracker.core.table import Column
 from feature_tracker.filters import imm
 from feature_tracker.filters.models import leading
