@@ -77,7 +77,7 @@ class PatchMatcher(CandidateMatcher[MatchingParameters]):
         these errors add up. An exact fit shows instead that the point is still where it was.
         """
         drift, rows = self._drift.values, accepted.rows
-        exact = self._reference.learn_exactness(rows)[:, None, None]
+        exact = self._reference.learn_given(accepted)[:, None, None]
         recovered = (1 - tuning.DRIFT_RECOVERY) * drift[rows]
         drifted = drift[rows] + tuning.SURFACE_DRIFT * accepted.covariances
         drift[rows] = np.where(exact, recovered, drifted)

@@ -1,7 +1,9 @@
 """Each track's reference template, aligned wherever there is reason to expect it.
 
 Correlation alone is a poor judge, since under an affine warp most corners resemble each other. A
-fit's residual is therefore held against the noise of the frame, and against the track's baseline.
+fit's residual is therefore held against the noise of the frame. A user-specified point may lie on a
+surface that never fits well, so its residual is also held against its own baseline. A detected
+point gets no such allowance: a template that fits ever worse slides, and is better replaced.
 """
 
 from dataclasses import dataclass
@@ -72,9 +74,10 @@ class ReferenceCue:
         residuals = found.residuals**2 / (explained + 1e-9)
         residuals += tuning.VARIANCE_COST * largest_variance(found.covariances)
         residuals[~alike] = np.inf
-        self._exact = rows[residuals < tuning.EXACT_RESIDUAL]
-        costs = residuals - tuning.BASELINE_SHARE * fits.baselines[rows]
-        if count_true(fits.exact_shares):
+        costs = residuals
+        if count_true(self._life.given):
+            self._exact = rows[residuals < tuning.EXACT_RESIDUAL]
+            costs = residuals - tuning.BASELINE_SHARE * fits.baselines[rows]
             # A rigid point that leaves the scene's prediction still fits as well as it used to.
             departures = lengths(found.positions - with_scene.take(rows, 0))
             costs = np.maximum(costs, costs * (1 + fits.exact_shares[rows] ** 2 * departures))
@@ -88,9 +91,6 @@ class ReferenceCue:
         fits, fitted = self.fits, where(np.isfinite(accepted.residuals))
         rows = accepted.rows[fitted]
         fits.warps[rows] = accepted.warps.take(fitted, 0)
-        # The baseline rises slowly, so that an arriving occluder never becomes usual.
-        rises = accepted.residuals[fitted] - fits.baselines[rows]
-        fits.baselines[rows] += np.minimum(rises / 2, tuning.MAX_BASELINE_RISE)
         fits.failures[accepted.rows] += 1
         fits.failures[rows] = 0
         stale = (fits.failures >= tuning.MAX_TEMPLATE_FAILURES) & ~self._life.given
@@ -100,9 +100,13 @@ class ReferenceCue:
             self.patches.put(rows, Patches.capture(self._frames.current, positions, levels))
             fits.put(rows, _no_fits(len(rows)))
 
-    def learn_exactness(self, rows: Ints) -> Bools:
-        """Return which of these measured tracks fitted exactly, and update their running shares."""
-        exact, shares = np.isin(rows, self._exact), self.fits.exact_shares
+    def learn_given(self, accepted: Measurements) -> Bools:
+        """Learn how well user-specified points usually fit, and return which fitted exactly."""
+        rows, baselines, shares = accepted.rows, self.fits.baselines, self.fits.exact_shares
+        # The baseline rises slowly, so that an arriving occluder never becomes usual.
+        rises = np.minimum((accepted.residuals - baselines[rows]) / 2, tuning.MAX_BASELINE_RISE)
+        baselines[rows] += np.nan_to_num(rises)
+        exact = np.isin(rows, self._exact)
         rates = np.maximum(1 / (1 + self._life.hits[rows]), tuning.EXACT_RATE)
         shares[rows] += rates * (exact - shares[rows])
         return exact
