@@ -1,9 +1,10 @@
 from collections.abc import Callable, Sequence
-from typing import TypeVar, type_check_only
+from typing import TypeAlias, TypeVar, type_check_only
 
 from feature_tracker.core.arrays import Bools, Floats, Ints, Pixels
 
 _T = TypeVar("_T")
+_TurnedCameras: TypeAlias = tuple[Floats, Floats, Floats, float, Floats]
 
 STORED_SIZE: int
 CELL_SIZE: int
@@ -330,15 +331,7 @@ class TurnFit:
 def radial_factors(lens: Floats, squares: Floats, /) -> Floats: ...
 def project(lens: Floats, points: Floats, least_cosine: float, /) -> Floats: ...
 def undistort(lens: Floats, radii: Floats, pixels: Floats, /) -> Rays: ...
-def transfer(
-    source: Floats,
-    radii: Floats,
-    target: Floats,
-    least_cosine: float,
-    rotation: Floats,
-    pixels: Floats,
-    /,
-) -> Transfer: ...
+def transfer(cameras: _TurnedCameras, pixels: Floats, /) -> Transfer: ...
 def rotation_matrix(vector: Floats, /) -> Floats: ...
 def fit_turn(
     turned: Floats,
@@ -351,6 +344,44 @@ def fit_turn(
     trials: int,
     /,
 ) -> TurnFit: ...
+
+# Stereo
+
+@type_check_only
+class EpipolarPeaks:
+    nearness: Floats
+    positions: Floats
+    warps: Floats
+    axes: Floats
+    scores: Floats
+    runners_up: Floats
+
+@type_check_only
+class HeldPositions:
+    positions: Floats
+    covariances: Floats
+    distances: Floats
+    distance_variances: Floats
+    steps: Floats
+    step_variances: Floats
+
+def search_epipolar(
+    first: Pixels,
+    second: Pixels,
+    scale: float,
+    cameras: _TurnedCameras,
+    translation: Floats,
+    pixels: Floats,
+    farthest: float,
+    nearest: float,
+    nodes: int,
+    level_sine: float,
+    weights: Floats,
+    /,
+) -> EpipolarPeaks: ...
+def hold_to_lines(
+    positions: Floats, covariances: Floats, starts: Floats, tangents: Floats, variance: float, /
+) -> HeldPositions: ...
 
 # Motion layers
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from feature_tracker.core.arrays import Floats
+from feature_tracker.core.arrays import Floats, count_true
 from feature_tracker.filters import tuning
 from feature_tracker.geometry.covariances import symmetrised
 
@@ -15,11 +15,13 @@ class GyroSamples:
 
     def add(self, rows: Floats, since: float, now: float) -> None:
         """Take in rows, and forget those that a rotation from `since` will not need."""
-        rows = np.concatenate([rows, self._rows])
+        rows = np.concatenate([self._rows, rows])
         times = rows[:, 0]
         useful = (times > since - tuning.GYRO_GAP) & (times < now + tuning.GYRO_LEAD)
-        rows = rows[useful & (np.abs(rows[:, 1:]) < tuning.FASTEST_TURN).all(axis=1)]
-        self._rows = rows[np.unique(rows[:, 0], return_index=True)[1]]
+        rows = rows[useful & (np.abs(rows[:, 1:]).max(axis=1) < tuning.FASTEST_TURN)]
+        if count_true(rows[1:, 0] <= rows[:-1, 0]):  # of repeated stamps, the newest row is kept
+            rows = rows[::-1][np.unique(rows[::-1, 0], return_index=True)[1]]
+        self._rows = rows
 
     def rates(self, start: float, end: float) -> tuple[Floats, Floats] | None:
         """Return times from `start` to `end` and the rates at them; None where there is a gap."""

@@ -85,8 +85,11 @@ class Camera:
 
         The result also has the pixels' unit rays, and the affine map of offsets around each pixel.
         """
-        lenses = self._lens, self._radii, target._lens, target._least_cosine
-        return _native.transfer(*lenses, rotation, positions)
+        return _native.transfer(self.turned_to(target, rotation), positions)
+
+    def turned_to(self, target: "Camera", rotation: Floats) -> "_native._TurnedCameras":
+        """Return this camera, another, and the rotation to that one, as the kernels take them."""
+        return self._lens, self._radii, target._lens, target._least_cosine, rotation
 
     def normalize(self, positions: Floats, velocities: Floats, covariances: Floats) -> Normalized:
         """Undistort N pixel positions, carrying velocity and covariance through the Jacobian.

@@ -1,9 +1,11 @@
 """Two cameras on one mount. A point is a unit direction of the first, and an inverse range."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from feature_tracker import _native
 from feature_tracker.core.arrays import Floats
 from feature_tracker.geometry.camera import Camera
 
@@ -19,7 +21,7 @@ class StereoPair:
     rotation: Floats
     translation: Floats
 
-    @property
+    @cached_property
     def baseline(self) -> float:
         return float(np.linalg.norm(self.translation))
 
@@ -36,3 +38,14 @@ class StereoPair:
         """Return a place on each epipolar curve, and its derivative by the inverse range."""
         places = self.curves(directions, nearness[:, None] + (0, _NUDGE))
         return places[:, 0], (places[:, 1] - places[:, 0]) / _NUDGE
+
+
+def held_to_lines(
+    positions: Floats, covariances: Floats, starts: Floats, tangents: Floats, variance: float
+) -> "_native.HeldPositions":
+    """Update free matches by the knowledge that each lies on its epipolar line, to this variance.
+
+    A line passes through its start along its tangent. In the result, `distances` are those of the
+    free matches from the lines, and `steps` are those of the updated ones along the lines.
+    """
+    return _native.hold_to_lines(positions, covariances, starts, tangents, variance)

@@ -39,8 +39,8 @@ class PairCheck:
 
     def believes(self, search: EpipolarSearch, points: Floats, matched: int) -> bool:
         """Return whether to use a frame in which `matched` of `points` matched; update `faults`."""
-        # The coarsest level is quick to compare, but is the same for any two dark images.
-        if all(np.array_equal(search.first[k], search.second[k]) for k in (-1, 0)):
+        # A few rows are quick to compare, and nearly always differ.
+        if all(np.array_equal(search.first[0][::k], search.second[0][::k]) for k in (64, 1)):
             return self._refuse("the right image is the left one again; are both the same topic?")
         if len(points) >= tuning.FEWEST_TO_JUDGE:
             if matched < tuning.SUSPECT_SHARE * len(points):

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+#include <numeric>
 
 #include "arrays.hpp"
 
@@ -80,6 +81,22 @@ class Discs {
   std::vector<char> covered_;
 };
 
+// Sorts pairs whose keys are from -1 to 0, several times sooner than `std::sort`.
+void sort_by_buckets(std::vector<std::pair<double, py::ssize_t>>& pairs) {
+  constexpr int kBuckets = 4096;
+  const auto bucket = [](double key) {
+    return int((1 - std::sqrt(std::clamp(-key, 0.0, 1.0))) * (kBuckets - 1));
+  };
+  std::vector<int> ends(kBuckets + 1);
+  for (const auto& pair : pairs) ++ends[bucket(pair.first) + 1];
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  std::vector<std::pair<double, py::ssize_t>> sorted(pairs.size());
+  for (const auto& pair : pairs) sorted[ends[bucket(pair.first)]++] = pair;
+  for (int k = 0, begin = 0; k < kBuckets; begin = ends[k++])
+    if (ends[k] - begin > 1) std::sort(sorted.begin() + begin, sorted.begin() + ends[k]);
+  pairs.swap(sorted);
+}
+
 // Of the corners that `find_corners` gave, those that are further than `distance` from all taken
 // points and have `min_share` of the strongest response. They come best first, scored by the
 // structure tensor's eigenvalues: weak / (strong + `flat`).
@@ -104,7 +121,7 @@ py::object rank_corners(const Bytes& image_array, double scale, const Array<doub
       const Structure structure = kernels().corner_structure(image, corners[i] / scale);
       ranked.push_back({-structure.weak / (structure.strong + flat), i});
     }
-    std::sort(ranked.begin(), ranked.end());
+    sort_by_buckets(ranked);
   }
   Output<Point> positions(py::ssize_t(ranked.size()));
   Output<double> scores(py::ssize_t(ranked.size()));

@@ -69,15 +69,51 @@ py::object undistort_pixels(const Array<double>& lens_array, const Array<double>
   return named("positions"_a = positions, "jacobians"_a = jacobians);
 }
 
-// Each pixel's unit ray, and where a turned camera sees a far point on it. The warp maps offsets
-// around the pixel to offsets around that place.
-py::object transfer(const Array<double>& source_array, const Array<double>& radii,
-                    const Array<double>& target_array, double least_cosine,
-                    const Array<double>& rotation_array, const Array<double>& pixel_array) {
-  const Lens &source = as_lens(source_array), &target = as_lens(target_array);
-  const RadialTable table = as_table(radii);
-  const Vector* rows = as_vectors(rotation_array, 3, "rotation");
-  const Matrix rotation{{rows[0], rows[1], rows[2]}};
+// Two cameras, and the rotation from the first to the second.
+class TurnedCameras {
+ public:
+  // The tuple that `Camera.turned_to` returns.
+  using Argument = std::tuple<Array<double>, Array<double>, Array<double>, double, Array<double>>;
+
+  struct Transfer {
+    Vector direction;  // the pixel's unit ray
+    Point position;    // where the second camera sees a far point on that ray
+    Warp warp;         // from offsets around the pixel to offsets around that position
+  };
+
+  explicit TurnedCameras(const Argument& given)
+      : source_(as_lens(std::get<0>(given))),
+        table_(as_table(std::get<1>(given))),
+        target_(as_lens(std::get<2>(given))),
+        least_cosine_(std::get<3>(given)) {
+    std::copy_n(as_vectors(std::get<4>(given), 3, "rotation"), 3, rotation_.rows);
+  }
+
+  // Where the second camera sees the point `ray`, once it is turned and then shifted.
+  Point seen(Vector ray, Vector shift = {0, 0, 0}) const {
+    return target_.pixel(rotation_ * ray + shift, least_cosine_);
+  }
+
+  Transfer transfer(Point pixel) const {
+    constexpr double kNudge = 0.01;  // px
+    const auto [ray, slope] = undistort(source_, table_, pixel);
+    const Point place = seen({ray.x, ray.y, 1});
+    const Point by_x = seen({ray.x + kNudge * slope.xx, ray.y + kNudge * slope.yx, 1}) - place;
+    const Point by_y = seen({ray.x + kNudge * slope.xy, ray.y + kNudge * slope.yy, 1}) - place;
+    return {1 / std::sqrt(1 + squared_length(ray)) * Vector{ray.x, ray.y, 1}, place,
+            {by_x.x / kNudge, by_y.x / kNudge, by_x.y / kNudge, by_y.y / kNudge}};
+  }
+
+ private:
+  const Lens& source_;
+  const RadialTable table_;
+  const Lens& target_;
+  const double least_cosine_;
+  Matrix rotation_;
+};
+
+py::object transfer(const TurnedCameras::Argument& given, const Array<double>& pixel_array) {
+  const TurnedCameras cameras(given);
   const Point* pixels = as_points(pixel_array, kAny, "pixels");
   const py::ssize_t count = pixel_array.shape(0);
   Array<double> direction_array(Shape{count, 3});
@@ -86,17 +122,9 @@ py::object transfer(const Array<double>& source_array, const Array<double>& radi
   Output<Warp> warps(count);
   {
     py::gil_scoped_release release;
-    constexpr double kNudge = 0.01;  // px
-    const auto seen = [&](Point ray) {
-      return target.pixel(rotation * Vector{ray.x, ray.y, 1}, least_cosine);
-    };
     for (py::ssize_t i = 0; i < count; ++i) {
-      const auto [ray, slope] = undistort(source, table, pixels[i]);
-      directions[i] = 1 / std::sqrt(1 + squared_length(ray)) * Vector{ray.x, ray.y, 1};
-      const Point place = positions[i] = seen(ray);
-      const Point by_x = (seen(ray + kNudge * Point{slope.xx, slope.yx}) - place) / kNudge;
-      const Point by_y = (seen(ray + kNudge * Point{slope.xy, slope.yy}) - place) / kNudge;
-      warps[i] = {by_x.x, by_y.x, by_x.y, by_y.y};
+      const auto found = cameras.transfer(pixels[i]);
+      directions[i] = found.direction, positions[i] = found.position, warps[i] = found.warp;
     }
   }
   return named("directions"_a = direction_array, "positions"_a = positions.array,

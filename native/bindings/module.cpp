@@ -16,6 +16,7 @@
 #include "motion.inl"
 #include "patches.inl"
 #include "regions.inl"
+#include "stereo.inl"
 #include "tables.inl"
 #include "vectors.inl"
 
@@ -69,5 +70,6 @@ PYBIND11_MODULE(_native, module) {
   ft::bind_tables(module);
   ft::bind_filters(module);
   ft::bind_geometry(module);
+  ft::bind_stereo(module);
   ft::bind_bundle(module);
 }

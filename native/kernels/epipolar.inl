@@ -53,7 +53,7 @@ class EpipolarFit {
   }
 
  private:
-  static constexpr int kMostSamples = 150, kFewestSamples = 6, kRefinements = 4;
+  static constexpr int kMostSamples = 150, kFewestSamples = 3, kRefinements = 4;
   static constexpr double kFailure = 0.01;  // the accepted chance that every sample had an outlier
   static constexpr int kWidth = kLanes / 2, kColumns = 5;
   using Doubles = double __attribute__((vector_size(8 * kWidth)));

@@ -32,7 +32,7 @@ sharper, the warp would stretch to make up for it, and take the point with it.""
 
 # The search for stored patches among corners
 
-MIN_CORNER_CORRELATION = 0.7  # correlation
+MIN_CORNER_CORRELATION = 0.8  # correlation
 """A patch is aligned from a corner only if their small descriptors correlate better than this."""
 MAX_CORNERS_PER_PATCH = 2  # corners
 """The number of corners from which one patch is aligned."""
@@ -89,26 +89,26 @@ MAX_LEAD = 4.0  # cost
 # The search along epipolar curves
 
 CURVE_PATCH = 13, 3.5  # px
-"""The side of the patch, and the standard deviation of its weights."""
+"""The side of the patch that is sought along a curve, and the standard deviation of its weights."""
 CURVE_NODES = 9  # points
-"""Between which a curve is taken as straight."""
+"""The number of points on an epipolar curve, between which it is taken as straight."""
 BEYOND_INFINITY = 3.0  # px
-"""Of negative disparity, at which the search starts."""
+"""The negative disparity at which the search starts."""
 LEVEL_CURVE = 0.3  # sine
-"""Of the steepest slope at which a curve counts as level."""
+"""The steepest slope at which a curve counts as level."""
 CURVE_CORRELATION = 0.65  # correlation
-"""Of a place that may be the match."""
+"""A place on a curve must correlate better than this to be the match."""
 CURVE_RATIO = 0.8  # ratio
-"""Of what the best place leaves unexplained to what the next does."""
+"""The ratio test: the best place may leave this share of the second best's residual."""
 CURVE_LEAD = 0.01  # correlation
-"""By which it must lead beyond that, or noise would decide among twins."""
+"""The best place must lead by this much more, or noise would decide among identical places."""
 CURVE_AGREEMENT = 1.5  # px
-"""By which the search back may miss the point."""
+"""The left-right check: the search back may miss the point by this much."""
 SIDE_PATCH = 9, 2.5  # px
-"""The side and the standard deviation of the patches around a point."""
+"""The side and the standard deviation of the four small patches around a point."""
 SIDE_OFFSET = 4.0  # px
-"""Of their centres, along and across the curve."""
+"""The offset of a side patch from its point, along and across the curve."""
 SIDE_REACH = 16  # px
-"""How far from the point's disparity each is sought."""
+"""How far from the point's disparity each side patch is sought."""
 SIDE_AGREEMENT = 2.0  # px
-"""Within which it agrees. A floor's disparity changes by about 0.3 px a row."""
+"""A side patch agrees within this disparity. A floor's disparity changes by about 0.3 px a row."""

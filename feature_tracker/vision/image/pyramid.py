@@ -71,11 +71,19 @@ def nearest_pixels(image: Array, points: Floats) -> Array:
 class PyramidPair:
     """The pyramids of the current and the previous frame, at a chosen working scale."""
 
-    def __init__(self, shape: tuple[int, ...], scale: float = 1.0, equalise: bool = False) -> None:
+    def __init__(
+        self,
+        shape: tuple[int, ...],
+        scale: float = 1.0,
+        equalise: bool = False,
+        levels: int | None = None,
+    ) -> None:
         size = np.maximum(np.round(np.array(shape[:2]) * scale), 2).astype(int)
         self.scales: Floats = (size / shape[:2])[::-1]
         """Working pixels per input pixel, along x and y."""
-        self.current, self.previous = _allocate(*size), _allocate(*size)
+        self.current, self.previous = (
+            build_pyramid(np.zeros(size, np.uint8), levels or _level_count(*size)) for _ in range(2)
+        )
         self.resizes = self.current[0].shape != shape[:2]
         self._grey = np.empty(shape[:2], np.uint8) if self.resizes else None
         self._equaliser = cv2.createCLAHE(tuning.EQUALISER_CLIP, (8, 8)) if equalise else None
@@ -136,7 +144,3 @@ def _level_count(height: int, width: int) -> int:
 
 def _octave(area: int) -> int:
     return max(round(math.log2(area / tuning.USUAL_AREA) / 2), 0)
-
-
-def _allocate(height: int, width: int) -> Pyramid:
-    return build_pyramid(np.zeros((height, width), np.uint8), _level_count(height, width))

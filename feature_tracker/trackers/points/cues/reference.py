@@ -17,10 +17,10 @@ from feature_tracker.trackers.points.cues import tuning
 from feature_tracker.trackers.points.measurements import Measurements, Prediction
 from feature_tracker.trackers.points.parameters import MatchingParameters
 from feature_tracker.trackers.points.tracks import PointBirths, PointTable
-from feature_tracker.trackers.points.tuning import SAME_PLACE
 from feature_tracker.vision.features.corners import CornerDetector
 from feature_tracker.vision.features.patches import Patches, textured_levels
 from feature_tracker.vision.image.pyramid import PyramidPair
+from feature_tracker.vision.motion.tuning import GOOD_CORRELATION
 
 
 @dataclass
@@ -52,7 +52,9 @@ class ReferenceCue:
         fits.warps = products(motion.warps, fits.warps)
         with_scene, on_its_own = (prediction.models.means[:, k, :2] for k in (0, -1))
         parallax = lengths(on_its_own - with_scene)
-        apart = where(parallax > SAME_PLACE)
+        # Good flow needs no second start, unless a distractor may have taken it from its layer.
+        unsure = motion.inliers | (motion.flow_correlations < GOOD_CORRELATION)
+        apart = where(unsure & (parallax > tuning.ALIGNMENT_REACH))
         sought, corners = self._matching_corners(prediction, parameters)
         rows = np.concatenate([np.arange(len(fits)), apart, sought])
         starts = np.concatenate([on_its_own, with_scene.take(apart, 0), corners])

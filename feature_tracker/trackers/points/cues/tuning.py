@@ -14,12 +14,14 @@ BASELINE_SHARE = 0.8  # share
 """A fit costs its normalised residual, less this share of the track's baseline residual."""
 MAX_BASELINE_RISE = 0.75  # per frame
 """The most by which a track's baseline residual rises."""
-VARIANCE_COST = 20.0  # per px^2
+VARIANCE_COST = 14.0  # per px^2
 """What a fit's variance adds to its residual. A vague fit is often of something else."""
 EXACT_RESIDUAL = 1.5  # normalised residual
 """A fit with a smaller residual counts as exact."""
 EXACT_RATE = 0.1  # per frame
 """The rate at which a track's share of exact fits follows the latest frame."""
+ALIGNMENT_REACH = 2.0  # px
+"""Two starts that are closer together than this lead to the same fit."""
 MIN_WARP_SIGMA = 0.01  # per frame
 """How far each entry of a template's warp may change. Each pixel of parallax adds as much."""
 MAX_WARP_SIGMA = 0.1  # per frame

@@ -9,7 +9,6 @@ from feature_tracker.core.arrays import (
     MEDIAN_TO_SIGMA,
     Floats,
     Ints,
-    dots,
     lengths,
     median,
     where,
@@ -17,9 +16,9 @@ from feature_tracker.core.arrays import (
 from feature_tracker.core.calibration import Calibration
 from feature_tracker.core.frame_set import FrameSet
 from feature_tracker.core.table import Table
-from feature_tracker.geometry.covariances import applied, identities
+from feature_tracker.geometry.covariances import identities
 from feature_tracker.geometry.neighbours import nearest
-from feature_tracker.geometry.stereo import StereoPair
+from feature_tracker.geometry.stereo import StereoPair, held_to_lines
 from feature_tracker.trackers.pair_check import PairCheck
 from feature_tracker.trackers.points.parameters import PointParameters
 from feature_tracker.trackers.points.sensors import tuning
@@ -82,7 +81,10 @@ class StereoMatcher:
         if frame.right is None or calibration is None or calibration.right is None:
             return
         if self.right is None or calibration != self._calibration:
-            self.right = PyramidPair(frame.right.shape, parameters.scale, parameters.equalize)
+            levels = self._frames.current.octave + 1  # the search uses no coarser one
+            self.right = PyramidPair(
+                frame.right.shape, parameters.scale, parameters.equalize, levels
+            )
             self._calibration, self._past.nearness[:], self._matches_seen = calibration, np.nan, 0
         self.right.push(frame.right)
         pair = StereoPair(
@@ -171,36 +173,27 @@ class StereoMatcher:
         starts, tangents = search.pair.tangents(directions.take(rows, 0), seeds.nearness)
         sigmas = np.full(len(rows), warp_sigma)
         found = patches.align(search.second, rows, starts, seeds.warps, sigmas)
-        found.covariances *= tuning.MATCH_VARIANCE_SHARE
-        rates = lengths(tangents) + 1e-9
-        along = tangents / rates[:, None]
-        across, shifts = along[:, ::-1] * (-1, 1), found.positions - starts
-        distances = dots(shifts, across)
-        spread = applied(found.covariances, across)
-        distance_variances = dots(spread, across)
-        gains = spread / (distance_variances + self._curve_sigma**2)[:, None]
-        shifts -= gains * distances[:, None]
-        covariances = found.covariances - gains[:, :, None] * spread[:, None]
-        steps = dots(shifts, along)
-        variances = dots(along, applied(covariances, along))
+        covariances = tuning.MATCH_VARIANCE_SHARE * found.covariances
+        held = held_to_lines(found.positions, covariances, starts, tangents, self._curve_sigma**2)
 
-        unit = 2**search.first.octave
-        good = found.correlations > tuning.MIN_RIGHT_CORRELATION
+        unit, rates = 2**search.first.octave, lengths(tangents) + 1e-9
         narrowest, widest = tuning.CURVE_GATE
-        good &= np.abs(distances) < min(max(3 * self._curve_sigma, unit * narrowest), unit * widest)
-        positions = starts + shifts
-        good &= (np.abs(steps) < unit * tuning.MAX_SEED_ERROR) & inside(positions, search.second[0])
+        good = found.correlations > tuning.MIN_RIGHT_CORRELATION
+        good &= np.abs(held.distances) < min(
+            max(3 * self._curve_sigma, unit * narrowest), unit * widest
+        )
+        good &= np.abs(held.steps) < unit * tuning.MAX_SEED_ERROR
         return RightMatches(
             rows,
-            positions,
-            covariances,
+            held.positions,
+            held.covariances,
             found.warps,
-            distances,
-            distance_variances,
-            seeds.nearness + steps / rates,
-            variances / rates**2,
+            held.distances,
+            held.distance_variances,
+            seeds.nearness + held.steps / rates,
+            held.step_variances / rates**2,
             rates,
-        ).take(where(good))
+        ).take(where(good & inside(held.positions, search.second[0])))
 
     def _learn_curve_sigma(self, found: RightMatches) -> None:
         if len(found):

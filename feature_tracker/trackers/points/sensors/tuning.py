@@ -21,7 +21,7 @@ ALONG_CURVE = 2.0  # factor
 """The calibration's error along a curve, where it does not show, over that across the curve."""
 CURVE_GATE = 1.0, 2.5  # px
 """A match may be three calibration errors from its curve, but that limit stays within these."""
-SEARCH_INTERVAL = 3  # frames
+SEARCH_INTERVAL = 2  # frames
 """Tracks that had no match in the last frame are sought once in so many frames."""
 STEREO_SCORES = (1.0, 1.0, 2.0, 3.0, 3.5)  # birth score
 """What a corner that both cameras see gains as a new point, by how many of its sides agree."""
