@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.core.arrays import Floats, median, where
+from feature_tracker.core.arrays import Floats, lengths, where
 from feature_tracker.geometry.boxes import grid_shares
 from feature_tracker.vision.image.pyramid import Pyramid
 from feature_tracker.vision.motion import flow, tuning
+from feature_tracker.vision.motion.layers import fit_layers
 
-_SHARES = grid_shares(*tuning.CAMERA_GRID, (0.88, 0.88))
+_SHARES = grid_shares(*tuning.PROBE_GRID)
 
 
 @dataclass(frozen=True)
@@ -36,16 +37,29 @@ def camera_motion(before: Pyramid, after: Pyramid, last: Similarity) -> Similari
     points = _SHARES * before[0].shape[::-1]
     levels = np.full(len(points), level)
     steps, scores = flow.flow(before, after, points, last.steps(points), len(before) - 1, levels)
-    good = where(scores > tuning.VOTING_CORRELATION)
-    if len(good) < tuning.FEWEST_VOTES:
-        return Similarity()
-    places, moves = points[good] @ (1, 1j), steps[good] @ (1, 1j)
-    change, shift = 0j, complex(median(moves.real), median(moves.imag))
-    for _ in range(tuning.CAMERA_ROUNDS):
-        misses = np.abs(moves - change * places - shift)
-        weights = 1 / (misses**2 + median(misses) ** 2 + 0.01) ** 2
-        weights /= weights.sum()
-        arms = places - weights @ places
-        change = weights @ (arms.conj() * moves) / (weights @ np.abs(arms) ** 2 + 100)
-        shift = weights @ (moves - change * places)
-    return Similarity(complex(change), complex(shift)) if abs(change) < 0.5 else Similarity()
+    return dominant_similarity(points, steps, scores, before[0].shape) or Similarity()
+
+
+def dominant_similarity(
+    points: Floats, steps: Floats, correlations: Floats, shape: tuple[int, ...]
+) -> Similarity | None:
+    """Return the similarity that fits the largest motion layer, or None if there is no layer."""
+    correlations = correlations * (correlations > tuning.VOTING_CORRELATION)
+    # If all points were at rest, all layers fit their past, and each point takes the largest.
+    at_rest, known = np.zeros_like(steps), np.ones(len(steps), bool)
+    layers = fit_layers(points, steps, correlations, at_rest, known, shape)
+    rows = where(
+        layers.inliers
+        & (correlations > 0)
+        & (lengths(layers.steps - steps) < tuning.LAYER_TOLERANCE)
+    )
+    if len(rows) < tuning.MIN_LAYER_POINTS:
+        return None
+    places, moves = points[rows] @ (1, 1j), steps[rows] @ (1, 1j)
+    arms = places - places.mean()
+    change = arms.conj() @ moves / (arms.conj() @ arms + 100)
+    return (
+        Similarity(complex(change), complex((moves - change * places).mean()))
+        if abs(change) < 0.5
+        else None
+    )

@@ -3,9 +3,10 @@
 import cv2
 import numpy as np
 
-from feature_tracker.core.arrays import Floats, Pixels, lengths, median
+from feature_tracker.core.arrays import Floats, Pixels
 from feature_tracker.vision.image.pyramid import PyramidPair
 from feature_tracker.vision.motion import flow, tuning
+from feature_tracker.vision.motion.camera_motion import dominant_similarity
 
 
 class CameraShift:
@@ -31,11 +32,8 @@ class CameraShift:
         probes = self._probes[clear]
         before, after = self._frames.previous, self._frames.current
         steps, scores = flow.flow(before, after, probes, 0 * probes, 2, np.zeros(len(probes), int))
-        steps = steps[scores > tuning.VOTING_CORRELATION]
-        if len(steps) < tuning.FEWEST_VOTES:
-            return None
-        typical = np.array([median(steps[:, 0]), median(steps[:, 1])])
-        return typical * self._scales if median(lengths(steps - typical)) < 1 else None
+        found = dominant_similarity(probes, steps, scores, before[0].shape)
+        return found.steps(centre[None] / self._scales)[0] * self._scales if found else None
 
     def _push(self, image: Pixels) -> None:
         self._frames.push(cv2.resize(image, self._size, interpolation=cv2.INTER_LINEAR))

@@ -57,14 +57,12 @@ SAME_START = 2.0  # px
 OUTLIER_DENSITY = 0.2  # share
 """Of differing pixels around one that is marked as an outlier."""
 
-# The camera's shift
+# The camera's motion
 
 THUMBNAIL_SIDE = 100  # px
-"""Of a square as large as the image in which it is measured."""
-FEWEST_VOTES = 5  # probes
-"""That must have good flow."""
+"""The camera's shift is measured in a thumbnail with the area of a square of this side."""
 VOTING_CORRELATION = 0.85  # correlation
-"""Of a probe that votes."""
+"""A probe votes on the camera's motion only if its flow correlates better than this."""
 
 # Epipolar geometry
 
@@ -79,13 +77,6 @@ BANNED_TESTS = 3  # tests
 """An outlier counts as static again after it has passed so many tests."""
 ROTATION_ROUNDS = 6  # fits
 """The number of times that a pure rotation is fitted, each time with new weights."""
-
-# The camera's shift, turn and zoom
-
-CAMERA_GRID = 9, 7  # probes
-"""Across and down."""
-CAMERA_ROUNDS = 4  # fits
-"""Each with less weight on the probes that missed the last."""
 
 # The flow of boxes
 
