@@ -25,9 +25,8 @@ def predict(
     models: Models, switching: Floats, control: Control, dt: float, densities: Floats
 ) -> Models:
     """Mix the models (1 to 4), apply the control input, and move on at constant velocity."""
-    found = _native.predict_points(
-        *vars(models).values(), switching, *vars(control).values(), dt, densities
-    )
+    steering = control.mean_velocities, control.steps, control.memory, control.variances
+    found = _native.predict_points(*_columns(models), switching, *steering, dt, densities)
     return Models(found.means, found.covariances, found.log_weights)
 
 
@@ -39,9 +38,7 @@ def gated_costs(
     `rows` say whose measurement each is. A model's Gaussian costs at most `max_width_cost` for its
     width. The states may have any size, if they begin with the position.
     """
-    return _native.gate_positions(
-        *vars(models).values(), rows, positions, noise, gate, max_width_cost
-    )
+    return _native.gate_positions(*_columns(models), rows, positions, noise, gate, max_width_cost)
 
 
 def update(models: Models, rows: Ints, positions: Floats, noise: Floats) -> "_native.UpdatedPoints":
@@ -49,4 +46,8 @@ def update(models: Models, rows: Ints, positions: Floats, noise: Floats) -> "_na
 
     `distances2` of the result is v' inv(S) v for each model, and NaN for an unmeasured track.
     """
-    return _native.update_points(*vars(models).values(), rows, positions, noise)
+    return _native.update_points(*_columns(models), rows, positions, noise)
+
+
+def _columns(models: Models) -> tuple[Floats, Floats, Floats]:
+    return models.means, models.covariances, models.log_weights

@@ -59,11 +59,6 @@ def widened(covariances: Floats, variances: Floats) -> Floats:
     return _native.widened(covariances, variances)
 
 
-def stretches(maps: Floats) -> Floats:
-    """Return the factor by which each map most lengthens or shortens a line; a mirror is huge."""
-    return _native.stretches(maps)
-
-
 def largest_variance(covariances: Floats) -> Floats:
     """Return the variance along each ellipse's long axis."""
     return _native.largest_variances(covariances)

@@ -15,16 +15,6 @@ Array<double> largest_variances(const Array<double>& covariances) {
   });
 }
 
-// The factor by which each map most lengthens or shortens a line; a mirror is huge.
-Array<double> stretches(const Array<double>& warps) {
-  return for_each_row<double, Warp>(leading_shape(warps, {2, 2}, "warps"), warps, [](const Warp& w) {
-    const auto half_length = [](double x, double y) { return std::sqrt(x * x + y * y) / 2; };
-    const double similar = half_length(w.xx + w.yy, w.xy - w.yx);
-    const double skew = half_length(w.xx - w.yy, w.xy + w.yx);
-    return std::max(similar + skew, 1 / std::max(similar - skew, 1e-9));
-  });
-}
-
 Array<double> applied(const Array<double>& map_array, const Array<double>& vector_array) {
   const Warp* maps = as_warps(map_array, kAny);
   const py::ssize_t count = map_array.shape(0);
@@ -72,7 +62,6 @@ Array<double> inverses(const Array<double>& matrices) {
 
 void bind_matrices(py::module_& module) {
   module.def("largest_variances", largest_variances);
-  module.def("stretches", stretches);
   module.def("applied", applied);
   module.def("products", products);
   module.def("carried", carried);

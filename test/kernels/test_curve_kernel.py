@@ -3,10 +3,13 @@ import numpy as np
 import pytest
 
 from feature_tracker import _native
+from feature_tracker.geometry.camera import camera_of
+from feature_tracker.geometry.stereo import StereoPair
 
 from support import references
 from support.hostile import IMAGES, PLACES
-from support.scenes import poster
+from support.rooms import RIGS, recorded
+from support.scenes import corners_of, poster
 
 IMAGE = cv2.cvtColor(poster(0, 420, 240), cv2.COLOR_BGR2GRAY)
 WEIGHTS = np.hanning(11)[1:-1] / np.hanning(11).sum()
@@ -59,3 +62,50 @@ def test_flow_from_a_known_warp_follows_a_turned_patch():
     np.testing.assert_allclose(origins + found.steps, truths, atol=0.1)
     unwarped = _native.flow([IMAGE], [after], origins, truths - origins, 0, levels, None)
     assert unwarped.correlations.max() < found.correlations.min()
+
+
+@pytest.mark.parametrize("rig", RIGS)
+def test_the_epipolar_search_is_the_search_along_each_points_curve(rig):
+    scene, mount = recorded(rig), RIGS[rig]
+    left, right = scene.left[0], scene.right[0]
+    cameras = camera_of(mount.left), camera_of(mount.right)
+    pair = StereoPair(*cameras, np.reshape(mount.rotation, (3, 3)), np.array(mount.translation))
+    points, weights = corners_of(left, 10, margin=60), np.full(9, 1 / 9)
+    turned = pair.first.turned_to(pair.second, pair.rotation)
+    found = _native.search_epipolar(
+        left, right, 1, turned, pair.translation, points, 0, 1, 5, 0.3, weights
+    )
+    directions = pair.first.directions(points)
+    curves = pair.curves(directions, np.linspace(0, 1, 5))
+    patches = _native.sample(
+        [left], np.zeros(10, int), points, np.linalg.solve(found.warps, found.axes), 9
+    )
+    peaks = _native.search_curves(right, curves, found.axes[..., 1], patches, weights)
+    np.testing.assert_allclose(found.nearness, peaks.places / 4, atol=1e-4)
+    np.testing.assert_allclose(found.scores, peaks.scores, atol=1e-4)
+    np.testing.assert_allclose(
+        found.positions, pair.curves(directions, found.nearness[:, None])[:, 0]
+    )
+    tangents = curves[:, 1] - curves[:, 0]
+    np.testing.assert_allclose(
+        found.axes[..., 0], tangents / np.linalg.norm(tangents, axis=1)[:, None], atol=1e-9
+    )
+    lost = _native.search_epipolar(
+        left, right, 1, turned, pair.translation, PLACES, 0, 1, 5, 0.3, weights
+    )
+    assert (lost.scores[np.isnan(PLACES).any(axis=1)] == -1).all()
+
+
+def test_holding_a_match_to_its_line_is_a_kalman_update():
+    rng = np.random.default_rng(0)
+    position, start, root = rng.normal(size=2), rng.normal(size=2), rng.normal(size=(2, 2))
+    covariance, along, across = root @ root.T, np.array([0.6, 0.8]), np.array([-0.8, 0.6])
+    held = _native.hold_to_lines([position], [covariance], [start], [5 * along], 0.3)
+    information = np.linalg.inv(covariance) + np.outer(across, across) / 0.3
+    expected = start + np.linalg.solve(information, np.linalg.solve(covariance, position - start))
+    np.testing.assert_allclose(held.positions[0], expected)
+    np.testing.assert_allclose(held.covariances[0], np.linalg.inv(information))
+    np.testing.assert_allclose(held.distances, (position - start) @ across)
+    np.testing.assert_allclose(held.distance_variances, across @ covariance @ across)
+    np.testing.assert_allclose(held.steps, (expected - start) @ along)
+    np.testing.assert_allclose(held.step_variances, along @ held.covariances[0] @ along)

@@ -67,6 +67,6 @@ def test_places_that_are_no_numbers_give_none(model):
     for radii in ([[1], [1]], [[0, 1, 2], [0, np.nan, 1]]):
         assert np.isnan(_native.undistort(lens, radii, PLACES).positions[broken]).all()
         assert np.isnan(
-            _native.transfer(lens, radii, lens, 0.1, np.eye(3), PLACES).warps[broken]
+            _native.transfer((lens, radii, lens, 0.1, np.eye(3)), PLACES).warps[broken]
         ).all()
     assert egomotion.turn_correction(points, points[::-1], np.eye(3)).misses.shape == broken.shape

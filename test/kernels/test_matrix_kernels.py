@@ -22,12 +22,6 @@ def test_widening_also_makes_symmetric():
     assert_allclose(_native.widened(MAPS, VECTORS[:, 0]), expected)
 
 
-def test_a_stretch_is_the_worse_singular_value_and_a_mirror_is_huge():
-    most, least = np.linalg.svd(MAPS, compute_uv=False).T
-    expected = np.where(np.linalg.det(MAPS) > 0, np.maximum(most, 1 / least), 1e9)
-    assert_allclose(_native.stretches(MAPS), expected)
-
-
 def test_a_margin_is_to_the_nearest_side():
     points = [(1, 5), (8, 5), (5, -3), (5, 24), (np.nan, 5), (5, np.nan)]
     assert_allclose(_native.margins(points, 10, 20), [1, 2, -3, -4, np.nan, np.nan])

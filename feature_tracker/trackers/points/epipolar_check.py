@@ -55,7 +55,7 @@ class EpipolarCheck:
         around = nearest_few(places.take(rows, 0), places, tuning.NEIGHBOURS + 1)
         ratios = found.distances[around] / found.distances[rows, None]
         alike = found.outliers[around] & (ratios > 1 / 2) & (ratios < 2)
-        return rows[alike.sum(axis=1) <= tuning.MIN_COMPANIONS]  # each is its own nearest point
+        return rows.take(where(alike.sum(axis=1) <= tuning.MIN_COMPANIONS))  # each counts itself
 
     def _undistorted(self, points: Floats, seen: Bools) -> Floats:
         """Return where a pinhole of the same focal length would see the points; NaN if unseen."""

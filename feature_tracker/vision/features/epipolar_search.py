@@ -59,10 +59,11 @@ class EpipolarSearch:
         # The search starts a little beyond infinity, which no calibration puts exactly.
         unit = 1 / (pair.second.focal_length * pair.baseline)
         ends = -tuning.BEYOND_INFINITY * 2**level * unit, self.reach * unit
-        images = self.first[level], self.second[level], 2**level
+        images = self.first[level], self.second[level], 2.0**level
         mount = pair.first.turned_to(pair.second, pair.rotation), pair.translation
-        shape = tuning.CURVE_NODES, tuning.LEVEL_CURVE, _WHOLE
-        found = _native.search_epipolar(*images, *mount, positions, *ends, *shape)
+        found = _native.search_epipolar(
+            *images, *mount, positions, *ends, tuning.CURVE_NODES, tuning.LEVEL_CURVE, _WHOLE
+        )
         limits = tuning.CURVE_RATIO * (1 - found.runners_up) - tuning.CURVE_LEAD
         clear = 1 - found.scores < np.minimum(limits, 1 - tuning.CURVE_CORRELATION)
         return CurveMatches(
