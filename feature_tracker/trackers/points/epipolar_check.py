@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from feature_tracker.core.arrays import Bools, Floats, Ints, where
+from feature_tracker.core.arrays import MEDIAN_TO_SIGMA, Bools, Floats, Ints, where
 from feature_tracker.core.intrinsics import Intrinsics
 from feature_tracker.core.table import Column
 from feature_tracker.geometry.camera import camera_of
@@ -46,7 +46,9 @@ class EpipolarCheck:
         places = self._undistorted(positions, measured)
         found = self._history.test(places, tuning.MIN_EPIPOLAR_MATCHES)
         # An outlier's distance is its own motion, and no error. The median is the camera's error.
-        shown = np.where(found.outliers, 0, found.distances**2) + found.median**2
+        shown = (
+            np.where(found.outliers, 0, found.distances**2) + (MEDIAN_TO_SIGMA * found.median) ** 2
+        )
         rows, variances = where(np.isfinite(shown)), self._variances.values
         variances[rows] += tuning.VARIANCE_RATE * (shown - variances)[rows]
         rows = where(found.outliers & ~self._life.given)

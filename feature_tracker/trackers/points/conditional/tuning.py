@@ -10,7 +10,7 @@ DOUBLING_MISSES = 3  # frames
 OWN_MOTION_PROBABILITY = 0.2  # probability
 """The prior probability that a point follows its own motion, and not the dynamics."""
 MISS_COST = 12.0  # negative log-likelihood
-"""A measurement that costs more is not taken. This is the default `miss_cost` of `imm_jv`."""
+"""A measurement that costs more is not taken."""
 
 # Particles
 

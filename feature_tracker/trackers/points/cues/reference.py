@@ -78,7 +78,8 @@ class ReferenceCue:
         residuals[~alike] = np.inf
         costs = residuals
         if count_true(self._life.given):
-            self._exact = rows[residuals < tuning.EXACT_RESIDUAL]
+            only_noise = alike & (found.residuals**2 < 2 * self._frames.current.noise**2)
+            self._exact = rows[only_noise | (residuals < tuning.EXACT_RESIDUAL)]
             costs = residuals - tuning.BASELINE_SHARE * fits.baselines[rows]
             # A rigid point that leaves the scene's prediction still fits as well as it used to.
             departures = lengths(found.positions - with_scene.take(rows, 0))

@@ -17,7 +17,7 @@ MAX_BASELINE_RISE = 0.75  # per frame
 VARIANCE_COST = 14.0  # per px^2
 """What a fit's variance adds to its residual. A vague fit is often of something else."""
 EXACT_RESIDUAL = 1.5  # normalised residual
-"""A fit with a smaller residual counts as exact."""
+"""A fit counts as exact below this residual, or if the noise of two frames explains it."""
 EXACT_RATE = 0.1  # per frame
 """The rate at which a track's share of exact fits follows the latest frame."""
 ALIGNMENT_REACH = 2.0  # px
