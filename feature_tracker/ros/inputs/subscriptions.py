@@ -84,9 +84,9 @@ class _NeverReady(ReentrantCallbackGroup):
 class MatchedSubscription:
     """`callback` gets a list: the message that woke the node, and all that wait behind it.
 
-    With no callback, messages wake nobody and wait to be polled, since each wake-up of rclpy's
-    executor costs a tenth of a frame. With `read`, that is given each message still serialised,
-    and its type, in place of rclpy's conversion.
+    With no callback, messages wake nobody and wait to be polled, since each wake-up takes time.
+    With `read`, that is given each message still serialised, and its type, in place of rclpy's
+    conversion.
     """
 
     def __init__(

@@ -11,12 +11,11 @@ from pathlib import Path
 import cv2
 import rclpy
 from ament_index_python.packages import get_package_share_directory
-from rclpy.clock import Clock, ClockType
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from feature_tracker.core.errors import TrackerError
+from feature_tracker.ros.nodes.spinning import Spinner
 from feature_tracker.ros.wording import with_launch_arguments
 
 BAD_INPUT = 2
@@ -56,12 +55,9 @@ def run(make_node: Callable[[], Node]) -> int:
     _prevent_pauses()
     try:
         node = make_node()
-        executor = SingleThreadedExecutor()
-        executor.add_node(node)
-        # Signals are seen between waits. A timeout would make a new timer for every wait.
-        node.create_timer(LONGEST_WAIT, lambda: None, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        spinner = Spinner(node)
         while not stopping and not getattr(node, "finished", False):
-            executor.spin_once()
+            spinner.spin_once(LONGEST_WAIT)  # signals are seen between waits
         node.destroy_node()
     except TrackerError as error:
         return _refuse(error)
