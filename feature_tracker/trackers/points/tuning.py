@@ -56,7 +56,7 @@ SAME_PLACE = 1.0  # px
 
 # Epipolar consistency
 
-MIN_EPIPOLAR_MATCHES = 20  # points
+MIN_EPIPOLAR_MATCHES = 30  # points
 """A keyframe must share so many points with the latest frame. Eight would fit any geometry."""
 NEIGHBOURS = 6  # points
 """The number of nearest points among which an outlier's companions are sought."""
