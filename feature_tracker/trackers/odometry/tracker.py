@@ -139,7 +139,8 @@ class OdometryState(TrackerState[OdometryParameters, Odometry]):
         self._path.advance(after, dt)
         sizes = np.linalg.norm(dt * self._path.velocity.reshape(2, 3), axis=1).repeat(3)
         covariance = step.covariance + np.diag((tuning.SCALE_ERROR * sizes) ** 2)
-        self._velocity_covariance = covariance / dt**2
+        share = tuning.VELOCITY_VARIANCE_SHARE if measured else 1.0
+        self._velocity_covariance = share * covariance / dt**2
         self._drift.add(before, after, covariance, measured)
         self._relocaliser.note_step(before, after, covariance, dt, measured)
         self._unseen = 0.0 if measured else self._unseen + dt

@@ -28,6 +28,9 @@ FIRST_SIGMAS = 10.0, 2.0  # m/s, rad/s
 """The standard deviations of the linear and the angular velocity while nothing is known."""
 VELOCITY_FADE = 5.0  # s
 """The time constant with which the velocity of a lost camera fades."""
+VELOCITY_VARIANCE_SHARE = 0.6  # share
+"""The share of a measured step's covariance that is reported for the velocity. The adjustment
+weighs its observations with a margin, and rendered scenes show the velocity to be more exact."""
 SCALE_ERROR = 0.003  # share
 """The error of each step and each turn, relative to its size, that comes from the calibration."""
 
