@@ -1,4 +1,4 @@
-// Stored patches: their capture, their alignment to an image, and the search for them among corners.
+// Stored patches: their capture, their alignment, and the search for them among corners.
 #include "arrays.hpp"
 
 namespace ft {
@@ -36,8 +36,9 @@ py::object store_patches(const std::vector<Bytes>& images, const Array<std::int6
 
 // A table of stored patches, and the rows of it that a call is about.
 struct PatchRows {
-  PatchRows(const Pyramid& pyramid, const Bytes& pixel_array, const Array<std::int64_t>& level_array,
-            const Array<double>& offset_array, const Array<std::int64_t>& row_array) {
+  PatchRows(const Pyramid& pyramid, const Bytes& pixel_array,
+            const Array<std::int64_t>& level_array, const Array<double>& offset_array,
+            const Array<std::int64_t>& row_array) {
     require_shape(pixel_array, {kAny, kStored, kStored}, "stored patches");
     stored = pixel_array.shape(0), pixels_ = pixel_array.data();
     levels = as_indices(level_array, stored, pyramid.size(), "levels");
@@ -158,7 +159,8 @@ py::object match_corners(const std::vector<Bytes>& images, const Bytes& pixels,
             kernels().compare_descriptor(descriptor, pyramid[level], *at / (1 << level));
         if (score > min_correlation) alike.push_back({*at, score});
       }
-      std::stable_sort(alike.begin(), alike.end(), [](Peak a, Peak b) { return a.score > b.score; });
+      const auto is_better = [](Peak a, Peak b) { return a.score > b.score; };
+      std::stable_sort(alike.begin(), alike.end(), is_better);
       for (std::size_t k = 0; k < std::min(wanted, alike.size()); ++k)
         matched_rows.push_back(row), matched_corners.push_back(alike[k].position);
     }

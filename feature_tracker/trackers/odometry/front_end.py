@@ -49,9 +49,9 @@ class FrontEnd(ImmJvState):
     def frames(self) -> PyramidPair:
         return self._frames
 
-    def take(self, frame: FrameSet, dt: float) -> GyroRotation | None:
+    def take(self, frame: FrameSet) -> GyroRotation | None:
         """Make `frame` the current one, and return the gyro's rotation into it, if there is one."""
-        turn = self._turn = self._take(frame, dt)
+        turn = self._turn = self._take(frame)
         return GyroRotation(turn.rotation.T, self._gyro.covariance()) if turn else None
 
     def follow(self, frame: FrameSet, dt: float, step: Floats, landmarks: Floats) -> None:

@@ -61,7 +61,7 @@ class OdometryState(TrackerState[OdometryParameters, Odometry]):
         self._points.configure(self._parameters.of_tracks())
 
     def update(self, frame: FrameSet, dt: float) -> None:
-        gyro = self._points.take(frame, dt)
+        gyro = self._points.take(frame)
         predicted = self._motion.predict(dt, self._unseen, gyro, self._parameters)
         self._points.follow(frame, dt, predicted.pose, self._static_landmarks())
         self._tracks = self._points.result()

@@ -12,7 +12,7 @@ class PointParameters(Parameters):
 
     max_tracks: int = parameter(
         150,
-        "Most points in a result; given points are kept even beyond it",
+        "Most points in a result; user-specified points are kept even beyond it",
         range=(1, MOST_POINTS),
         live=True,
     )
@@ -41,17 +41,24 @@ class PointParameters(Parameters):
         live=True,
     )
     max_coast: float = parameter(
-        1.0, "How long a found point is sought while unseen", unit="s", range=(0, 60), live=True
+        1.0, "How long a detected point is sought while unseen", unit="s", range=(0, 60), live=True
     )
     coast_young: bool = parameter(
-        False, "Also seek a found point that has not yet been measured twice", paper=True, live=True
+        False,
+        "Also seek a detected point that has not yet been measured twice",
+        paper=True,
+        live=True,
     )
     max_coast_given: float = parameter(
-        10.0, "How long a given point is sought while unseen", unit="s", range=(0, 3600), live=True
+        10.0,
+        "How long a user-specified point is sought while unseen",
+        unit="s",
+        range=(0, 3600),
+        live=True,
     )
     reject_outliers: bool = parameter(
         True,
-        "End found tracks that slip out of the rigid scene, unless their neighbours move with them",
+        "End detected points that leave their epipolar lines, unless their neighbours do so too",
         paper=False,
         live=True,
     )
@@ -87,7 +94,7 @@ class PointParameters(Parameters):
 
 @dataclass(frozen=True, eq=False)
 class MatchingParameters(PointParameters):
-    """Those, and how stored patches are matched."""
+    """The parameters of every point tracker, and how its templates are matched."""
 
     min_correlation: float = parameter(
         0.8, "Least normalised correlation of a measurement", range=(0, 1), paper=0.6, live=True
@@ -105,18 +112,18 @@ class MatchingParameters(PointParameters):
     )
     running_templates: bool = parameter(
         True,
-        "Where a given point's patch does not fit, follow it by a template that changes with it",
+        "Follow a user-specified point by an adaptive template where its first patch does not fit",
         paper=False,
     )
     flow_links: bool = parameter(
         True,
-        "Where a found point's patch does not fit, follow it by its own flow",
+        "Follow a detected point by its KLT flow where its first patch does not fit",
         paper=False,
         live=True,
     )
     max_drift: float = parameter(
         2.0,
-        "End a found track once links and new patches may have shifted it this far",
+        "End a detected point once its template may have drifted this far",
         unit="px",
         range=(0.01, 1000),
         live=True,

@@ -74,9 +74,9 @@ class PointState(TrackerState[PointParametersT_co, PointTracks]):
             self._table.add(births)
 
     def update(self, frame: FrameSet, dt: float) -> None:
-        self._track(frame, dt, self._take(frame, dt))
+        self._track(frame, dt, self._take(frame))
 
-    def _take(self, frame: FrameSet, dt: float) -> ImageRotation | None:
+    def _take(self, frame: FrameSet) -> ImageRotation | None:
         """Make `frame` the current one, and return the gyro's rotation into it, if there is one."""
         if self._parameters.reject_outliers:
             self._epipolar.remember(self._estimates.positions, frame.lens)

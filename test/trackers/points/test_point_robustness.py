@@ -159,3 +159,16 @@ def test_a_jolt_is_followed_at_any_resolution(method):
     assert (
         last.visible & (np.abs(last.positions - given - (162, -144)).max(axis=1) < 3)
     ).mean() > 0.8
+
+
+def test_points_are_found_among_the_corners_after_the_camera_moved_in_the_dark(method):
+    before, after = (pan(2, (5, -3)).frame(k) for k in range(2))
+    frames = [before] * 4 + [0 * before] * 12 + [after] * 2
+
+    def survivors(**options):
+        results = run(ft.create(method, max_tracks=40, **options), frames)
+        old = np.isin(results[-1].ids, results[0].ids) & results[-1].visible
+        moved = results[-1].positions[old] - results[0].positions[results[-1].ids[old]]
+        return np.count_nonzero(np.abs(moved - (5, -3)).max(axis=1, initial=0) < 0.5)
+
+    assert survivors() >= max(30, 1.4 * survivors(search_radius=0))

@@ -3,7 +3,7 @@
 # Dynamics
 
 DOUBLING_MISSES = 3  # frames
-"""After so many unseen, the noise of an extrapolated layer has doubled."""
+"""After so many missed frames, the noise of an extrapolated motion layer has doubled."""
 
 # Matching
 

@@ -8,7 +8,7 @@ from feature_tracker.trackers.points.parameters import MatchingParameters
 
 @dataclass(frozen=True, eq=False)
 class ImmJvParameters(MatchingParameters):
-    """Those of the filter, the gate and the assignment."""
+    """The parameters of the IMM filter, the gate and the assignment."""
 
     min_distance: float = redeclared(MatchingParameters, "min_distance", paper=1.0)
     filter: str = parameter(
@@ -56,7 +56,7 @@ class ImmJvParameters(MatchingParameters):
     )
     miss_cost: float = parameter(
         12.0,
-        "Price, as a negative log-likelihood, of leaving a track unmeasured",
+        "Cost, as a negative log-likelihood, of leaving a track unmeasured",
         range=(0, 1000),
         live=True,
     )
@@ -77,7 +77,7 @@ class ImmJvParameters(MatchingParameters):
     )
     tqi_confidence: float = parameter(
         1.0,
-        "End a found track whose quality indicator passes this chi-square quantile; 1 never does",
+        "End a detected point whose quality indicator passes this chi-square quantile; 1 is off",
         range=(0.5, 1),
         paper=0.99,
         live=True,

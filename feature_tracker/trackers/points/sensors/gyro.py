@@ -40,7 +40,7 @@ class _Step:
     vector: Floats
     dt: float
     rate_change: float
-    """From the frame before to this one, in rad/s."""
+    """The change of the rate of turn from the previous frame to this one, in rad/s."""
     pinned: bool
     """Whether an axis stood at its highest rate, as one does at the end of its range."""
 
