@@ -69,6 +69,10 @@ VARIANCE_RATE = 0.3  # per frame
 
 MIN_CLOUD_MATCHES = 12  # points
 """Fewer points cannot outvote a moving one, so they are not tested."""
+CLOUD_KEYFRAMES = 4  # clouds
+"""The number of earlier clouds against which a point is tested. The oldest is up to 8 back."""
+CLOUD_TOLERANCE = 2.0  # px
+"""A Sampson distance that always passes. It is lenient, since a point that fails loses its id."""
 CLOUD_FIT_SCALE = 0.3  # px
 """The inlier scale of a cloud's epipolar fit. A looser fit would bend to a slow object."""
 STILL_PARALLAX = 0.15  # px

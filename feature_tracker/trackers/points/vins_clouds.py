@@ -44,7 +44,12 @@ class _Known(Table):
     def of_new(cls, track_ids: Ints) -> "_Known":
         count = len(track_ids)
         unknown = np.full((count, 2), np.nan)
-        return cls(track_ids, EpipolarHistory.empty(count), unknown, np.full(count, -1))
+        return cls(
+            track_ids,
+            EpipolarHistory.empty(count, tuning.CLOUD_KEYFRAMES),
+            unknown,
+            np.full(count, -1),
+        )
 
 
 def _nobody() -> _Known:
@@ -87,7 +92,9 @@ class CloudSelector:
         rays, known = normalized.positions[rows], self._recall(tracks.ids[rows])
         any_continues = np.isfinite(known.history.places).any()
         places = camera.focal_length * rays
-        known.history.test(places, tuning.MIN_CLOUD_MATCHES, tuning.CLOUD_FIT_SCALE)
+        known.history.test(
+            places, tuning.MIN_CLOUD_MATCHES, tuning.CLOUD_FIT_SCALE, tuning.CLOUD_TOLERANCE
+        )
         known.history.ban(_moving_before_a_still_camera(known.history, places, camera.focal_length))
         known.history.remember(places, self._cloud_number)
         self._cloud_number += 1

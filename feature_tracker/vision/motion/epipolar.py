@@ -26,8 +26,8 @@ class EpipolarHistory(Table):
     """The tests that a point must still pass before it counts as static again."""
 
     @classmethod
-    def empty(cls, count: int) -> "EpipolarHistory":
-        return cls(np.full((count, tuning.KEYFRAMES, 2), np.nan), np.zeros(count, int))
+    def empty(cls, count: int, keyframes: int = tuning.KEYFRAMES) -> "EpipolarHistory":
+        return cls(np.full((count, keyframes, 2), np.nan), np.zeros(count, int))
 
     def remember(self, places: Floats, frame_number: int) -> None:
         """Make a frame a keyframe. Each slot is renewed half as often as the one before it.
@@ -35,24 +35,29 @@ class EpipolarHistory(Table):
         This is the Tower of Hanoi rotation, which keeps ages in a roughly geometric series.
         """
         slot = (frame_number & -frame_number).bit_length() - 1
-        self.places[:, slot if 0 <= slot < tuning.KEYFRAMES else -1] = places
+        self.places[:, slot if 0 <= slot < self.places.shape[1] else -1] = places
 
     def test(
-        self, places: Floats, min_matches: int, fit_scale: float = tuning.EPIPOLAR_TOLERANCE
+        self,
+        places: Floats,
+        min_matches: int,
+        fit_scale: float = tuning.EPIPOLAR_TOLERANCE,
+        tolerance: float = tuning.EPIPOLAR_TOLERANCE,
     ) -> "_native.EpipolarTest":
         """Test the latest places, NaN for unseen points, against every keyframe.
 
         Each keyframe that shares `min_matches` static points gets a fundamental matrix, by RANSAC
-        with the inlier scale `fit_scale`. The result has each point's largest Sampson distance, NaN
-        if it could not be tested, and the largest of the keyframes' median distances. A still
-        camera, a pure rotation or a single plane leaves the geometry undetermined, but good matches
-        then fit any solution.
+        with the inlier scale `fit_scale`. A Sampson distance under `tolerance` always passes.
+
+        The result has each point's largest distance, NaN if it could not be tested, and the largest
+        of the keyframes' median distances. A still camera, a pure rotation or a single plane leaves
+        the geometry undetermined, but good matches then fit any solution.
         """
         # Points that have moved are left out of the fit, or their object would bend the geometry.
         voters, seen = self.bans == 0, np.isfinite(places[:, 0])
         if 3 * count_true(voters & seen) < count_true(seen):
             voters = seen
-        limits = fit_scale, tuning.EPIPOLAR_TOLERANCE, tuning.EPIPOLAR_MEDIANS, min_matches
+        limits = fit_scale, tolerance, tuning.EPIPOLAR_MEDIANS, min_matches
         found = _native.test_epipolar(self.places, places, voters, *limits)
         self.bans -= (self.bans > 0) & np.isfinite(found.distances)
         self.ban(found.outliers)

@@ -66,7 +66,7 @@ VOTING_CORRELATION = 0.85  # correlation
 
 # Epipolar geometry
 
-KEYFRAMES = 6  # frames
+KEYFRAMES = 5  # frames
 """The number of earlier frames against which points are tested."""
 EPIPOLAR_TOLERANCE = 0.8  # px
 """A Sampson distance that always passes."""

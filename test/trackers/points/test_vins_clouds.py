@@ -75,3 +75,12 @@ def test_an_object_too_slow_for_one_cloud_is_caught_over_several():
         creep = k * np.outer(moving * WORLD[:, 2], (0, 1 / 400, 0))  # a pixel a cloud
         sent = select(selector, WORLD - (0.2 * k, 0, 0) + creep, k / 10)
     assert sorted(sent) == np.flatnonzero(~moving).tolist()
+
+
+def test_static_points_with_the_errors_of_real_tracks_keep_their_ids():
+    selector, rng, errors = CloudSelector(), np.random.default_rng(0), np.zeros((COUNT, 3))
+    clouds = []
+    for k in range(25):
+        errors[:, :2] += rng.normal(0, 0.2 / 400, (COUNT, 2)) * WORLD[:, 2:]  # a random walk
+        clouds.append(select(selector, WORLD - (0.05 * k, 0, 0) + errors, k / 10))
+    assert len(clouds[-1].items() & clouds[1].items()) >= 95

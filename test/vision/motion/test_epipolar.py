@@ -68,7 +68,7 @@ def test_the_keyframes_ages_span_short_and_long_baselines():
         history.remember(np.full((1, 2), number), number)
         ages = number + 1 - history.places[0, :, 0]
         assert np.nanmin(ages) == 1
-        assert min(number + 1, 16) <= np.nanmax(ages) <= 32
+        assert min(number + 1, 8) <= np.nanmax(ages) <= 16
 
 
 def test_an_outlier_is_banned_until_it_has_passed_three_tests():
