@@ -8,7 +8,7 @@ from feature_tracker.geometry.stereo import StereoPair
 
 from support import references
 from support.hostile import IMAGES, PLACES
-from support.rooms import RIGS, recorded
+from support.rooms import RIGS, SIZE
 from support.scenes import corners_of, poster
 
 IMAGE = cv2.cvtColor(poster(0, 420, 240), cv2.COLOR_BGR2GRAY)
@@ -66,8 +66,8 @@ def test_flow_from_a_known_warp_follows_a_turned_patch():
 
 @pytest.mark.parametrize("rig", RIGS)
 def test_the_epipolar_search_is_the_search_along_each_points_curve(rig):
-    scene, mount = recorded(rig), RIGS[rig]
-    left, right = scene.left[0], scene.right[0]
+    mount, left = RIGS[rig], cv2.resize(IMAGE, SIZE)
+    right = np.roll(left, -12, axis=1)
     cameras = camera_of(mount.left), camera_of(mount.right)
     pair = StereoPair(*cameras, np.reshape(mount.rotation, (3, 3)), np.array(mount.translation))
     points, weights = corners_of(left, 10, margin=60), np.full(9, 1 / 9)
