@@ -272,6 +272,21 @@ class UpdatedPoints(Mixed):
 def mix_models(
     means: Floats, covariances: Floats, log_weights: Floats, switching: Floats, /
 ) -> Mixed: ...
+@type_check_only
+class UpdatedModels(Mixed):
+    distances2: Floats
+    log_likelihoods: Floats
+
+def update_models(
+    means: Floats,
+    covariances: Floats,
+    log_weights: Floats,
+    measurements: Floats,
+    noise: Floats,
+    matrix: Floats,
+    clutter: Floats,
+    /,
+) -> UpdatedModels: ...
 def log_sums(values: Floats, /) -> Floats: ...
 def merge_models(means: Floats, covariances: Floats, shares: Floats, /) -> Gaussians: ...
 def predict_points(

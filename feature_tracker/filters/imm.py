@@ -16,7 +16,6 @@ from feature_tracker.core.arrays import Floats
 from feature_tracker.core.table import Table
 from feature_tracker.filters import gaussian, kalman
 from feature_tracker.filters.models import MeasurementModel, MotionModel
-from feature_tracker.geometry.covariances import symmetrised, transposed
 
 
 @dataclass
@@ -74,41 +73,37 @@ def innovations(
     return distances2, models.log_weights + gaussian.log_density(distances2, spread)
 
 
+@dataclass
+class Updated(Table):
+    """The outcome of a measurement update."""
+
+    models: Models
+    distances2: Floats
+    """v' inv(S) v in each model (14)."""
+    log_likelihoods: Floats
+    """The log density of each track's measurement, over all its models and the clutter."""
+
+
 def update(
-    models: Models, measurements: Floats, noise: Floats, model: MeasurementModel
-) -> tuple[Models, Floats]:
-    """Update the filters and their probabilities (6, 7); also return v' inv(S) v per model."""
-    distances2, evidence = innovations(models, measurements, noise, model)
-    updated = kalman.update(
-        models.means, models.covariances, measurements[:, None], noise[:, None], model
-    )
-    return Models(*updated, evidence - gaussian.log_sum(evidence)[:, None]), distances2
+    models: Models,
+    measurements: Floats,
+    noise: Floats,
+    model: MeasurementModel,
+    clutter: Floats | None = None,
+) -> Updated:
+    """Update the filters and their probabilities (6, 7), with one measurement per track.
 
-
-def update_in_clutter(
-    models: Models, measurements: Floats, noise: Floats, model: MeasurementModel, clutter: Floats
-) -> tuple[Models, Floats]:
-    """`update` with a measurement that may be clutter, whose log density for each is `clutter`.
-
-    Each model takes the measurement by the probability that it is the track's. After Bar-Shalom
-    and Tse, "Tracking in a cluttered environment with probabilistic data association".
+    If a measurement may be false, `clutter` is its log density as clutter, and each model takes it
+    by the probability that it is the track's. After Bar-Shalom and Tse, "Tracking in a cluttered
+    environment with probabilistic data association".
     """
-    offsets, spread = kalman.innovation(
-        models.means, models.covariances, measurements[:, None], noise[:, None], model
+    if clutter is None:
+        clutter = np.full(len(measurements), -np.inf)
+    state = models.means, models.covariances, models.log_weights
+    new = _native.update_models(*state, measurements, noise, model.matrix, clutter)
+    return Updated(
+        Models(new.means, new.covariances, new.log_weights), new.distances2, new.log_likelihoods
     )
-    inverse = np.linalg.inv(spread)
-    distances2 = (offsets[..., None, :] @ inverse @ offsets[..., None])[..., 0, 0]
-    own = gaussian.log_density(distances2, spread)
-    either = np.logaddexp(own, clutter[:, None])
-    shares, evidence = np.exp(own - either)[..., None, None], models.log_weights + either
-    gains = model.of_states(models.covariances) @ inverse
-    shifts = gains @ offsets[..., None]
-    reduction = gains @ model.of_columns(models.covariances)
-    covariances = models.covariances + shares * (
-        (1 - shares) * shifts * transposed(shifts) - reduction
-    )
-    updated = models.means + (shares * shifts)[..., 0], symmetrised(covariances)
-    return Models(*updated, evidence - gaussian.log_sum(evidence)[:, None]), distances2
 
 
 def combine(models: Models) -> tuple[Floats, Floats]:

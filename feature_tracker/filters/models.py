@@ -37,17 +37,17 @@ class MeasurementModel:
 
     def __init__(self, matrix: Floats) -> None:
         self.size = len(matrix)
-        self._matrix = matrix
+        self.matrix = matrix
         # Where H only picks the state's first entries, slices stand in for its products.
         self.picks_first = np.array_equal(matrix, np.eye(*matrix.shape))
 
     def of_states(self, states: Floats) -> Floats:
         """Return H x for vectors along the last axis; for a matrix A, that is A H'."""
-        return states[..., : self.size] if self.picks_first else states @ self._matrix.T
+        return states[..., : self.size] if self.picks_first else states @ self.matrix.T
 
     def of_columns(self, matrices: Floats) -> Floats:
         """Return H A."""
-        return matrices[..., : self.size, :] if self.picks_first else self._matrix @ matrices
+        return matrices[..., : self.size, :] if self.picks_first else self.matrix @ matrices
 
 
 def leading(size: int, state_size: int) -> MeasurementModel:

@@ -1,5 +1,6 @@
 // The filters' steps, batched over N tracks of r models each.
 #include "../filter_steps.hpp"
+#include "../kalman.hpp"
 #include "arrays.hpp"
 
 namespace ft {
@@ -115,6 +116,45 @@ py::object predict_points(const Array<double>& means, const Array<double>& covar
   return mixed.outputs();
 }
 
+// Updates each track's models by its measurement, which may be clutter of the given log density.
+py::object update_models(const Array<double>& means, const Array<double>& covariances,
+                         const Array<double>& log_weights, const Array<double>& measurements,
+                         const Array<double>& noise, const Array<double>& matrix,
+                         const Array<double>& clutter) {
+  const Gaussians in(means, covariances), out(in.count, in.kinds, in.size);
+  require_shape(log_weights, {in.count, in.kinds}, "log weights");
+  require_shape(matrix, {kAny, in.size}, "the measurement matrix");
+  const py::ssize_t m = matrix.shape(0);
+  require_shape(measurements, {in.count, m}, "measurements");
+  require_shape(noise, {in.count, m, m}, "noise");
+  require_shape(clutter, {in.count}, "clutter");
+  Array<double> new_weights(Shape{in.count, in.kinds}), distances2(Shape{in.count, in.kinds});
+  double *weights = new_weights.mutable_data(), *distances = distances2.mutable_data();
+  Output<double> log_likelihoods(in.count);
+  {
+    py::gil_scoped_release release;
+    KalmanUpdate step(matrix.data(), int(m), int(in.size));
+    for (py::ssize_t track = 0; track < in.count; ++track) {
+      const double* own_noise = noise.data() + track * m * m;
+      const py::ssize_t first = track * in.kinds, end = first + in.kinds;
+      for (py::ssize_t i = first; i < end; ++i) {
+        step.innovate(in.mean(i), in.covariance(i), measurements.data() + track * m, own_noise);
+        const double densities[2] = {step.log_density, clutter.data()[track]};
+        const double either = log_sum(densities, 2);
+        step.correct(in.mean(i), in.covariance(i), own_noise, std::exp(densities[0] - either),
+                     out.mean(i), out.covariance(i));
+        weights[i] = log_weights.data()[i] + either;
+        distances[i] = step.distance2;
+      }
+      log_likelihoods[track] = log_sum(weights + first, int(in.kinds));
+      for (py::ssize_t i = first; i < end; ++i) weights[i] -= log_likelihoods[track];
+    }
+  }
+  return named("means"_a = out.means, "covariances"_a = out.covariances,
+               "log_weights"_a = new_weights, "distances2"_a = distances2,
+               "log_likelihoods"_a = log_likelihoods.array);
+}
+
 // log(sum(exp(x))) of each row.
 Array<double> log_sums(const Array<double>& values) {
   require_shape(values, {kAny, kAny}, "values");
@@ -221,6 +261,7 @@ py::object update_points(const Array<double>& means, const Array<double>& covari
 void bind_filters(py::module_& module) {
   module.def("merge_models", merge_models);
   module.def("mix_models", mix_models);
+  module.def("update_models", update_models);
   module.def("log_sums", log_sums);
   module.def("predict_points", predict_points);
   module.def("gate_positions", gate_positions);

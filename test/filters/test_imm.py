@@ -13,7 +13,7 @@ POSITION = leading(2, 4)
 def step(models, dt, measurements, noise, model=POSITION):
     motion = constant_velocity(dt, DENSITIES, axes=models.means.shape[-1] // 2)
     predicted = imm.predict(imm.mix(models, SWITCHING), motion)
-    return imm.update(predicted, measurements, noise, model)[0]
+    return imm.update(predicted, measurements, noise, model).models
 
 
 @pytest.mark.parametrize(

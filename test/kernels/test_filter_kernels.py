@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from feature_tracker import _native
-from feature_tracker.filters import gaussian, imm, point_imm
-from feature_tracker.filters.models import constant_velocity, leading
+from feature_tracker.filters import gaussian, imm, kalman, point_imm
+from feature_tracker.filters.models import MeasurementModel, constant_velocity, leading
 
 sizes = pytest.mark.parametrize("size", [2, 4, 6])
 
@@ -37,13 +37,36 @@ def assert_close(found, expected):
         np.testing.assert_allclose(getattr(found, name), values, err_msg=name)
 
 
+@sizes
+@pytest.mark.parametrize("clutter", [-np.inf, -9.0])
+def test_the_update_is_kalmans_weighed_by_the_chance_of_clutter(size, clutter):
+    before, (measured, noise) = models(7), gaussians(size, 5)
+    model = MeasurementModel(np.random.default_rng(2).normal(0, 0.3, (size, 7)))
+    found = imm.update(before, measured, noise, model, np.full(5, clutter))
+    distances2, own = imm.innovations(before, measured, noise, model)
+    either = np.logaddexp(own, before.log_weights + clutter)
+    means, covariances = kalman.update(
+        before.means, before.covariances, measured[:, None], noise[:, None], model
+    )
+    shares, shifts = np.exp(own - either)[..., None, None], (means - before.means)[..., None]
+    spread = before.covariances + shares * shifts * shifts.swapaxes(-1, -2)
+    expected = imm.Models(
+        before.means + (shares * shifts)[..., 0],
+        shares * covariances + (1 - shares) * spread,
+        either - gaussian.log_sum(either)[:, None],
+    )
+    assert_close(found.models, expected)
+    np.testing.assert_allclose(found.distances2, distances2)
+    np.testing.assert_allclose(found.log_likelihoods, gaussian.log_sum(either))
+
+
 def test_points_update_and_combine_as_in_the_general_filter():
     expected, rows, (positions, noise) = models(4), np.array([3, 0, 2]), gaussians(2, 3)
     found = point_imm.update(expected, rows, positions, noise)
-    updated, distances2 = imm.update(expected.take(rows), positions, noise, leading(2, 4))
-    expected.put(rows, updated)
+    updated = imm.update(expected.take(rows), positions, noise, leading(2, 4))
+    expected.put(rows, updated.models)
     assert_close(found, expected)
-    np.testing.assert_allclose(found.distances2[rows], distances2)
+    np.testing.assert_allclose(found.distances2[rows], updated.distances2)
     assert np.isnan(found.distances2[[1, 4]]).all()
     means, covariances = imm.combine(expected)
     np.testing.assert_allclose(np.c_[found.positions, found.velocities], means)

@@ -112,8 +112,8 @@ class BoxTracks:
         rates = np.column_stack(own) / dt
         noise = motion.rate_noise(last, np.maximum(found.support, 1e-3), dt)
         stuck = motion.background_log_density(rates, noise)
-        updated, distances2 = imm.update_in_clutter(models, rates, noise, motion.RATES, stuck)
-        good = distances2.min(axis=1) < tuning.FLOW_GATE
+        updated = imm.update(models, rates, noise, motion.RATES, stuck)
+        good = updated.distances2.min(axis=1) < tuning.FLOW_GATE
         good &= found.support > tuning.LEAST_SUPPORT
         good &= (self.life.given | ~self.records.denied(tuning.DOUBTED_AFTER))[rows]
         if self.parameters.appearance:
@@ -121,7 +121,7 @@ class BoxTracks:
             unlike = self.beliefs.unlike[rows] = unlikeness(looks, self.beliefs.signatures[rows])
             good &= unlike < np.where(was_seen, *tuning.FOLLOWING_UNLIKENESS)
         believed: Ints = rows[good]
-        self.models.put(believed, updated.take(where(good)))
+        self.models.put(believed, updated.models.take(where(good)))
         return believed
 
     def _age(self, now: Moment, dt: float) -> None:
@@ -171,7 +171,7 @@ class BoxTracks:
         noise = motion.detection_noise(matches.boxes, matches.scores, self.parameters.box_noise)
         # Detectors' errors have heavy tails: a box around two people, or around half of one.
         noise *= np.maximum(distances2 / tuning.HEAVY_TAIL, 1)[:, None, None]
-        self.models.put(rows, imm.update(self.models.take(rows), values, noise, motion.BOX)[0])
+        self.models.put(rows, imm.update(self.models.take(rows), values, noise, motion.BOX).models)
         self.life.record_sighting(rows)
         beliefs.lost_time[rows] = 0
         beliefs.unlike[rows] = unlikeness(beliefs.signatures[rows], looks)

@@ -73,10 +73,10 @@ class Locator:
         found = scene_flow(before, view, self._states.points, imm.combine(models)[0][:, 3:], dt)
         if len(rows := found.rows):
             clutter = np.full(len(rows), np.log(tuning.FALSE_VELOCITY_DENSITY))
-            updated, _ = imm.update_in_clutter(
+            updated = imm.update(
                 models.take(rows), found.means, found.covariances, motion.VELOCITY, clutter
             )
-            models.put(rows, updated)
+            models.put(rows, updated.models)
 
     def _update_positions(self, seen: Objects, view: View, dt: float, is_posed: bool) -> Centres:
         """Without a pose, the centres are measured as if the objects were new, and not filtered."""
@@ -164,7 +164,7 @@ def _update_filters(states: WorldStates, view: View, points: Floats, covariances
     if len(rows := where(usable & known)):
         models = states.models.take(rows)
         states.models.put(
-            rows, imm.update(models, positions[rows], noise[rows], motion.POSITION)[0]
+            rows, imm.update(models, positions[rows], noise[rows], motion.POSITION).models
         )
     if len(rows := where(usable & ~known)):
         states.models.put(rows, motion.first_models(positions[rows], noise[rows]))
