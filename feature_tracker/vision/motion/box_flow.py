@@ -1,4 +1,4 @@
-"""How the contents of boxes moved from one frame to the next."""
+"""Median flow: the shift and growth on which most points of a box agree, from frame to frame."""
 
 from dataclasses import dataclass
 
@@ -9,8 +9,6 @@ from feature_tracker.core.table import Table
 from feature_tracker.geometry import boxes
 from feature_tracker.vision.image.pyramid import Pyramid, inside
 from feature_tracker.vision.motion import flow, tuning
-
-_SHARES = boxes.grid_shares(*tuning.BOX_GRID, tuning.BOX_MIDDLE)
 
 
 @dataclass
@@ -24,15 +22,15 @@ class BoxSteps(Table):
     """The share of the grid that agrees, from 0 to 1."""
 
 
-def exposed(found: Floats, solid: Bools) -> Bools:
+def exposed(found: Floats, solid: Bools, grid: Floats) -> Bools:
     """Return which points of each box's grid no `solid` box hides. The lower box is the nearer."""
     behind, front = boxes.overlapping_pairs(found, found)
     bottoms = found[:, 1] + found[:, 3]
     pairs = solid[front] & (bottoms[front] > bottoms[behind])
     behind, front = behind[pairs], front[pairs]
-    offsets = boxes.points_in(found[behind], _SHARES) - boxes.centres_of(found[front])[:, None]
+    offsets = boxes.points_in(found[behind], grid) - boxes.centres_of(found[front])[:, None]
     covered = (np.abs(offsets) < found[front, None, 2:] / 2 * tuning.SOLID_MIDDLE).all(axis=2)
-    hidden = np.zeros((len(found), len(_SHARES)), bool)
+    hidden = np.zeros((len(found), len(grid)), bool)
     np.logical_or.at(hidden, behind, covered)
     return ~hidden
 
@@ -41,12 +39,13 @@ def box_flow(
     before: Pyramid,
     after: Pyramid,
     found: Floats,
+    grid: Floats,
     expected: Floats,
     reach: Floats,
-    usable: Bools,
+    usable: Bools | bool,
 ) -> BoxSteps:
     """Follow the `usable` points of each box's grid, up to about `reach` from the expected step."""
-    points = boxes.points_in(found, _SHARES)
+    points = boxes.points_in(found, grid)
     rows, places = np.nonzero(usable & inside(points, before[0]))
     narrow = found[:, 2:].min(axis=1)
     levels = np.log2(narrow / tuning.BOX_LEVEL_SIDE).clip(0, len(before) - 1).astype(int)

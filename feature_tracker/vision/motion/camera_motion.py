@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.core.arrays import Floats, lengths, where
+from feature_tracker.core.arrays import Floats, Pixels, lengths, where
 from feature_tracker.geometry.boxes import grid_shares
-from feature_tracker.vision.image.pyramid import Pyramid
+from feature_tracker.vision.image.pyramid import Pyramid, pyramid_of
 from feature_tracker.vision.motion import flow, tuning
 from feature_tracker.vision.motion.layers import fit_layers
 
@@ -29,6 +29,22 @@ class Similarity:
         places = np.ascontiguousarray(points, float).view(complex)
         result: Floats = (self.change * places + self.shift).view(float)
         return result
+
+
+@dataclass(frozen=True)
+class MovingFrame:
+    """A frame's grey pyramid, and how the picture has moved since the frame before."""
+
+    pyramid: Pyramid
+    camera: Similarity
+
+    @classmethod
+    def of(cls, image: Pixels, before: "MovingFrame | None") -> "MovingFrame":
+        """Without a frame `before`, the camera is taken to be at rest."""
+        pyramid = pyramid_of(image)
+        if before is None:
+            return cls(pyramid, Similarity())
+        return cls(pyramid, camera_motion(before.pyramid, pyramid, before.camera))
 
 
 def camera_motion(before: Pyramid, after: Pyramid, last: Similarity) -> Similarity:

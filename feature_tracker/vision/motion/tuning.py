@@ -80,10 +80,6 @@ ROTATION_ROUNDS = 6  # fits
 
 # The flow of boxes
 
-BOX_GRID = 3, 6  # points
-"""Across and down."""
-BOX_MIDDLE = 0.2, 0.55  # shares
-"""Of a box's width and height, which that grid spans."""
 SOLID_MIDDLE = 0.9, 1.0  # shares
 """Of a box's width and height, which hide what is behind."""
 BOX_LEVEL_SIDE = 64.0  # px

@@ -13,8 +13,23 @@ from feature_tracker.core.arrays import Bools, Floats, Ints
 from feature_tracker.core.detections import DetectedBoxes
 from feature_tracker.filters import gaussian, imm
 from feature_tracker.geometry import boxes
-from feature_tracker.trackers.objects.multi_object import motion, tuning
+from feature_tracker.trackers.objects import box_filter
+from feature_tracker.trackers.objects.multi_object import tuning
 from feature_tracker.trackers.objects.tuning import RETURNING_UNLIKENESS
+
+
+def detection_noise(found: Floats, scores: Floats, share: float) -> Floats:
+    """Return R. Detectors place the long side better than the short one, and sure boxes best."""
+    sizes, extent = found[:, 2:], box_filter.extents(found)[:, None]
+    sigmas = np.concatenate(
+        [
+            sizes**0.5 * extent**0.5 * tuning.CENTRE_NOISE,
+            tuning.SIZE_NOISE * (extent / sizes) ** 0.5,
+        ],
+        axis=1,
+    )
+    doubts = 1 + tuning.DOUBT_NOISE * (1 - scores.clip(0, 1))
+    return box_filter.diagonal((share * doubts[:, None] * sigmas) ** 2)
 
 
 def candidate_pairs(models: imm.Models, extents: Floats, found: DetectedBoxes) -> tuple[Ints, Ints]:
@@ -36,8 +51,8 @@ def motion_costs(
     models: imm.Models, found: DetectedBoxes, share: float, clutter: float
 ) -> tuple[Floats, Floats]:
     """Take a track and a detection per row; also return v' inv(S) v in the nearest model."""
-    noise = motion.detection_noise(found.boxes, found.scores, share)
-    each, densities = imm.innovations(models, motion.measured(found.boxes), noise, motion.BOX)
+    noise = detection_noise(found.boxes, found.scores, share)
+    each, densities = imm.innovations(models, box_filter.measured(found.boxes), noise, box_filter.BOX)
     distances2 = each.min(axis=1)
     costs = clutter - gaussian.log_sum(densities)
     return np.where(distances2 > tuning.DETECTION_GATE, np.inf, costs), distances2

@@ -8,8 +8,7 @@ import cv2
 from feature_tracker.core.arrays import Floats, Ints, Pixels
 from feature_tracker.core.detections import DetectedBoxes
 from feature_tracker.core.table import Table
-from feature_tracker.vision.image.pyramid import pyramid_of
-from feature_tracker.vision.motion.camera_motion import Similarity, camera_motion
+from feature_tracker.vision.motion.camera_motion import MovingFrame
 from feature_tracker.vision.regions.signatures import signatures
 
 
@@ -42,12 +41,12 @@ class Moment:
     def __init__(
         self, image: Pixels, time: float, before: "Moment | None", with_camera: bool
     ) -> None:
-        self.time, self.pyramid = time, pyramid_of(image)
-        half = self.pyramid[min(1, len(self.pyramid) - 1)]
+        self.time = time
+        self.frame: MovingFrame = MovingFrame.of(
+            image, before.frame if before and with_camera else None
+        )
+        half = self.frame.pyramid[min(1, len(self.frame.pyramid) - 1)]
         self._colours = half if image.ndim == 2 else cv2.resize(image, half.shape[::-1])
-        self.camera: Similarity = Similarity()
-        if before and with_camera:
-            self.camera = camera_motion(before.pyramid, self.pyramid, before.camera)
         self.events: list[Event] = []
         self.tracks: list[Table] = []
         self.earlier_runs = -math.inf, -math.inf
@@ -61,11 +60,11 @@ class Moment:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return self.pyramid[0].shape
+        return self.frame.pyramid[0].shape
 
     @property
     def nbytes(self) -> int:
-        return self._colours.nbytes + sum(level.nbytes for level in self.pyramid)
+        return self._colours.nbytes + sum(level.nbytes for level in self.frame.pyramid)
 
     def signatures(self, boxes: Floats) -> Floats:
         return signatures(self._colours, boxes, self._colours.shape[1] / self.shape[1])

@@ -6,7 +6,8 @@ from feature_tracker.core.arrays import Floats, Ints, where
 from feature_tracker.core.results import Objects, ObjectTrack, Status
 from feature_tracker.filters import imm
 from feature_tracker.geometry import boxes
-from feature_tracker.trackers.objects.multi_object import motion, tuning
+from feature_tracker.trackers.objects import box_filter
+from feature_tracker.trackers.objects.multi_object import tuning
 from feature_tracker.trackers.objects.multi_object.public_ids import PublicIds
 from feature_tracker.trackers.objects.multi_object.tracks import BoxTracks
 from feature_tracker.vision.motion.camera_motion import Similarity
@@ -16,7 +17,7 @@ def object_tracks(tracks: BoxTracks, names: PublicIds, camera: Similarity, dt: f
     """Return the confirmed tracks in order of id. `camera` moved so in the last `dt` seconds."""
     rows, records, life = where(tracks.beliefs.reported), tracks.records, tracks.life
     means, covariances = imm.combine(tracks.models.take(rows))
-    found, lost = motion.boxes_of(means), tracks.lost[rows]
+    found, lost = box_filter.boxes_of(means), tracks.lost[rows]
     found[lost] = tracks.beliefs.lost_at[rows[lost]]
     centres, areas = boxes.centres_of(found), found[:, 2] * found[:, 3]
     unmodelled = (tuning.LASTING_ERROR * tracks.parameters.box_noise) ** 2 + (

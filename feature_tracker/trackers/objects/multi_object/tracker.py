@@ -95,7 +95,7 @@ class MultiObjectState(TrackerState[MultiObjectParameters, Objects]):
     def result(self) -> Objects:
         now = self._moments[-1]
         dt = now.time - self._moments[-2].time if len(self._moments) > 1 else 1.0
-        return object_tracks(self._tracks, self._names, now.camera, dt)
+        return object_tracks(self._tracks, self._names, now.frame.camera, dt)
 
     def _take_in(self, frame: FrameSet) -> None:
         first = len(self._moments) - 1

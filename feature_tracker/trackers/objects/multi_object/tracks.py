@@ -14,13 +14,20 @@ from feature_tracker.core.results import Status
 from feature_tracker.core.table import Table
 from feature_tracker.filters import imm
 from feature_tracker.geometry import boxes
-from feature_tracker.trackers.objects.multi_object import costs, motion, tuning
+from feature_tracker.trackers.objects import box_filter
+from feature_tracker.trackers.objects.multi_object import costs, tuning
 from feature_tracker.trackers.objects.multi_object.moments import BoxBirths, Event, Moment
 from feature_tracker.trackers.objects.multi_object.parameters import MultiObjectParameters
 from feature_tracker.trackers.objects.multi_object.reidentification import reidentified
 from feature_tracker.trackers.objects.tuning import SIGNATURE_RATE
-from feature_tracker.vision.motion.box_flow import box_flow, exposed
+from feature_tracker.vision.motion.box_flow import exposed
 from feature_tracker.vision.regions.signatures import SIGNATURE_SIZE, blended, unlikeness
+
+_MOTIONS = {
+    "imm": [tuning.STEADY, tuning.ERRATIC, tuning.AGILE],
+    "kalman_slow": [tuning.STEADY],
+    "kalman_fast": [tuning.ERRATIC],
+}
 
 
 @dataclass
@@ -45,7 +52,7 @@ class BoxTracks:
 
     def __init__(self, parameters: MultiObjectParameters) -> None:
         self.parameters = parameters
-        self._dynamics = motion.BoxDynamics(parameters.filter)
+        self._dynamics = box_filter.BoxDynamics(_MOTIONS[parameters.filter])
         nobody = BoxBirths(
             DetectedBoxes.from_rows([]),
             np.zeros(0, int),
@@ -60,7 +67,7 @@ class BoxTracks:
 
     @property
     def boxes(self) -> Floats:
-        return motion.boxes_of(self._means())
+        return box_filter.boxes_of(self._means())
 
     @property
     def lost(self) -> Bools:
@@ -70,7 +77,7 @@ class BoxTracks:
     def follow(self, before: Moment, now: Moment) -> None:
         """Predict into a new frame, and measure each box's motion in the images."""
         dt, last = now.time - before.time, self.boxes
-        self.models.assign(self._dynamics.predict(self.models, last, now.camera, dt))
+        self.models.assign(self._dynamics.predict(self.models, last, now.frame.camera, dt))
         seen = np.zeros(len(last), bool)
         if self.parameters.image_motion and len(last):
             seen[self._measure(before, now, last)] = True
@@ -103,21 +110,12 @@ class BoxTracks:
         """Update the rates by the flow in each box, and return the rows where it is believed."""
         dt, rows = now.time - before.time, where(~self.lost)
         models, was_seen = self.models.take(rows), self.life.visible[rows]
-        means, covariances = imm.combine(models)
-        last, origins = last[rows], boxes.centres_of(last[rows])
-        reach = tuning.FLOW_REACH * dt * np.sqrt(covariances[:, 4, 4] + covariances[:, 5, 5]) + 1
-        expected, usable = means[:, :2] - origins, exposed(last, was_seen)
-        found = box_flow(before.pyramid, now.pyramid, last, expected, reach, usable)
-        own = [found.steps - now.camera.steps(origins), found.growths - now.camera.growth]
-        rates = np.column_stack(own) / dt
-        noise = motion.rate_noise(last, np.maximum(found.support, 1e-3), dt)
-        stuck = motion.background_log_density(rates, noise)
-        updated = imm.update(models, rates, noise, motion.RATES, stuck)
-        good = updated.distances2.min(axis=1) < tuning.FLOW_GATE
-        good &= found.support > tuning.LEAST_SUPPORT
-        good &= (self.life.given | ~self.records.denied(tuning.DOUBTED_AFTER))[rows]
+        last, grid = last[rows], tuning.FLOW_GRID
+        frames, usable = (before.frame, now.frame), exposed(last, was_seen, grid)
+        updated = box_filter.update_by_flow(models, last, frames, dt, grid, usable)
+        good = updated.accepted & (self.life.given | ~self.records.denied(tuning.DOUBTED_AFTER))[rows]
         if self.parameters.appearance:
-            looks = now.signatures(np.hstack([last[:, :2] + found.steps, last[:, 2:]]))
+            looks = now.signatures(np.hstack([last[:, :2] + updated.flow.steps, last[:, 2:]]))
             unlike = self.beliefs.unlike[rows] = unlikeness(looks, self.beliefs.signatures[rows])
             good &= unlike < np.where(was_seen, *tuning.FOLLOWING_UNLIKENESS)
         believed: Ints = rows[good]
@@ -144,7 +142,7 @@ class BoxTracks:
     ) -> tuple[Ints, Ints, Floats]:
         """Return the chosen pairs, and how far apart each is."""
         parameters, beliefs = self.parameters, self.beliefs
-        rows, columns = costs.candidate_pairs(self.models, motion.extents(self.boxes), found)
+        rows, columns = costs.candidate_pairs(self.models, box_filter.extents(self.boxes), found)
         lost, clutter = self.lost[rows], costs.clutter_log_density(found, shape)
         total, distances2 = costs.motion_costs(
             self.models.take(rows), found.take(columns), parameters.box_noise, clutter
@@ -167,19 +165,18 @@ class BoxTracks:
     def _correct(
         self, rows: Ints, matches: DetectedBoxes, looks: Floats, distances2: Floats
     ) -> None:
-        beliefs, values = self.beliefs, motion.measured(matches.boxes)
-        noise = motion.detection_noise(matches.boxes, matches.scores, self.parameters.box_noise)
+        beliefs, values = self.beliefs, box_filter.measured(matches.boxes)
+        noise = costs.detection_noise(matches.boxes, matches.scores, self.parameters.box_noise)
         # Detectors' errors have heavy tails: a box around two people, or around half of one.
         noise *= np.maximum(distances2 / tuning.HEAVY_TAIL, 1)[:, None, None]
-        self.models.put(rows, imm.update(self.models.take(rows), values, noise, motion.BOX).models)
+        self.models.put(rows, imm.update(self.models.take(rows), values, noise, box_filter.BOX).models)
         self.life.record_sighting(rows)
         beliefs.lost_time[rows] = 0
         beliefs.unlike[rows] = unlikeness(beliefs.signatures[rows], looks)
         live = where(~self.lost)
         clear = np.zeros(len(beliefs), bool)
-        clear[live] = (
-            exposed(self.boxes[live], np.ones(len(live), bool)).mean(axis=1) > tuning.CLEAR_SHARE
-        )
+        points = exposed(self.boxes[live], np.ones(len(live), bool), tuning.FLOW_GRID)
+        clear[live] = points.mean(axis=1) > tuning.CLEAR_SHARE
         rows, looks = rows[clear[rows]], looks[clear[rows]]
         beliefs.views[rows] += 1
         rates = np.maximum(1 / beliefs.views[rows], SIGNATURE_RATE)
@@ -213,7 +210,7 @@ class BoxTracks:
 
     def _first_models(self, births: BoxBirths) -> imm.Models:
         found = births.found
-        noise = motion.detection_noise(
+        noise = costs.detection_noise(
             found.boxes, np.nan_to_num(found.scores, nan=1), self.parameters.box_noise
         )
         return self._dynamics.first_models(found.boxes, noise)

@@ -1,39 +1,21 @@
 """The tuning constants of `multi_object`. A size is the root of a box's area."""
 
-# Motion. The three models are the steady, the erratic and the agile one, in that order.
+from feature_tracker.geometry.boxes import grid_shares
+from feature_tracker.trackers.objects.box_filter import BoxMotion
 
-MODEL_PRIOR = 0.49, 0.49, 0.02  # probability
-"""The probability of each model for a new track, and after a switch between models."""
-SWITCH_RATE = 1.0  # per s
-"""How often an object draws its motion model anew from `MODEL_PRIOR`."""
-RATE_NOISE = (0.3, 0.15, 0.03), (1.8, 0.9, 0.18), (6.0, 6.0, 1.0)  # sizes/s^1.5
-"""Each model's process noise for the rates across, down and of the size."""
-BOX_DRIFT = (0.15, 0.15), (0.45, 0.5), (3.0, 1.5)  # sizes/s^0.5
-"""Each model's process noise for the centre and for the sides, beyond what the rates explain.
+# Motion. The drift lets detections take a box away from flow that has stuck to an occluder.
 
-The drift lets detections take a box away from flow that has stuck to an occluder.
-"""
-FIRST_RATES = (1.5, 0.7, 0.1), (1.5, 0.7, 0.1), (25.0, 25.0, 0.5)  # sizes/s
-"""Each model's standard deviations for a new track's rates across, down and of the size."""
-RATE_MEMORY = 8.0, 3.0, 1.5  # s
-"""The time in which the rates across, down and of the size fade to a third, if not measured."""
-LOG_SIDES = 0.0, 11.0  # log px
-"""Between which a box's sides stay."""
+STEADY = BoxMotion(0.49, (0.3, 0.15, 0.03), drift=(0.15, 0.15), first_rates=(1.5, 0.7, 0.1))
+"""The motion model of an object that keeps its course."""
+ERRATIC = BoxMotion(0.49, (1.8, 0.9, 0.18), drift=(0.45, 0.5), first_rates=(1.5, 0.7, 0.1))
+"""The motion model of a walker who turns or stops."""
+AGILE = BoxMotion(0.02, (6.0, 6.0, 1.0), drift=(3.0, 1.5), first_rates=(25.0, 25.0, 0.5))
+"""The motion model of a ball or a bird."""
 
 # Image measurements
 
-FLOW_NOISE = 0.1, 0.1, 0.15  # sizes/s
-"""Of the rates that flow gives with all its points."""
-LEAST_FLOW_NOISE = 0.1  # px
-"""What is added to its step's."""
-FLOW_REACH = 2.0  # standard deviations
-"""Of the predicted step, within which flow is sought."""
-FLOW_GATE = 16.0  # chi-square
-"""Beyond it, flow has followed something else."""
-BACKGROUND_FLOW_ODDS = 0.3  # odds
-"""The prior odds that the flow in a box has followed the background, and not the object."""
-LEAST_SUPPORT = 0.15  # share
-"""Of a box's points that must agree."""
+FLOW_GRID = grid_shares(3, 6, (0.2, 0.55))  # shares of width and height
+"""The points of a box that flow follows. A detector's box has background at its sides."""
 FOLLOWING_UNLIKENESS = 0.28, 0.16  # unlikeness
 """Up to which flow is believed: of an object that was seen last frame, and of one that was not."""
 DOUBTED_AFTER = 0.3  # s
