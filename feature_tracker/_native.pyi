@@ -151,6 +151,28 @@ def kernel_histogram(
 def shifted_mean(
     bins: Ints, weights: Floats, centre: Floats, radii: Floats, gaussian: bool, /
 ) -> Floats: ...
+@type_check_only
+class BoxSteps:
+    steps: Floats
+    growths: Floats
+    support: Floats
+
+def median_flow(
+    before: Sequence[Pixels],
+    after: Sequence[Pixels],
+    boxes: Floats,
+    grid: Floats,
+    usable: Bools,
+    expected: Floats,
+    reach: Floats,
+    level_side: float,
+    level_reach: float,
+    min_correlation: float,
+    tolerance_share: float,
+    min_tolerance: float,
+    ridge: float,
+    /,
+) -> BoxSteps: ...
 def squared_differences(windows: Floats, patches: Floats, /) -> Floats: ...
 def affine_motion(
     before: Sequence[Pixels],

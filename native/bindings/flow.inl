@@ -1,4 +1,5 @@
 // Pyramidal KLT flow of many points.
+#include "../median_flow.hpp"
 #include "arrays.hpp"
 
 namespace ft {
@@ -153,9 +154,59 @@ py::object vote_on_shift(const std::vector<Bytes>& before_images,
                "probes"_a = Output<std::int64_t>(probes).array);
 }
 
+// Follows the usable points of a grid in each box by KLT, and fits the box's shift and growth.
+// KLT begins at the level from which it covers `reach`, and ends at the coarsest level at which the
+// box's shorter side has `level_side` pixels.
+py::object median_flow(const std::vector<Bytes>& before_levels,
+                       const std::vector<Bytes>& after_levels, const Array<double>& boxes,
+                       const Array<double>& grid_array, const Array<bool>& usable,
+                       const Array<double>& expected_array, const Array<double>& reach,
+                       double level_side, double level_reach, double min_correlation,
+                       double tolerance_share, double min_tolerance, double ridge) {
+  const Pyramid before = as_pyramid(before_levels), after = as_pyramid(after_levels);
+  require(before.size() == after.size(), "the pyramids must have equally many levels");
+  require_shape(boxes, {kAny, 4}, "boxes");
+  const Point* grid = as_points(grid_array, kAny, "grid");
+  const py::ssize_t count = boxes.shape(0), places = grid_array.shape(0);
+  const Point* expected = as_points(expected_array, count, "expected");
+  require_shape(usable, {count, places}, "usable");
+  require_shape(reach, {count}, "reach");
+  const Records<BoxStep> found({count});
+  {
+    py::gil_scoped_release release;
+    const auto level = [&](double value) {
+      return int(value > 0 ? std::min(value, before.size() - 1.0) : 0);
+    };
+    std::vector<PointStep> points;
+    for (py::ssize_t i = 0; i < count; ++i) {
+      const Point corner = {boxes.data()[4 * i], boxes.data()[4 * i + 1]};
+      const Point size = {boxes.data()[4 * i + 2], boxes.data()[4 * i + 3]};
+      const double narrow = std::min(size.x, size.y);
+      const int bottom = level(std::log2(narrow / level_side));
+      const int top = std::max(level(std::ceil(std::log2(reach.data()[i] / level_reach))), bottom);
+      points.clear();
+      for (py::ssize_t k = 0; k < places; ++k) {
+        const Point within = {grid[k].x * size.x, grid[k].y * size.y}, origin = corner + within;
+        if (!usable.data()[i * places + k] || !before[0].contains(origin)) continue;
+        const Peak end =
+            kernels().flow(before, after, origin, origin + expected[i], {1, 0, 0, 1}, top, bottom);
+        if (end.score > min_correlation && after[0].contains(end.position))
+          points.push_back({within - size / 2, end.position - origin});
+      }
+      const double tolerance = tolerance_share * narrow + min_tolerance;
+      found.rows[i] = fit_box_step(points, expected[i], reach.data()[i], tolerance, ridge);
+      found.rows[i].support /= std::max<py::ssize_t>(places, 1);
+    }
+  }
+  return named("steps"_a = found.column(&BoxStep::step),
+               "growths"_a = found.column(&BoxStep::growth),
+               "support"_a = found.column(&BoxStep::support));
+}
+
 }  // namespace
 
 void bind_flow(py::module_& module) {
+  module.def("median_flow", median_flow);
   module.def("flow", flow);
   module.def("vote_on_shift", vote_on_shift);
   module.def("propagate_flow", propagate_flow);

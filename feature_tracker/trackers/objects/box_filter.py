@@ -127,7 +127,7 @@ def update_by_flow(
     frames: tuple[MovingFrame, MovingFrame],
     dt: float,
     grid: Floats,
-    usable: Bools | bool = True,
+    usable: Bools,
 ) -> FlowUpdate:
     """Measure the rates of predicted `models`, whose `boxes` are those in the earlier frame.
 

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feature_tracker.core.arrays import Bools, Floats, lengths
+from feature_tracker import _native
+from feature_tracker.core.arrays import Bools, Floats
 from feature_tracker.core.table import Table
 from feature_tracker.geometry import boxes
-from feature_tracker.vision.image.pyramid import Pyramid, inside
-from feature_tracker.vision.motion import flow, tuning
+from feature_tracker.vision.image.pyramid import Pyramid
+from feature_tracker.vision.motion import tuning
 
 
 @dataclass
@@ -42,53 +43,22 @@ def box_flow(
     grid: Floats,
     expected: Floats,
     reach: Floats,
-    usable: Bools | bool,
+    usable: Bools,
 ) -> BoxSteps:
     """Follow the `usable` points of each box's grid, up to about `reach` from the expected step."""
-    points = boxes.points_in(found, grid)
-    rows, places = np.nonzero(usable & inside(points, before[0]))
-    narrow = found[:, 2:].min(axis=1)
-    levels = np.log2(narrow / tuning.BOX_LEVEL_SIDE).clip(0, len(before) - 1).astype(int)
-    tops = np.maximum(np.ceil(np.log2(reach / tuning.LEVEL_REACH + 1e-9)), levels).astype(int)
-    steps, weights = np.zeros(points.shape), np.zeros(points.shape[:2])
-    for top in set(tops[rows].tolist()):
-        row, place = rows[tops[rows] == top], places[tops[rows] == top]
-        origins = points[row, place]
-        forth, scores = flow.flow(before, after, origins, expected[row], top, levels[row])
-        steps[row, place] = forth
-        weights[row, place] = (scores > tuning.BOX_CORRELATION) & inside(origins + forth, after[0])
-    tolerances = tuning.BOX_TOLERANCE * narrow + tuning.LEAST_BOX_TOLERANCE
-    offsets = points - boxes.centres_of(found)[:, None]
-    return _consensus(offsets, steps, weights, expected, tolerances, reach)
-
-
-def _consensus(
-    offsets: Floats,
-    steps: Floats,
-    weights: Floats,
-    expected: Floats,
-    tolerances: Floats,
-    reach: Floats,
-) -> BoxSteps:
-    """Start from the step with most others near it, and fit a shift and a growth to those."""
-    x, y = (steps[..., axis] / tolerances[:, None] for axis in (0, 1))
-    alike = (
-        weights[:, None]
-        / (1 + (x[:, None] - x[..., None]) ** 2 + (y[:, None] - y[..., None]) ** 2) ** 2
+    fitted = _native.median_flow(
+        before,
+        after,
+        found,
+        grid,
+        usable,
+        expected,
+        reach,
+        tuning.BOX_LEVEL_SIDE,
+        tuning.LEVEL_REACH,
+        tuning.MIN_BOX_CORRELATION,
+        tuning.BOX_TOLERANCE,
+        tuning.MIN_BOX_TOLERANCE,
+        tuning.GROWTH_RIDGE,
     )
-    surprises = lengths(steps - expected[:, None]) / reach[:, None]
-    best = (alike.sum(axis=2) * weights / (1 + surprises**2)).argmax(axis=1)
-    shares = alike[np.arange(len(best)), best]
-    for _ in range(2):
-        total = shares.sum(axis=1)[:, None] + 1e-9
-        middle, shift = ((shares[:, None] @ values)[:, 0] / total for values in (offsets, steps))
-        arms = offsets - middle[:, None]
-        spread = (shares * (arms * arms).sum(axis=2)).sum(axis=1) + (
-            tuning.GROWTH_RIDGE * tolerances
-        ) ** 2
-        growths = (shares * (arms * steps).sum(axis=2)).sum(axis=1) / spread
-        misses = (
-            lengths(steps - shift[:, None] - growths[:, None, None] * arms) / tolerances[:, None]
-        )
-        shares = weights / (1 + misses**2) ** 2
-    return BoxSteps(shift - growths[:, None] * middle, growths, shares.mean(axis=1))
+    return BoxSteps(fitted.steps, fitted.growths, fitted.support)

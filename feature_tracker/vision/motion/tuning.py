@@ -86,11 +86,11 @@ BOX_LEVEL_SIDE = 64.0  # px
 """A box is followed at the coarsest level at which its shorter side has so many."""
 LEVEL_REACH = 3.0  # px of a level
 """How far flow reaches from there."""
-BOX_CORRELATION = 0.7  # correlation
+MIN_BOX_CORRELATION = 0.7  # correlation
 """Of a point that has a say."""
 BOX_TOLERANCE = 0.04  # share
 """Of the shorter side, by which points of one object may move apart."""
-LEAST_BOX_TOLERANCE = 0.5  # px
+MIN_BOX_TOLERANCE = 0.5  # px
 """What is added to that."""
 GROWTH_RIDGE = 20.0  # tolerances
 """Points that are closer together say little of the growth."""
