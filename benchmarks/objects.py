@@ -20,6 +20,7 @@ CUES = [
     "silhouette",
     "optical_flow",
     "kalman",
+    "distractors",
     "weigh_surround",
     "adapt_size",
     "adapt_aspect",
@@ -54,6 +55,7 @@ if __name__ == "__main__":
     options, ours = measure.sequence_parser(__doc__).parse_args(), partial(ft.create, "mean_shift")
     if options.ablation:
         makers = {"`mean_shift`": ours} | measure.without_each(ours, CUES)
+        makers["`iterations=0`"] = partial(ours, iterations=0)
     elif not hasattr(cv2, "TrackerCSRT_create"):
         raise SystemExit(__doc__)
     else:

@@ -151,6 +151,27 @@ def kernel_histogram(
 def shifted_mean(
     bins: Ints, weights: Floats, centre: Floats, radii: Floats, gaussian: bool, /
 ) -> Floats: ...
+
+@type_check_only
+class Modes:
+    centres: Floats
+    covariances: Floats
+    masses: Floats
+
+def mean_shifts(
+    weights: Floats, starts: Floats, radii: Floats, iterations: int, sigmas: float, /
+) -> Modes: ...
+def filter_gradients(
+    samples: Floats, weights: Floats, filter: Floats, labels: Floats, /
+) -> Floats: ...
+def bin_pixels(
+    pixels: Pixels, levels: int, joint: bool, left: int, top: int, right: int, bottom: int, /
+) -> Ints: ...
+def ring_histogram(
+    bins: Ints, count: int, centre: Floats, radii: Floats, width: float, /
+) -> Floats: ...
+def back_project(bins: Ints, values: Floats, /) -> Floats: ...
+
 @type_check_only
 class BoxSteps:
     steps: Floats
@@ -294,6 +315,7 @@ class UpdatedPoints(Mixed):
 def mix_models(
     means: Floats, covariances: Floats, log_weights: Floats, switching: Floats, /
 ) -> Mixed: ...
+
 @type_check_only
 class UpdatedModels(Mixed):
     distances2: Floats

@@ -53,8 +53,11 @@ struct AffineMotion {
 };
 
 constexpr int kCell = 4;         // side of a cell of gradient features
-constexpr int kDirections = 12;  // a cell has these, then half as many that ignore the sign
-constexpr int kFeatures = kDirections * 3 / 2;
+constexpr int kDirections = 12;  // gradient directions that a cell counts
+
+constexpr int kChannelBlock = 4;  // a correlation filter has a multiple of so many channels
+constexpr int kMaxChannels = 64;
+constexpr int kMaxSamples = 64;  // training samples of a correlation filter
 
 // An image of histogram bins, `depth` to a pixel. Bins from `count` up mark pixels to leave out.
 struct BinImage {
@@ -120,6 +123,10 @@ struct Kernels {
   void (*halved_tints)(const Image& bgr, float gain, std::uint8_t* red, std::uint8_t* blue);
   void (*describe_patch)(const std::uint8_t* stored, Point offset, const Warp&, float* out);
   float (*compare_descriptor)(const float* descriptor, const Image&, Point);
+  void (*filter_gradient)(const float* samples, const float* weights, int count, int channels,
+                          const float* filter, float label, float* out);
+  void (*ring_histogram)(const BinImage&, Point centre, Point radii, double width, double* out);
+  void (*back_project)(const BinImage&, const double* values, float* out);
 };
 
 const Kernels& baseline_kernels();  // SSE2 on x86-64, NEON on arm64

@@ -60,6 +60,8 @@ class FrameSet:
     """4 x 4: maps the left optical frame into a fixed frame."""
     fixed_frame: str = ""
     """The id of that fixed frame, if the stream has one. It stays while `pose` is not known."""
+    shared: dict[str, object] = field(default_factory=dict, init=False)
+    """What one tracker has computed from `image`, for others that are given this frame set."""
 
     @property
     def lens(self) -> Intrinsics | None:

@@ -15,6 +15,7 @@
 #include "affine_motion.inl"
 #include "gradients.inl"
 #include "histograms.inl"
+#include "spectra.inl"
 #include "registration.inl"
 #include "epipolar.inl"
 
@@ -41,4 +42,7 @@ const Kernels kTable = {
     halved_tints,
     describe_patch,
     compare_descriptor,
+    filter_gradient,
+    ring_histogram,
+    back_project,
 };

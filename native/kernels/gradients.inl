@@ -28,7 +28,7 @@ inline void pool_row(float* votes, int stride, int size, float* out, float* ener
   constexpr float kTent[2 * kCell] = {0.125f, 0.375f, 0.625f, 0.875f,
                                       0.875f, 0.625f, 0.375f, 0.125f};
   for (int k = 0; k < kDirections; ++k) std::fill_n(votes + k * stride + size, kCell, 0.f);
-  for (int cell = 0; cell < size / kCell; ++cell, out += kFeatures) {
+  for (int cell = 0; cell < size / kCell; ++cell, out += kDirections) {
     for (int k = 0; k < kDirections; ++k) {
       const float* first = votes + k * stride + cell * kCell - kCell / 2;
       Floats total{};
@@ -37,14 +37,14 @@ inline void pool_row(float* votes, int stride, int size, float* out, float* ener
     }
     energies[cell] = 0;
     for (int k = 0; k < kDirections / 2; ++k) {
-      out[kDirections + k] = out[k] + out[k + kDirections / 2];
-      energies[cell] += out[kDirections + k] * out[kDirections + k];
+      const float either_way = out[k] + out[k + kDirections / 2];
+      energies[cell] += either_way * either_way;
     }
   }
   std::fill_n(votes, kDirections * stride, 0.f);
 }
 
-// `size` is a multiple of kCell; `out` holds (size / kCell)^2 x kFeatures values.
+// `size` is a multiple of kCell; `out` holds (size / kCell)^2 x kDirections values.
 void gradient_cells(const float* window, int size, float* out) {
   // The energy of faint noise, which must not be normalised up to look like structure.
   constexpr float kQuiet = 40, kClip = 0.6f;
@@ -66,7 +66,7 @@ void gradient_cells(const float* window, int size, float* out) {
       if (const int r = cell * kCell + kCell / 2 + k; r >= 0 && r < size)
         vote_row(padded + r * stride, stride, columns, 1 - (k + 0.5f) / kCell, upper, lower);
     if (cell >= 0)
-      pool_row(upper, stride, size, out + cell * cells * kFeatures, energies + cell * cells);
+      pool_row(upper, stride, size, out + cell * cells * kDirections, energies + cell * cells);
     else
       std::fill_n(upper, kDirections * stride, 0.f);
     std::swap(upper, lower);
@@ -74,13 +74,13 @@ void gradient_cells(const float* window, int size, float* out) {
   for (int y = 0; y < cells; ++y) {
     const float* rows[3] = {energies + std::max(y - 1, 0) * cells, energies + y * cells,
                             energies + std::min(y + 1, cells - 1) * cells};
-    for (int x = 0; x < cells; ++x, out += kFeatures) {
+    for (int x = 0; x < cells; ++x, out += kDirections) {
       float around[3];
       for (int j = 0; j < 3; ++j)
         around[j] =
             rows[j][std::max(x - 1, 0)] + 2 * rows[j][x] + rows[j][std::min(x + 1, cells - 1)];
       const float norm = 1 / std::sqrt((around[0] + 2 * around[1] + around[2]) / 16 + kQuiet);
-      for (int k = 0; k < kFeatures; ++k) out[k] = std::min(out[k] * norm, kClip);
+      for (int k = 0; k < kDirections; ++k) out[k] = std::min(out[k] * norm, kClip);
     }
   }
 }

@@ -66,3 +66,35 @@ Point shifted_mean(const BinImage& image, const Ellipse& ellipse, const double* 
   if (!(visitor.total > 0)) return ellipse.centre;
   return {visitor.x / visitor.total, visitor.y / visitor.total};
 }
+
+void ring_histogram(const BinImage& image, Point centre, Point radii, double width, double* out) {
+  const auto column = [&](double x) { return int(bounded(centre.x + x + 1, 0, image.width)); };
+  const auto row = [&](double y) { return int(bounded(centre.y + y + 1, 0, image.height)); };
+  const int left = column(-radii.x - width), right = column(radii.x + width);
+  const int inner_left = column(-radii.x), inner_right = column(radii.x);
+  const int inner_top = row(-radii.y), inner_bottom = row(radii.y);
+  double total = 0;
+  const auto add = [&](int y, int first, int end) {
+    const std::uint16_t* bins = image.data + std::ptrdiff_t(y) * image.width * image.depth;
+    for (int i = first * image.depth; i < end * image.depth; ++i)
+      if (bins[i] < image.count) ++out[bins[i]], ++total;
+  };
+  std::fill_n(out, image.count, 0.0);
+  for (int y = row(-radii.y - width), bottom = row(radii.y + width); y < bottom; ++y)
+    if (y < inner_top || y >= inner_bottom)
+      add(y, left, right);
+    else
+      add(y, left, inner_left), add(y, inner_right, right);
+  const double scale = 1 / std::max(total, 1.0);
+  for (int bin = 0; bin < image.count; ++bin) out[bin] *= scale;
+}
+
+void back_project(const BinImage& image, const double* values, float* out) {
+  const std::uint16_t* bins = image.data;
+  const double scale = 1.0 / std::max(image.depth, 1);
+  for (std::ptrdiff_t i = 0; i < std::ptrdiff_t(image.width) * image.height; ++i) {
+    double total = 0;
+    for (int k = 0; k < image.depth; ++k, ++bins) total += *bins < image.count ? values[*bins] : 0;
+    out[i] = float(scale * total);
+  }
+}

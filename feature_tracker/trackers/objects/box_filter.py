@@ -6,6 +6,7 @@ the box's size, so that near and far objects behave alike. The models' probabili
 filter to each object: a walker stays in the steady models, a ball or a bird does not.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -68,8 +69,7 @@ class BoxDynamics:
             np.array(column) for column in zip(*(vars(m).values() for m in motions), strict=True)
         )
         self._prior = prior / prior.sum()
-        self._dt = 0.0
-        self._switching, self._unit_motion = np.eye(len(prior)), self._motion(0.0)
+        self._dt, self._unit_motion = 0.0, self._motion(0.0)
 
     def first_models(self, boxes: Floats, noise: Floats) -> imm.Models:
         """Start a filter at each box, whose measurement noise is `noise`."""
@@ -85,14 +85,19 @@ class BoxDynamics:
         self, models: imm.Models, boxes: Floats, camera: Similarity, dt: float
     ) -> imm.Models:
         """Mix the models, and move each on by `dt` and with the camera."""
-        if abs(dt - self._dt) > 1e-9 * dt:
-            self._dt, self._unit_motion = dt, self._motion(dt)
-            self._switching = imm.redrawing_matrix(self._prior, tuning.SWITCH_RATE * dt)
-        motion = MotionModel(self._unit_motion.transition, self._scaled(self._unit_motion, boxes))
-        models = imm.predict(imm.mix(models, self._switching), motion)
+        switching = imm.redrawing_matrix(self._prior, tuning.SWITCH_RATE * dt)
+        models = imm.predict(imm.mix(models, switching), self.motion_model(boxes, dt))
         models.means[..., :2] += camera.steps(centres_of(boxes))[:, None]
         models.means[..., 2:4] += camera.growth
         return models
+
+    def motion_model(self, boxes: Floats, dt: float) -> MotionModel:
+        """Return F, and Q for each box and model."""
+        if not math.isclose(dt, self._dt):
+            self._dt, self._unit_motion = dt, self._motion(dt)
+        units = _units(boxes)[:, None]
+        noise = self._unit_motion.noise * (units[..., None] * units[..., None, :])
+        return MotionModel(self._unit_motion.transition, noise)
 
     def _motion(self, dt: float) -> MotionModel:
         """Return F and Q for a box of size 1. The rates change first and then hold for the step.
@@ -105,11 +110,6 @@ class BoxDynamics:
         noise = (carried * self._rate_noise[:, None] ** 2) @ carried.T
         noise[:, :4, :4] += diagonal(self._drift.repeat(2, axis=1) ** 2)
         return MotionModel(transition, noise * dt)
-
-    def _scaled(self, motion: MotionModel, boxes: Floats) -> Floats:
-        units = _units(boxes)[:, None]
-        result: Floats = motion.noise * (units[..., None] * units[..., None, :])
-        return result
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,8 @@ class _Moment:
 
     @property
     def nbytes(self) -> int:
-        return self.frame.nbytes
+        """The image, and the grey pyramid that the trackers share."""
+        return self.frame.nbytes + math.prod(self.frame.image.shape[:2]) * 4 // 3
 
 
 MakeTracker = Callable[[Parameters], Tracker[Parameters, ObjectTrack]]

@@ -8,7 +8,10 @@ import cv2
 import numpy as np
 
 from feature_tracker.core.arrays import Floats, Pixels
-from feature_tracker.vision.image import tuning
+from feature_tracker.vision.image import correlation, tuning
+from feature_tracker.vision.image.pyramid import Pyramid
+
+_UNCHANGED, _IDENTITY = np.ones((1, 2)), np.eye(2)
 
 
 @dataclass(frozen=True)
@@ -23,9 +26,19 @@ class View:
     image_size: tuple[int, ...]
 
     @classmethod
-    def of(cls, image: Pixels, centre: Floats, steps: Floats, size: tuple[int, int]) -> "View":
-        """Cut out `size` (width, height) view pixels. Outside the image, its border repeats."""
-        factor = 2 if steps.min() > tuning.ALIASING_STEP else 1
+    def of(
+        cls,
+        image: Pixels,
+        centre: Floats,
+        steps: Floats,
+        size: tuple[int, int],
+        smooth: bool = True,
+    ) -> "View":
+        """Cut out `size` (width, height) view pixels. Outside the image, its border repeats.
+
+        A `smooth` view is supersampled where its pixels are large. A histogram does not need that.
+        """
+        factor = 2 if smooth and steps.min() > tuning.ALIASING_STEP else 1
         fine, fine_size = steps / factor, (size[0] * factor, size[1] * factor)
         left, top = centre - fine * (np.array(fine_size) - 1) / 2
         pixels = cv2.warpAffine(
@@ -58,22 +71,24 @@ class View:
         result: Floats = (points - self.middle) * self.steps + self.centre
         return result
 
-    @cached_property
-    def halved(self) -> "View":
-        size = self.pixels.shape[1] // 2, self.pixels.shape[0] // 2
-        pixels = cv2.resize(self.pixels, size, interpolation=cv2.INTER_AREA)
-        return View(pixels, self.centre, 2 * self.steps, self.image_size)
+    def real_part(self) -> tuple[int, int, int, int]:
+        """Return the left, top, right and bottom of the view's pixels that are inside the image."""
+        (x, y), (step_x, step_y) = self.centre.tolist(), self.steps.tolist()
+        (width, height), (middle_x, middle_y) = self.image_size, self.middle.tolist()
+        left, top = middle_x - (x + 0.5) / step_x, middle_y - (y + 0.5) / step_y
+        right, bottom = left + width / step_x, top + height / step_y
+        return math.ceil(left), math.ceil(top), math.floor(right) + 1, math.floor(bottom) + 1
 
-    def real_part(self) -> "tuple[slice[int, int, None], slice[int, int, None]]":
-        """Return the rows and columns that lie inside the image."""
-        spans = []
-        for centre, step, middle, side in zip(
-            self.centre.tolist(),
-            self.steps.tolist(),
-            self.middle.tolist(),
-            self.image_size,
-            strict=True,
-        ):
-            first, last = ((edge - centre) / step + middle for edge in (-0.5, side - 0.5))
-            spans.append(slice(max(math.ceil(first), 0), max(math.floor(last) + 1, 0)))
-        return spans[1], spans[0]
+
+def windows(
+    pyramid: Pyramid, centre: Floats, steps: Floats, side: int, factors: Floats = _UNCHANGED
+) -> Floats:
+    """Return square grey windows around one centre, from the level that suits their `steps`.
+
+    There is a window for each row of `factors`, which multiply the steps along x and y.
+    """
+    level = min(max(int(math.log2(steps[0] * steps[1]) / 2), 0), len(pyramid) - 1)
+    warps = (factors * steps)[:, None] * (_IDENTITY / 2**level)
+    return correlation.sample(
+        [pyramid[level]], 0, (centre / 2**level)[None].repeat(len(warps), 0), side, warps
+    )

@@ -30,6 +30,16 @@ class Similarity:
         result: Floats = (self.change * places + self.shift).view(float)
         return result
 
+    def origin_of(self, point: Floats) -> Floats:
+        """Return the point that moves to this one."""
+        origin = (complex(point[0], point[1]) - self.shift) / (1 + self.change)
+        return np.array([origin.real, origin.imag])
+
+    def then(self, later: "Similarity") -> "Similarity":
+        """Return this motion followed by a later one."""
+        factor = 1 + later.change
+        return Similarity((1 + self.change) * factor - 1, self.shift * factor + later.shift)
+
 
 @dataclass(frozen=True)
 class MovingFrame:
@@ -53,10 +63,10 @@ def camera_motion(before: Pyramid, after: Pyramid, last: Similarity) -> Similari
     points = _SHARES * before[0].shape[::-1]
     levels = np.full(len(points), level)
     steps, scores = flow.flow(before, after, points, last.steps(points), len(before) - 1, levels)
-    return dominant_similarity(points, steps, scores, before[0].shape) or Similarity()
+    return _dominant_similarity(points, steps, scores, before[0].shape) or Similarity()
 
 
-def dominant_similarity(
+def _dominant_similarity(
     points: Floats, steps: Floats, correlations: Floats, shape: tuple[int, ...]
 ) -> Similarity | None:
     """Return the similarity that fits the largest motion layer, or None if there is no layer."""

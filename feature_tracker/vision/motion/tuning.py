@@ -59,8 +59,6 @@ OUTLIER_DENSITY = 0.2  # share
 
 # The camera's motion
 
-THUMBNAIL_SIDE = 100  # px
-"""The camera's shift is measured in a thumbnail with the area of a square of this side."""
 VOTING_CORRELATION = 0.85  # correlation
 """A probe votes on the camera's motion only if its flow correlates better than this."""
 
@@ -81,29 +79,16 @@ ROTATION_ROUNDS = 6  # fits
 # The flow of boxes
 
 SOLID_MIDDLE = 0.9, 1.0  # shares
-"""Of a box's width and height, which hide what is behind."""
+"""The part of a box's width and height that hides what is behind it."""
 BOX_LEVEL_SIDE = 64.0  # px
-"""A box is followed at the coarsest level at which its shorter side has so many."""
+"""A box is followed at the coarsest level at which its shorter side has so many pixels."""
 LEVEL_REACH = 3.0  # px of a level
-"""How far flow reaches from there."""
+"""The distance that KLT covers at one level of a pyramid."""
 MIN_BOX_CORRELATION = 0.7  # correlation
-"""Of a point that has a say."""
+"""The correlation that a point's patch must keep for the point to count in median flow."""
 BOX_TOLERANCE = 0.04  # share
-"""Of the shorter side, by which points of one object may move apart."""
+"""The share of a box's shorter side by which the points of one object may move apart."""
 MIN_BOX_TOLERANCE = 0.5  # px
-"""What is added to that."""
+"""The distance that is added to `BOX_TOLERANCE`, for the sake of small boxes."""
 GROWTH_RIDGE = 20.0  # tolerances
-"""Points that are closer together say little of the growth."""
-
-# One box, from view to view
-
-VIEW_GRID = 5, 5  # points
-"""Across and down."""
-VIEW_MIDDLE = 0.7, 0.7  # shares
-"""Of the box's width and height, which they cover."""
-VIEW_CORRELATION = 0.75  # correlation
-"""That a point's patch must keep."""
-VIEW_TOLERANCE = 0.05  # box sizes
-"""Within which a point agrees with the others."""
-VIEW_SUPPORT = 0.5  # share
-"""More of the points must agree."""
+"""The ridge on a box's growth, since points that are close together say little of it."""

@@ -5,7 +5,6 @@ Occlusion and Size Variation using Mean Shift and Kalman Filter".
 """
 
 from dataclasses import dataclass
-from functools import cache
 
 import cv2
 import numpy as np
@@ -29,17 +28,9 @@ class BinnedView:
             )
         elif space == "hsv":
             pixels = cv2.cvtColor(pixels, cv2.COLOR_BGR2HSV_FULL)
-        depth = pixels.shape[2]
-        bins = (pixels.astype(np.uint16) * np.uint16(levels)) >> 8
-        self.count = depth * levels
-        if depth == 3 and space == "joint":
-            self.count = levels**3
-            bins = (bins[..., :1] * levels + bins[..., 1:2]) * levels + bins[..., 2:]
-        elif depth == 3:  # the three channels' histograms, end to end
-            bins += np.arange(3, dtype=np.uint16) * levels
-        self._bins = np.full(bins.shape, self.count, np.uint16)
-        real = view.real_part()
-        self._bins[real] = bins[real]
+        depth, joint = pixels.shape[2], space == "joint"
+        self.count: int = levels**depth if joint else levels * depth
+        self._bins = _native.bin_pixels(pixels, levels, joint, *view.real_part())
 
     def histogram(self, centre: Floats, size: Floats) -> Floats:
         """Return the normalised histogram under the kernel (3); zeros outside the image."""
@@ -49,18 +40,13 @@ class BinnedView:
 
     def surround(self, centre: Floats, size: Floats) -> Floats:
         """Return the normalised histogram of the ring around a box."""
-        place, radii = self._ellipse(centre, size)
-        outer, inner = (
-            self._box_counts(place, r)
-            for r in (radii + tuning.SURROUND_WIDTH * radii.mean(), radii)
-        )
-        result: Floats = (outer - inner) / max(float((outer - inner).sum()), 1.0)
-        return result
+        place, radii = self._ellipse(centre, tuning.SURROUND_GAP * size)
+        width = tuning.SURROUND_WIDTH * sum(radii.tolist()) / 2
+        return _native.ring_histogram(self._bins, self.count, place, radii, width)
 
-    def painted(self, values: Floats) -> Floats:
+    def back_projection(self, values: Floats) -> Floats:
         """Return the view with each pixel given its bins' mean value; zero outside the image."""
-        result: Floats = np.append(values, 0).astype(np.float32).take(self._bins)
-        return result[..., 0] if result.shape[2] == 1 else result.mean(axis=2)
+        return _native.back_project(self._bins, values)
 
     def shifted_mean(self, weights: Floats, centre: Floats, size: Floats) -> Floats:
         place, radii = self._ellipse(centre, size)
@@ -75,14 +61,6 @@ class BinnedView:
     def _ellipse(self, centre: Floats, size: Floats) -> tuple[Floats, Floats]:
         return self.view.to_view(centre), np.maximum(size / 2 / self.view.steps, 0.75)
 
-    def _box_counts(self, place: Floats, radii: Floats) -> Floats:
-        (left, top), (right, bottom) = np.maximum([place - radii + 1, place + radii + 1], 0).astype(
-            int
-        )
-        return np.bincount(self._bins[top:bottom, left:right].ravel(), minlength=self.count + 1)[
-            :-1
-        ]
-
 
 @dataclass(frozen=True)
 class Mode:
@@ -90,25 +68,6 @@ class Mode:
 
     centre: Floats
     similarity: float
-
-
-def relit(joint: Floats, levels: int) -> Floats:
-    """Return a joint colour histogram with some of each bin spread to those of a changed light."""
-    cube = joint.reshape(levels, levels, levels)
-    spread, blur = cube.copy(), _blur(levels)
-    spread[1:, 1:, 1:] += cube[:-1, :-1, :-1]
-    spread[:-1, :-1, :-1] += cube[1:, 1:, 1:]
-    spread = blur @ (blur @ spread @ blur.T).reshape(levels, -1)
-    result: Floats = joint + tuning.RELIT_SHARE * (spread.ravel() / 3 - joint)
-    return result
-
-
-@cache
-def _blur(levels: int) -> Floats:
-    apart = np.arange(levels) - np.arange(levels)[:, None]
-    weights = np.exp(-0.5 * (apart / tuning.RELIT_SIGMA) ** 2)
-    result: Floats = weights / weights.sum(axis=0)
-    return result
 
 
 def bhattacharyya(one: Floats, other: Floats) -> float:

@@ -3,45 +3,34 @@
 # The correlation filter
 
 MEMORY = 10  # views
-"""That it is trained on."""
-FIRST_VIEW_WEIGHT = 0.1  # share
-"""The user's own box is the one label that cannot have drifted, so it never fades below this."""
+"""The number of views on which the filter is trained."""
+MIN_FIRST_VIEW_WEIGHT = 0.1  # share
+"""The user's own box is the one label that cannot have drifted, so it keeps this much weight."""
 FIRST_ITERATIONS = 25  # iterations
-"""Of conjugate gradients on the first view."""
+"""The steps of conjugate gradients on the first view."""
 LATER_ITERATIONS = 2  # iterations
-"""On each later one."""
-SUPPORT = 1.2  # target sizes
-"""Of the filter."""
-PEAK_WIDTH = 0.075  # target sizes
-"""Of the wanted response."""
+"""The steps of conjugate gradients after each later view."""
+SHARED_POWER = 0.3  # share
+"""The share of the preconditioner that is the mean over all channels."""
+SUPPORT = 1.2  # target sides
+"""The width and height of the filter."""
+PEAK_WIDTH = 0.08  # target sizes
+"""The standard deviation of the Gaussian response that the filter is trained to give."""
 PENALTY_CENTRE = 1.0  # weight
-"""Of the regularisation in the filter's middle."""
+"""The regularisation in the middle of the filter."""
 PENALTY_EDGE = 10.0  # weight
-"""What it gains up to the target's edge."""
+"""The regularisation that is added at the target's edge."""
 
 # Histograms
 
 GREY_LEVELS_OF_JOINT = 32  # bins
-"""Of the joint histogram, where the image is grey."""
+"""The number of bins of the joint histogram, where the image is grey."""
+SURROUND_GAP = 1.3  # sides
+"""The surround begins outside this much of a box, since a target may stick out of its box."""
 SURROUND_WIDTH = 1.2  # mean radii
-"""Of the ring around a box."""
-RELIT_SHARE = 0.3  # share
-"""Of a colour's count that goes to its brighter, darker and other neighbours."""
-RELIT_SIGMA = 0.5  # bins
-"""Of the spread to those others."""
-
-# Silhouettes
-
-OWN_FROM = 0.5  # membership
-"""Up to which a pixel is the surround's."""
-OWN_TO = 0.8  # membership
-"""From which it is wholly the target's."""
-SILHOUETTE_REACH = 1.6  # radii
-"""Of the expected box, within which the sides are sought."""
-LEAST_ROW_SHARE = 0.12  # share
-"""Of a row or column that must be the target's, for the box to take it in."""
-PURITY_RING = 0.6  # box sizes
-"""The width of the ring in which other pixels of its colours count against a silhouette."""
+"""The width of the ring around a box from which the surround's histogram is taken."""
+UNSEEN_COLOUR = 1e-4  # share
+"""The share that every colour has of the surround, so that a new colour is not the target's."""
 
 # Finding a target unaided
 

@@ -8,10 +8,12 @@ import feature_tracker as ft
 from feature_tracker.evaluation.object_metrics import BoxComparison
 from feature_tracker.evaluation.object_scenes import object_scenes, toy, true_box
 from feature_tracker.evaluation.scene import Pose, Scene, Sheet
-from feature_tracker.filters import kalman
+from feature_tracker.filters import imm, kalman
 from feature_tracker.filters.models import MotionModel, leading
 from feature_tracker.geometry.boxes import bounds_of, overlap
-from feature_tracker.trackers.objects.mean_shift.motion import CentreFilter
+from feature_tracker.trackers.objects.box_filter import CENTRE
+from feature_tracker.trackers.objects.mean_shift.dynamics import PaperDynamics
+from feature_tracker.vision.motion.camera_motion import Similarity
 
 from support.scenes import SIZE, gliding, poster, run
 
@@ -66,20 +68,22 @@ def test_paper_every_histogram_and_kernel_follows_the_target(color_space, kernel
 
 
 def test_the_centre_filter_is_the_papers_kalman_filter():
-    own = CentreFilter(np.array([5.0, 7]), extent=20, relative=False)
+    dynamics, box = PaperDynamics(), np.array([[-5.0, -3, 20, 20]])
+    own, noise = dynamics.start(box), dynamics.measurement_noise(99 * np.eye(2)[None])
     # In the paper's units: dt = 2, Q = 0.1^2 on the velocities, R = 1.
     mean, covariance = np.array([5.0, 7, 0, 0]), np.eye(4)
     for measured in np.random.default_rng(0).normal(0, 5, (20, 2)):
-        own.predict(1 / 30, 20, np.zeros(2))
-        own.update(measured, 99)
+        own = dynamics.predict(own, box, Similarity(), 1 / 30)
+        own = imm.update(own, measured[None], noise, CENTRE).models
         predicted = kalman.predict(
             mean,
             covariance,
             MotionModel(np.eye(4) + 2 * np.eye(4, k=2), np.diag([0, 0, 0.01, 0.01])),
         )
         mean, covariance = kalman.update(*predicted, measured, np.eye(2), leading(2, 4))
+        state, variance = own.means[0, 0], own.covariances[0, 0, 0, 0]
         np.testing.assert_allclose(
-            [*own.centre, *own.velocity / 60, own.variance], [*mean, covariance[0, 0]]
+            [*state[:2], *state[4:6] / 60, variance], [*mean, covariance[0, 0]]
         )
 
 

@@ -82,13 +82,15 @@ def test_the_box_keeps_up_with_growth_of_seven_percent_a_frame(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_kalman_filter_keeps_the_target_from_a_twin_that_crosses_in_front(seed):
+def test_the_filter_and_the_assignment_keep_the_target_from_a_twin_that_crosses_in_front(seed):
     ground, thing = floor(seed), poster(seed + 5, 44, 44)
     frames = [with_things(ground, thing, (60 + 4 * k, 120), (340 - 4 * k, 134)) for k in range(60)]
-    filtered, plain = (follow(frames, (60, 120, 44, 44), kalman=on)[-1] for on in (True, False))
-    assert filtered.visible
-    assert overlap(filtered.box, np.array([296, 120, 44, 44])) > 0.7
-    assert overlap(plain.box, np.array([296, 120, 44, 44])) == 0
+    both = follow(frames, (60, 120, 44, 44))[-1]
+    assert both.visible
+    assert overlap(both.box, np.array([296, 120, 44, 44])) > 0.7
+    for part in "kalman", "distractors":
+        without = follow(frames, (60, 120, 44, 44), **{part: False})[-1]
+        assert overlap(without.box, np.array([296, 120, 44, 44])) == 0
 
 
 @pytest.mark.parametrize("pace", [0, 2])
@@ -160,3 +162,59 @@ def test_a_rigid_target_is_kept_when_the_light_changes_its_colours(seed):
     last = follow(frames, (60, 120, 44, 44))[-1]
     assert last.visible
     assert overlap(last.box, np.array([177, 120, 44, 44])) > 0.7
+
+
+@pytest.mark.parametrize("frames_to_turn", [6, 12])
+@pytest.mark.parametrize("sense", [1, -1])
+def test_a_thin_plain_target_is_kept_through_a_quarter_turn_by_camshift(sense, frames_to_turn):
+    rng, frames = np.random.default_rng(0), []
+    for k in range(30):
+        angle = sense * 90 * np.clip((k - 4) / frames_to_turn, 0, 1)
+        body = cv2.ellipse(np.zeros((240, 320)), ((100 + 3 * k, 120), (70, 12), angle), 1, -1)
+        frames.append((60 + 80 * body + rng.normal(0, 2, body.shape)).astype(np.uint8))
+    truth = np.array(cv2.boundingRect(body.astype(np.uint8)), float)
+    turned, plain = (
+        follow(frames, (65, 114, 70, 12), **off)[-1] for off in ({}, {"iterations": 0})
+    )
+    assert turned.visible
+    assert overlap(turned.box, truth) > 0.6 > 0.3 > overlap(plain.box, truth)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_small_target_is_not_claimed_on_the_thin_trees_that_it_has_passed(seed):
+    rng = np.random.default_rng(seed)
+    ground, lorry, frames = floor(seed), poster(seed + 5, 11, 8), []
+    trees = np.flatnonzero(rng.random(40) < 0.6) + 130
+    for k in range(110):
+        frames.append(with_things(ground, lorry, (95 + k, 150)))
+        frames[-1][120:180, trees] = ground[120:180, trees] // 2
+    results = follow(frames, (95, 150, 11, 8))
+    fits = overlaps(results, [(95 + k, 150, 11, 8) for k in range(110)])
+    visible = np.array([track.visible for track in results])
+    assert visible[:20].all()
+    assert (visible & (fits < 0.1)).sum() <= 3
+
+
+def test_another_thing_of_the_same_shape_is_not_taken_for_a_target_that_has_left():
+    ground = floor()
+
+    def with_figure(colour, x):
+        image = cv2.ellipse(ground.copy(), ((x, 150), (30, 50), 0), colour, -1)
+        return cv2.circle(image, (x, 128), 7, (20, 20, 20), -1)
+
+    frames = [with_figure((60, 40, 200), 100)] * 10 + [ground] * 20
+    results = follow(frames + [with_figure((170, 170, 255), 200)] * 15, (85, 120, 30, 55))
+    assert not any(track.visible for track in results[10:])
+
+
+@pytest.mark.parametrize(
+    ("fixed", "kept"), [("adapt_size", np.prod), ("adapt_aspect", lambda size: size[0] / size[1])]
+)
+def test_the_size_or_the_aspect_can_be_held(fixed, kept):
+    thing = poster(5, 240, 160)
+    frames = [
+        with_things(floor(), cv2.resize(thing, (40 + 2 * k, 40)), (200 - k, 100)) for k in range(15)
+    ]
+    held, free = (follow(frames, (200, 100, 40, 40), **{fixed: on})[-1] for on in (False, True))
+    assert kept(held.box[2:]) == pytest.approx(kept((40, 40)))
+    assert kept(free.box[2:]) > 1.15 * kept((40, 40))

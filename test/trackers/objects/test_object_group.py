@@ -126,3 +126,12 @@ def test_the_medians_buffer_is_bounded():
         background.add(frame)
     assert len(background._frames) < MOST_FRAMES
     assert overlap(background.moving_box(FRAMES[0], 30), box(1, 0)) > 0.85
+
+
+def test_objects_that_share_a_frames_work_are_tracked_as_each_is_alone():
+    def last(targets):
+        return play(Settings.resolve(OBJECTS, {}).make_tracker(), 12, targets)[-1]
+
+    together = last([box(1, 0), box(2, 0)])
+    for sheet, track in enumerate(together, 1):
+        np.testing.assert_array_equal(track.box, last([box(sheet, 0)])[0].box)

@@ -20,7 +20,7 @@ class MeanShiftParameters(Parameters):
         "epanechnikov", "Weighting of the histogram", choices=("epanechnikov", "gaussian")
     )
     iterations: int = parameter(
-        2, "Most mean-shift steps a frame", range=(1, 100), paper=20, live=True
+        4, "Most mean-shift steps a frame; 0 switches it off", range=(0, 100), paper=20, live=True
     )
     scale_step: float = parameter(
         0.1,
@@ -35,7 +35,10 @@ class MeanShiftParameters(Parameters):
         live=True,
     )
     kalman: bool = parameter(
-        True, "Filter the centre; predict it while hidden, and to tell it from look-alikes"
+        True, "Filter the centre; predict it while hidden, and to tell it from distractors"
+    )
+    distractors: bool = parameter(
+        True, "With the template and kalman: track what resembles the target, and assign the modes"
     )
     motion_noise: str = parameter(
         "relative",
@@ -54,14 +57,14 @@ class MeanShiftParameters(Parameters):
     template: bool = parameter(
         True, "Add a correlation filter on gradients, for position, size and aspect", paper=False
     )
-    color: bool = parameter(True, "With the template: use the histogram and mean shift too")
+    color: bool = parameter(True, "With the template: add the colour likelihood to the map")
     silhouette: bool = parameter(
         True,
-        "With color: fit the box to the pixels of the target's colours, and follow them",
+        "With color: fit the box to the pixels of the target's colours, by CamShift",
         live=True,
     )
     optical_flow: bool = parameter(
-        True, "With the template: follow growth, and a target that turns, by its flow", live=True
+        True, "With the template: measure velocity and growth by median flow", live=True
     )
     weigh_surround: bool = parameter(
         True, "Discount colours that also surround the target", paper=False
@@ -73,7 +76,7 @@ class MeanShiftParameters(Parameters):
         True, "With the template: search ever wider for an unseen target", live=True
     )
     learning_rate: float = parameter(
-        0.015,
+        0.02,
         "Share of the appearance renewed in a confident frame",
         range=(0, 0.3),
         paper=0.0,
@@ -81,7 +84,7 @@ class MeanShiftParameters(Parameters):
     )
     min_confidence: float = parameter(
         0.36,
-        "With the template: least response, relative to the usual one, that is followed",
+        "With the template: least height of a mode, relative to the usual one, that is followed",
         range=(0, 1),
         live=True,
     )

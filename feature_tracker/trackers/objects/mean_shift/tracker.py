@@ -1,148 +1,184 @@
-"""One frame of the tracker, step by step."""
+"""One frame of the default tracker, step by step."""
 
 import math
 
-import cv2
 import numpy as np
 
 from feature_tracker.association.ids import IdSource
-from feature_tracker.association.lifecycle import Lifecycle
 from feature_tracker.core.arrays import Floats, Pixels
 from feature_tracker.core.frame_set import FrameSet
-from feature_tracker.core.results import ObjectTrack, Status
-from feature_tracker.geometry import boxes
-from feature_tracker.trackers.base import TrackerState
-from feature_tracker.trackers.objects.mean_shift import tuning
-from feature_tracker.trackers.objects.mean_shift.fused_matcher import FusedMatcher
-from feature_tracker.trackers.objects.mean_shift.matcher import (
-    BoxMatcher,
-    HistogramMatcher,
-    Measurement,
-    Prediction,
+from feature_tracker.trackers.objects import box_filter
+from feature_tracker.trackers.objects.mean_shift import measurements, tuning
+from feature_tracker.trackers.objects.mean_shift.appearance import AppearanceModel
+from feature_tracker.trackers.objects.mean_shift.association import Pairs, assign
+from feature_tracker.trackers.objects.mean_shift.keyframes import Keyframes
+from feature_tracker.trackers.objects.mean_shift.likelihood_map import (
+    LikelihoodMap,
+    Mode,
+    distinct,
+    modes_of,
 )
-from feature_tracker.trackers.objects.mean_shift.motion import CentreFilter
+from feature_tracker.trackers.objects.mean_shift.measurements import Candidate
+from feature_tracker.trackers.objects.mean_shift.paper import HistogramState
 from feature_tracker.trackers.objects.mean_shift.parameters import MeanShiftParameters
+from feature_tracker.trackers.objects.mean_shift.search import Search
+from feature_tracker.trackers.objects.mean_shift.silhouette import Silhouette, SilhouetteModel
+from feature_tracker.trackers.objects.mean_shift.state import BoxState
+from feature_tracker.trackers.objects.moving_frames import moving_frame
 from feature_tracker.trackers.objects.targets import checked_box
 from feature_tracker.trackers.objects.tracker import ObjectTracker
-from feature_tracker.vision.motion.camera_shift import CameraShift
 
 
 class MeanShiftTracker(ObjectTracker[MeanShiftParameters]):
     """Follows one box."""
 
-    def _begin(self, frame: FrameSet, target: object) -> "MeanShiftState":
+    def _begin(self, frame: FrameSet, target: object) -> BoxState:
         box = checked_box(target, frame.image.shape)
-        return MeanShiftState(frame.image, box, self._parameters, self._ids)
+        kind = LikelihoodState if self._parameters.template else HistogramState
+        return kind(frame, box, self._parameters, self._ids)
 
 
-class MeanShiftState(TrackerState[MeanShiftParameters, ObjectTrack]):
-    """A box's appearance, its size, and a Kalman filter on its centre."""
+class LikelihoodState(BoxState):
+    """Mean shift on a likelihood map of shape and colour, whose modes update a track table."""
 
     def __init__(
-        self, image: Pixels, box: Floats, parameters: MeanShiftParameters, ids: IdSource
+        self, frame: FrameSet, box: Floats, parameters: MeanShiftParameters, ids: IdSource
     ) -> None:
-        super().__init__(parameters)
-        self._shape = image.shape[:2]
-        centre, self._size = box[:2] + box[2:] / 2, np.maximum(box[2:], tuning.SMALLEST_PATCH)
-        self._reported_share = box[2:] / self._size
-        self._is_grey = image.ndim == 2
-        kind = FusedMatcher if parameters.template else HistogramMatcher
-        self._matcher: BoxMatcher = kind(image, centre, self._size, parameters)
-        self._filter = CentreFilter(centre, self._extent(), parameters.motion_noise == "relative")
-        self._camera = CameraShift(image) if parameters.camera_motion else None
-        self._camera_velocity = np.zeros(2)
-        self._largest = np.maximum(self._size, image.shape[1::-1]) * tuning.LARGEST_SIDE
-        self._least_inside = tuning.LEAST_INSIDE * boxes.share_inside(
-            centre, self._size, image.shape
-        )
-        self._life, self._centre, self._quality = Lifecycle(ids), centre, 1.0
-        self._faint = False
+        super().__init__(frame, box, parameters, ids)
+        self._frame = moving_frame(frame, None)
+        centre, size = self._tracks.centre, self._tracks.size
+        view = self._image_of(frame), self._frame.pyramid, centre, size
+        self._appearance = AppearanceModel(*view, parameters)
+        first = self._silhouette_at(self._appearance.likelihood(*view), centre)
+        self._silhouettes = SilhouetteModel(first, centre, size)
+        self._keyframes = Keyframes(self._frame.pyramid, centre, size)
+        self._search = Search(self._appearance, self._silhouettes, size)
+        self._unseen_frames = 0
+        """The number of frames since the target was visible. It may be followed meanwhile."""
 
     def update(self, frame: FrameSet, dt: float) -> None:
-        image = self._as_at_start(frame.image)
-        self._predict(image, dt)
-        prediction = Prediction(
-            self._filter.centre,
-            self._filter.variance,
-            self._size,
-            self._life.misses,
-            self._camera_velocity * dt,
-            dt,
-        )
-        measurement = self._matcher.measure(image, prediction, self._parameters)
-        if measurement.trusted and self._is_inside(measurement.cues[0][0]):
-            self._correct(measurement)
-            measurement.learn(self._centre, self._size)
+        tracks, parameters = self._tracks, self._parameters
+        self._predict(frame, dt)
+        modes = self._modes(self._image_of(frame))
+        candidates = [self._candidate(mode, modes[0]) for mode in modes]
+        unseen_time = (self._unseen_frames + 1) * dt
+        pairs = assign(tracks, candidates, parameters.min_confidence, unseen_time)
+        self._update_distractors(pairs, candidates)
+        tracks.record(pairs.rows)
+        log_odds = float(pairs.log_odds[0]) if pairs.has_target else -math.inf
+        self._is_visible = log_odds > tuning.MIN_VISIBLE_LOG_ODDS
+        self._unseen_frames = 0 if self._is_visible else self._unseen_frames + 1
+        is_sure = log_odds > tuning.MIN_SURE_LOG_ODDS
+        if pairs.has_target:
+            self._update_target(candidates[pairs.candidates[0]], log_odds)
         else:
-            self._coast(measurement, dt)
-        self._quality, self._faint = measurement.quality, measurement.faint
+            tracks.coast(parameters.max_coast)
+            self._quality = min(self._quality, parameters.min_confidence)
+        if is_sure:
+            self._keyframes.add(self._frame.pyramid, tracks.centre, tracks.size)
+            self._search.note_target(tracks.size)
+        if parameters.kalman and parameters.distractors:
+            self._start_distractors(pairs, candidates, is_sure)
 
-    def _predict(self, image: Pixels, dt: float) -> None:
-        if self._camera:
-            shift = self._camera.measure(image, self._filter.centre, self._size)
-            # Where the background says nothing, the camera is taken to slow down.
-            self._camera_velocity = (
-                tuning.CAMERA_MEMORY * self._camera_velocity if shift is None else shift / dt
+    def _predict(self, frame: FrameSet, dt: float) -> None:
+        before, parameters = self._frame, self._parameters
+        self._frame = moving_frame(frame, before if parameters.camera_motion else None)
+        self._tracks.predict(self._frame.camera, dt)
+        self._keyframes.follow(self._frame.camera)
+        if parameters.optical_flow and not self._tracks.misses:
+            self._tracks.follow_flow(before, self._frame)
+
+    def _modes(self, image: Pixels) -> list[Mode]:
+        """Return the modes around the prediction and, if the target is unseen, of two more maps."""
+        tracks, search, parameters = self._tracks, self._search, self._parameters
+        (centre, size), misses = tracks.expected(), self._unseen_frames
+        places = [(centre, search.size if tracks.misses > tuning.MAX_BRIEF_GAP else size)]
+        if misses and parameters.redetect:
+            places.append(search.next_tile(image.shape, centre, tracks.covariance(), misses))
+            if parameters.color:
+                places.append(
+                    search.by_colour(image, misses, parameters.iterations * parameters.silhouette)
+                )
+        maps = [self._appearance.likelihood(image, self._frame.pyramid, *box) for box in places]
+        modes = [mode for each in maps for mode in modes_of(each, parameters.iterations)]
+        return distinct([m for m in modes if tracks.is_inside(m.centre, m.map.size)], size)
+
+    def _candidate(self, mode: Mode, best: Mode) -> Candidate:
+        """Gather the further evidence on a mode. One that is far below the `best` needs none."""
+        if mode.confidence < tuning.MIN_RIVAL_SHARE * best.confidence:
+            return Candidate(mode)
+        parameters, missed_time = self._parameters, float(self._tracks.life.unseen_time[0])
+        silhouette, reliability = None, 0.0
+        if parameters.color and parameters.silhouette and parameters.iterations:
+            silhouette = self._silhouette_at(mode.map, mode.centre)
+            reliability = self._silhouettes.reliability(silhouette)
+        # A mode returns if it does not simply continue the last frame's.
+        returns = missed_time > 0 or self._tracks.distances(mode.centre)[0] > 1
+        ratio = self._keyframes.background_ratio(
+            self._frame.pyramid, mode.centre, mode.map.size, missed_time, returns
+        )
+        if not returns:
+            # The keyframes are grey, and cannot see a target that only its colour sets apart.
+            ratio *= 1 - reliability
+        similarity = self._appearance.similarity(mode) if returns and parameters.color else 1.0
+        return Candidate(mode, silhouette, reliability, ratio, similarity)
+
+    def _silhouette_at(self, likelihood: LikelihoodMap, centre: Floats) -> Silhouette:
+        iterations = self._parameters.iterations
+        return Silhouette.at(
+            likelihood.view, likelihood.colours, centre, likelihood.size, iterations
+        )
+
+    def _update_target(self, candidate: Candidate, log_odds: float) -> None:
+        """Beside a distractor the cues would take the two for one, so only the centre is used."""
+        tracks, mode, last_size = self._tracks, candidate.mode, self._tracks.size
+        clearance = tracks.distances(mode.centre)[1:].min(initial=math.inf)
+        is_clear = clearance > tuning.MIN_SEPARATION
+        change = self._appearance.size_change(mode, self._frame.pyramid) if is_clear else (0, 0)
+        box = measurements.correlation_box(mode, *change)
+        if clearance > tuning.MIN_SILHOUETTE_SEPARATION:
+            box = measurements.with_silhouette(*box, candidate, self._silhouettes)
+        tracks.correct(*box, box_filter.BOX)
+        tracks.resize(_allowed_size(last_size, tracks.size, self._parameters))
+        self._quality = mode.confidence
+        if is_clear and log_odds > self._appearance.min_learning_log_odds:
+            self._appearance.learn(mode, tracks.centre, tracks.size, self._parameters.learning_rate)
+            if candidate.silhouette:
+                self._silhouettes.learn(candidate.silhouette)
+
+    def _update_distractors(self, pairs: Pairs, candidates: list[Candidate]) -> None:
+        """Their confidences only rise while the target is seen, lest one grow into the target."""
+        others = np.arange(int(pairs.has_target), len(pairs.rows))
+        if not len(others):
+            return
+        rows, confidences = pairs.rows[others], self._tracks.confidences.values
+        self._tracks.models.put(rows, pairs.models.take(others))
+        if pairs.has_target:
+            seen = [candidates[k].mode.confidence for k in pairs.candidates[others]]
+            confidences[rows] = np.maximum(confidences[rows], seen)
+
+    def _start_distractors(self, pairs: Pairs, candidates: list[Candidate], is_sure: bool) -> None:
+        """A mode is known to be no target if the target is sure, or if a keyframe shows it."""
+        taken = pairs.candidates.tolist()
+        for index, candidate in enumerate(candidates):
+            mode, is_other = (
+                candidate.mode,
+                is_sure or candidate.background_ratio > tuning.MIN_DISTRACTOR_RATIO,
             )
-        self._filter.predict(dt, self._extent(), self._camera_velocity * dt)
+            if (
+                is_other
+                and index not in taken
+                and mode.confidence > tuning.MIN_DISTRACTOR_CONFIDENCE
+            ):
+                self._tracks.add_distractor(mode.centre, mode.map.size, mode.confidence)
 
-    def _correct(self, measurement: Measurement) -> None:
-        information = sum(1 / variance for _, variance in measurement.cues)
-        centre = np.add.reduce([c / variance for c, variance in measurement.cues]) / information
-        if (
-            self._life.status == Status.LOST
-            or np.hypot(*(centre - self._filter.centre)) > tuning.LONGEST_JUMP * self._extent()
-        ):
-            self._filter = CentreFilter(
-                centre, self._extent(), self._parameters.motion_noise == "relative"
-            )
-        else:
-            self._filter.update(centre, 1 / information)
-        if not self._parameters.kalman:
-            self._filter.halt(centre)
-        self._centre, self._size = (
-            self._filter.centre,
-            np.minimum(np.maximum(measurement.size, tuning.SMALLEST_SIDE), self._largest),
-        )
-        self._life.record_hit()
 
-    def _coast(self, measurement: Measurement, dt: float) -> None:
-        if not self._parameters.kalman and not self._parameters.template:
-            self._filter.halt(measurement.cues[0][0])  # plain mean shift takes what it finds
-        gone = self._life.status == Status.LOST or not self._is_inside(self._filter.centre)
-        self._life.record_miss(dt, self._parameters.max_coast, hopeless=gone)
-        if self._life.status == Status.LOST:
-            self._filter.halt(np.clip(self._filter.centre, 0, self._shape[::-1]))
-        else:
-            self._centre = self._filter.centre
-
-    def result(self) -> ObjectTrack:
-        quality, status = self._quality, self._life.status
-        if self._faint and status == Status.TRACKED:
-            status = Status.COASTING
-        size = self._size * self._reported_share
-        box = np.concatenate([self._centre - size / 2, size])
-        lost = status == Status.LOST
-        return ObjectTrack(
-            id=self._life.id,
-            box=box,
-            center=self._centre,
-            velocity=np.zeros(2) if lost else self._filter.velocity + self._camera_velocity,
-            covariance=np.diag(self._filter.variance + (tuning.CENTRE_AMBIGUITY * self._size) ** 2),
-            corners=boxes.corners_of(box),
-            quality=0.0 if lost else quality / 2 if status == Status.COASTING else quality,
-            status=status,
-            age=self._life.age,
-        )
-
-    def _extent(self) -> float:
-        return math.sqrt(self._size[0] * self._size[1])
-
-    def _is_inside(self, centre: Floats) -> bool:
-        return boxes.share_inside(centre, self._size, self._shape) > self._least_inside
-
-    def _as_at_start(self, image: Pixels) -> Pixels:
-        """The models have the channels of the first frame, whatever comes later."""
-        if (image.ndim == 2) == self._is_grey:
-            return np.ascontiguousarray(image)
-        return cv2.cvtColor(image, cv2.COLOR_BGR2GRAY if self._is_grey else cv2.COLOR_GRAY2BGR)
+def _allowed_size(last: Floats, new: Floats, parameters: MeanShiftParameters) -> Floats:
+    """Return the new size, with the last scale or aspect if the parameters fix either."""
+    if parameters.adapt_size and parameters.adapt_aspect:
+        return new
+    width, height = np.log(new / last).tolist()
+    scale = (width + height) / 2 * parameters.adapt_size
+    aspect = (width - height) / 2 * parameters.adapt_aspect
+    result: Floats = last * np.exp((scale + aspect, scale - aspect))
+    return result

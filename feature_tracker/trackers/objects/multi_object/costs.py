@@ -52,7 +52,9 @@ def motion_costs(
 ) -> tuple[Floats, Floats]:
     """Take a track and a detection per row; also return v' inv(S) v in the nearest model."""
     noise = detection_noise(found.boxes, found.scores, share)
-    each, densities = imm.innovations(models, box_filter.measured(found.boxes), noise, box_filter.BOX)
+    each, densities = imm.innovations(
+        models, box_filter.measured(found.boxes), noise, box_filter.BOX
+    )
     distances2 = each.min(axis=1)
     costs = clutter - gaussian.log_sum(densities)
     return np.where(distances2 > tuning.DETECTION_GATE, np.inf, costs), distances2

@@ -113,7 +113,9 @@ class BoxTracks:
         last, grid = last[rows], tuning.FLOW_GRID
         frames, usable = (before.frame, now.frame), exposed(last, was_seen, grid)
         updated = box_filter.update_by_flow(models, last, frames, dt, grid, usable)
-        good = updated.accepted & (self.life.given | ~self.records.denied(tuning.DOUBTED_AFTER))[rows]
+        good = (
+            updated.accepted & (self.life.given | ~self.records.denied(tuning.DOUBTED_AFTER))[rows]
+        )
         if self.parameters.appearance:
             looks = now.signatures(np.hstack([last[:, :2] + updated.flow.steps, last[:, 2:]]))
             unlike = self.beliefs.unlike[rows] = unlikeness(looks, self.beliefs.signatures[rows])
@@ -169,7 +171,9 @@ class BoxTracks:
         noise = costs.detection_noise(matches.boxes, matches.scores, self.parameters.box_noise)
         # Detectors' errors have heavy tails: a box around two people, or around half of one.
         noise *= np.maximum(distances2 / tuning.HEAVY_TAIL, 1)[:, None, None]
-        self.models.put(rows, imm.update(self.models.take(rows), values, noise, box_filter.BOX).models)
+        self.models.put(
+            rows, imm.update(self.models.take(rows), values, noise, box_filter.BOX).models
+        )
         self.life.record_sighting(rows)
         beliefs.lost_time[rows] = 0
         beliefs.unlike[rows] = unlikeness(beliefs.signatures[rows], looks)
