@@ -45,6 +45,8 @@ class Member:
     @property
     def track(self) -> ObjectTrack:
         latest, records = self._latest, self.records
+        if self.given and not self._earlier_age and not records.hits[0]:
+            return latest  # No detector has said anything of it.
         restarted = latest.status == Status.NEW and self._earlier_age > 0
         return replace(
             latest,
