@@ -58,7 +58,7 @@ class FigureState(TrackerState[FigureParameters, FigureTrack]):
         self._search = self._search_from_rest()
         self._velocities, self._travel = np.zeros_like(joints), np.zeros(len(joints))
         self._life, self._likeness = Lifecycle(ids), 1.0
-        self._correlation = 1.0
+        self._is_followed, self._correlation = True, 1.0
         """Between the templates and the image, in the last frame in which the figure was seen."""
 
     def update(self, frame: FrameSet, dt: float) -> None:
@@ -78,37 +78,46 @@ class FigureState(TrackerState[FigureParameters, FigureTrack]):
         self._likeness = self._templates.likeness(view, state, visibility)
         has_left = bool(inside(joints, image).mean() < tuning.LEAST_INSIDE)
         correlation = self._templates.correlation(view, state, visibility)
-        is_abrupt = correlation < tuning.MIN_KEPT_CORRELATION * self._correlation
-        if has_left or not self._is_seen(view, state, visibility):
+        span = self._life.unseen_time + dt
+        if has_left or not self._is_plausible(view, state, visibility, dt):
             self._life.record_miss(dt, self._parameters.max_coast, hopeless=has_left)
             self._velocities, self._search = 0 * self._velocities, self._search_from_rest()
-        elif is_abrupt and self._parameters.min_contrast:
-            # Blur does this to a figure, but so does the background where one has just left. The
-            # search goes on from here, and nothing is claimed or learnt until the pattern is back.
-            self._life.record_miss(dt, self._parameters.max_coast)
-            self._velocities, self._joints, self._modes = 0 * self._velocities, joints, modes
-        else:
-            self._correlation = correlation
-            self._travel += lengths(joints - self._joints)
-            self._velocities = (joints - self._joints) / (self._life.unseen_time + dt)
-            self._joints, self._modes, self._seen_view = joints, modes, view
+            self._is_followed = False
+            return
+        self._velocities = (joints - self._joints) / (dt if self._is_followed else span)
+        self._travel += lengths(joints - self._joints)
+        self._joints, self._modes, self._is_followed = joints, modes, True
+        if self._shows_pattern(view, state, visibility, correlation):
+            self._correlation, self._seen_view = correlation, view
             self._life.record_hit()
             self._learn(view, state, visibility)
+        else:
+            self._life.record_miss(dt, self._parameters.max_coast)
 
-    def _is_seen(self, view: FigureView, state: Floats, visibility: Floats) -> bool:
-        templates, least = self._templates, self._parameters.min_contrast
+    def _is_plausible(self, view: FigureView, state: Floats, visibility: Floats, dt: float) -> bool:
+        """Whether a pose is worth following: it has the figure's colours, and is no distractor."""
         if self._likeness < tuning.LEAST_LIKENESS:
             return False
-        if not least:
-            return True
-        return templates.contrast(view, state, visibility) >= least and not self._is_twin(
-            view, state, visibility
+        return not (self._parameters.min_contrast and self._is_twin(view, state, visibility, dt))
+
+    def _shows_pattern(
+        self, view: FigureView, state: Floats, visibility: Floats, correlation: float
+    ) -> bool:
+        """Whether the image repeats the templates' edges, so that the figure counts as visible.
+
+        The background lacks them once a figure has left, but so does a fast figure that is blurred.
+        Such a pose is therefore still followed, though it is neither claimed nor learnt.
+        """
+        least = self._parameters.min_contrast
+        return not least or (
+            correlation >= tuning.MIN_KEPT_CORRELATION * self._correlation
+            and self._templates.contrast(view, state, visibility) >= least
         )
 
-    def _is_twin(self, view: FigureView, state: Floats, visibility: Floats) -> bool:
+    def _is_twin(self, view: FigureView, state: Floats, visibility: Floats, dt: float) -> bool:
         """What already stood there while the figure was seen elsewhere is someone else."""
         templates = self._templates
-        leap = np.median(lengths(self._model.joints(state) - self._joints))
+        leap = np.median(lengths(self._model.joints(state) - self._joints - dt * self._velocities))
         if leap < tuning.LEAP * templates.size * templates.scale:
             return False
         clear = visibility * templates.clear_of(state, self._modes.states[0])

@@ -187,3 +187,19 @@ def test_bad_joints_are_refused_and_tracking_goes_on(change, words):
     with pytest.raises(ft.TargetError, match=words):
         tracker.start(frames()[1], 1, change(WALKER.joints(1)))
     assert tracker.update(frames()[1], 1 / 30).status == Status.TRACKED
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_figure_is_followed_through_the_blur_of_a_fast_sideways_move(seed):
+    puppet = walker(seed, count=1)
+    shifts = np.cumsum([0, 2, 5, 9, 13, 13, 13, 13, 13, 9, 5, 2, 0])
+    images = [
+        cv2.blur(np.roll(puppet.scene.frame(0), shift, axis=1), (2 * max(step - 5, 0) + 1, 1))
+        for shift, step in zip(shifts, np.diff(shifts, prepend=0), strict=True)
+    ]
+    last = follow_puppet(puppet, images, min_contrast=0.9)[-1]
+    assert last.visible
+    errors = [
+        last.joints[name] - joint - (shifts[-1], 0) for name, joint in puppet.joints(0).items()
+    ]
+    assert np.median(np.linalg.norm(errors, axis=1)) < 4
