@@ -31,8 +31,6 @@ class Registration:
     inliers: Bools
     uncertainty: Floats
     """8 x 8, of the parameters of `FirstView.small`."""
-    correction: float
-    """How far the corners moved from the guess, in pixels of the first view."""
 
 
 class PlanePatches:
@@ -85,9 +83,6 @@ class PlanePatches:
             covariances=local @ noise @ transposed(local),
             inliers=inliers,
             uncertainty=uncertainty,
-            correction=float(
-                lengths(self._view.small.basis(self._view.corners) @ parameters).max()
-            ),
         )
 
     def search(self, pyramid: Pyramid, guess: Floats, reach: float) -> Floats | None:

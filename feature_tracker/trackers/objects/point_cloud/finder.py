@@ -44,17 +44,10 @@ class PlaneFinder:
         return bool(overlap(first, second) > tuning.SAME_PLACE_OVERLAP)
 
     def register(self, pyramid: Pyramid, guess: Floats, bent: Floats | None) -> Registration | None:
-        for _ in range(tuning.MOST_PASSES if bent is None else 1):
-            if not self.is_plausible(guess):
-                return None
-            found = self.patches.register(pyramid, guess, bent)
-            guess = found.homography
-            if (
-                found.correction < tuning.SETTLED_PX
-                or count_true(found.inliers) < tuning.FEWEST_INLIERS
-            ):
-                break
-        return found if self.is_plausible(guess) else None
+        if not self.is_plausible(guess):
+            return None
+        found = self.patches.register(pyramid, guess, bent)
+        return found if self.is_plausible(found.homography) else None
 
     def is_plausible(self, matrix: Floats) -> bool:
         return homography.is_plausible(matrix, self._quad)

@@ -51,18 +51,16 @@ class FirstViewMatcher(CloudMatcher):
     def step(self, prior: Prior, parameters: PointCloudParameters) -> Step:
         count, best = len(self.points), None
         share = tuning.RETURNING_SHARE if prior.misses else tuning.LEAST_SHARE
-        most = max(tuning.FEWEST_INLIERS, share * count) - 1e-9
-        convincing = max(tuning.CONVINCING_SHARE * (count_true(self._inliers) or count), most)
+        enough = max(tuning.FEWEST_INLIERS, share * count)
         self._distractors.follow(prior, parameters.search_radius)
         for guess, bent in self._guesses(prior, parameters):
             found = self._finder.register(self._frames.current, guess, bent)
             if (
                 found
-                and count_true(found.inliers) > most
+                and count_true(found.inliers) >= enough
                 and not self._distractors.include(found.homography, prior)
             ):
-                best, most = found, count_true(found.inliers)
-            if best and most >= convincing:
+                best = found
                 break
         if best is None and not prior.misses and parameters.redetect:
             self._distractors.seek(prior, parameters.search_radius)

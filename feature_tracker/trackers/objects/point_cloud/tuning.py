@@ -41,16 +41,10 @@ LEAST_SHARE = 0.12  # share
 """Of all points that must be its inliers."""
 RETURNING_SHARE = 0.25  # share
 """The same after a miss."""
-CONVINCING_SHARE = 0.6  # share
-"""Of the points seen in the frame before: with so many inliers, no other guess is tried."""
 FLOW_TOLERANCE = 2.0  # px
 """By which a point's flow may miss the common step."""
 BENDING_PX = 6  # px
 """By which it may miss on a surface that bends."""
-SETTLED_PX = 0.7  # view px
-"""A smaller correction ends the registration."""
-MOST_PASSES = 3  # passes
-"""Of that registration."""
 COASTING_MEMORY = 0.15  # s
 """After which an unseen object's velocity has faded to a third."""
 SAME_PLACE_OVERLAP = 0.3  # intersection over union
