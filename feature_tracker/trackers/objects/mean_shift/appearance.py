@@ -106,9 +106,14 @@ class AppearanceModel:
         seen = mode.map.binned.histogram(mode.centre, mode.map.size)
         return bhattacharyya(self._colours.target, seen)
 
-    @property
-    def min_learning_log_odds(self) -> float:
-        return tuning.MIN_LEARNING_LOG_ODDS * min(self._views / tuning.SETTLING_VIEWS, 1)
+    def may_learn(self, mode: Mode, log_odds: float) -> bool:
+        """A faint mode must have the target's colours, or it may be what the target has left."""
+        if log_odds > tuning.MIN_VISIBLE_LOG_ODDS:
+            return True
+        threshold = tuning.MIN_LEARNING_LOG_ODDS * min(self._views / tuning.SETTLING_VIEWS, 1)
+        return log_odds > threshold and (
+            not self._colour_weight or self.similarity(mode) > tuning.MIN_SIMILARITY
+        )
 
     def learn(self, mode: Mode, centre: Floats, size: Floats, learning_rate: float) -> None:
         """Take in the view of a mode that was the target, whose box the filter has estimated."""

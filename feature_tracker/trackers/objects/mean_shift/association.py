@@ -82,7 +82,7 @@ def _appearance_log_odds(candidate: Candidate, usual: float, min_confidence: flo
 
 def _identity_log_odds(candidate: Candidate) -> float:
     """The evidence that a mode which looks like the target is something else; never positive."""
-    shortfall = max(tuning.MIN_RETURN_SIMILARITY - candidate.similarity, 0.0)
+    shortfall = max(tuning.MIN_SIMILARITY - candidate.similarity, 0.0)
     return -(
         tuning.BACKGROUND_LOG_ODDS * candidate.background_ratio
         + tuning.SIMILARITY_LOG_ODDS * shortfall

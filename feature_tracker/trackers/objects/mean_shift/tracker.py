@@ -141,7 +141,7 @@ class LikelihoodState(BoxState):
         tracks.correct(*box, box_filter.BOX)
         tracks.resize(_allowed_size(last_size, tracks.size, self._parameters))
         self._quality = mode.confidence
-        if is_clear and log_odds > self._appearance.min_learning_log_odds:
+        if is_clear and self._appearance.may_learn(mode, log_odds):
             self._appearance.learn(mode, tracks.centre, tracks.size, self._parameters.learning_rate)
             if candidate.silhouette:
                 self._silhouettes.learn(candidate.silhouette)

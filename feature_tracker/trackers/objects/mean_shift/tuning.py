@@ -62,7 +62,7 @@ RING = 0.4  # sizes
 """The width of the ring around a box that the colour contrast compares with its middle."""
 COLOUR_WEIGHT = 0.55  # factor
 """The weight of the colour contrast in the map, where the correlation response has 1."""
-COLOUR_SCORES = -0.2, 1.1  # baselines
+COLOUR_SCORES = -0.05, 1.1  # baselines
 """The limits of the colour contrast in the map. A change of light must not outvote the shape."""
 
 # Modes
@@ -122,10 +122,10 @@ SILHOUETTE_LOG_ODDS = 3.5  # log odds
 """The evidence of a wholly reliable silhouette."""
 BACKGROUND_LOG_ODDS = 4.0  # log odds per log ratio
 """The evidence against a mode that matches a keyframe's background better than its target."""
-MIN_RETURN_SIMILARITY = 0.5  # Bhattacharyya coefficient
-"""A returning mode whose histogram is less like the target's has evidence against it."""
+MIN_SIMILARITY = 0.5  # Bhattacharyya coefficient
+"""A faint or returning mode whose histogram is less like the target's is doubted."""
 SIMILARITY_LOG_ODDS = 15.0  # log odds per coefficient
-"""The evidence against a mode for each unit by which it falls short of `MIN_RETURN_SIMILARITY`."""
+"""The evidence against a mode for each unit by which it falls short of `MIN_SIMILARITY`."""
 CLUTTER_LOG_DENSITY = -0.8  # log modes per size^2
 """The density of false modes."""
 ASSOCIATION_SIGMA = 0.1  # sizes
@@ -144,7 +144,7 @@ MIN_VISIBLE_LOG_ODDS = 4.5  # log odds
 """The ratio from which the target is reported visible."""
 MIN_LEARNING_LOG_ODDS = 2.5  # log odds
 """The ratio from which the target's appearance is learnt."""
-SETTLING_VIEWS = 12  # views
+SETTLING_VIEWS = 10  # views
 """The threshold to learn rises from 0 over so many views, since one view says little."""
 MIN_SURE_LOG_ODDS = 6.5  # log odds
 """The ratio from which a frame may become a keyframe, and other modes start distractors."""
