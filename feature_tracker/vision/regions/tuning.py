@@ -14,7 +14,7 @@ SHARED_POWER = 0.3  # share
 """The share of the preconditioner that is the mean over all channels."""
 SUPPORT = 1.2  # target sides
 """The width and height of the filter."""
-PEAK_WIDTH = 0.08  # target sizes
+PEAK_WIDTH = 0.09  # target sizes
 """The standard deviation of the Gaussian response that the filter is trained to give."""
 PENALTY_CENTRE = 1.0  # weight
 """The regularisation in the middle of the filter."""
