@@ -67,24 +67,35 @@ Point shifted_mean(const BinImage& image, const Ellipse& ellipse, const double* 
   return {visitor.x / visitor.total, visitor.y / visitor.total};
 }
 
+// The index of the first pixel beyond a coordinate, within 0 and `end`.
+inline int pixel_after(double coordinate, int end) { return int(bounded(coordinate + 1, 0, end)); }
+
+// Counts the pixels of a row from `first` to before `end`, and returns how many it has counted.
+inline int count_span(const BinImage& image, int row, int first, int end, double* out) {
+  const std::uint16_t* bins = image.data + std::ptrdiff_t(row) * image.width * image.depth;
+  int counted = 0;
+  for (int i = first * image.depth; i < end * image.depth; ++i)
+    if (bins[i] < image.count) ++out[bins[i]], ++counted;
+  return counted;
+}
+
 void ring_histogram(const BinImage& image, Point centre, Point radii, double width, double* out) {
-  const auto column = [&](double x) { return int(bounded(centre.x + x + 1, 0, image.width)); };
-  const auto row = [&](double y) { return int(bounded(centre.y + y + 1, 0, image.height)); };
-  const int left = column(-radii.x - width), right = column(radii.x + width);
-  const int inner_left = column(-radii.x), inner_right = column(radii.x);
-  const int inner_top = row(-radii.y), inner_bottom = row(radii.y);
+  const int left = pixel_after(centre.x + (-radii.x - width), image.width);
+  const int right = pixel_after(centre.x + (radii.x + width), image.width);
+  const int top = pixel_after(centre.y + (-radii.y - width), image.height);
+  const int bottom = pixel_after(centre.y + (radii.y + width), image.height);
+  const int inner_left = pixel_after(centre.x - radii.x, image.width);
+  const int inner_right = pixel_after(centre.x + radii.x, image.width);
+  const int inner_top = pixel_after(centre.y - radii.y, image.height);
+  const int inner_bottom = pixel_after(centre.y + radii.y, image.height);
   double total = 0;
-  const auto add = [&](int y, int first, int end) {
-    const std::uint16_t* bins = image.data + std::ptrdiff_t(y) * image.width * image.depth;
-    for (int i = first * image.depth; i < end * image.depth; ++i)
-      if (bins[i] < image.count) ++out[bins[i]], ++total;
-  };
   std::fill_n(out, image.count, 0.0);
-  for (int y = row(-radii.y - width), bottom = row(radii.y + width); y < bottom; ++y)
+  for (int y = top; y < bottom; ++y)
     if (y < inner_top || y >= inner_bottom)
-      add(y, left, right);
+      total += count_span(image, y, left, right, out);
     else
-      add(y, left, inner_left), add(y, inner_right, right);
+      total += count_span(image, y, left, inner_left, out) +
+               count_span(image, y, inner_right, right, out);
   const double scale = 1 / std::max(total, 1.0);
   for (int bin = 0; bin < image.count; ++bin) out[bin] *= scale;
 }

@@ -161,15 +161,10 @@ class LikelihoodState(BoxState):
         """A mode is known to be no target if the target is sure, or if a keyframe shows it."""
         taken = pairs.candidates.tolist()
         for index, candidate in enumerate(candidates):
-            mode, is_other = (
-                candidate.mode,
-                is_sure or candidate.background_ratio > tuning.MIN_DISTRACTOR_RATIO,
-            )
-            if (
-                is_other
-                and index not in taken
-                and mode.confidence > tuning.MIN_DISTRACTOR_CONFIDENCE
-            ):
+            mode = candidate.mode
+            is_shown = candidate.background_ratio > tuning.MIN_DISTRACTOR_RATIO
+            is_strong = mode.confidence > tuning.MIN_DISTRACTOR_CONFIDENCE
+            if (is_sure or is_shown) and is_strong and index not in taken:
                 self._tracks.add_distractor(mode.centre, mode.map.size, mode.confidence)
 
 
