@@ -22,11 +22,11 @@ CENTRE_AMBIGUITY = 0.125  # sides
 
 # Motion
 
-STEADY = BoxMotion(0.55, (2.0, 2.0, 0.35), (0.4, 0.16), (3.0, 3.0, 0.5))  # see BoxMotion
+STEADY = BoxMotion(0.55, (2.0, 2.0, 0.35), (0.4, 0.16), (3.0, 3.0, 0.5))  # share, sizes and s
 """The motion model of a target that keeps its course."""
-ERRATIC = BoxMotion(0.35, (4.0, 4.0, 0.7), (1.0, 0.28), (3.0, 3.0, 0.5))  # see BoxMotion
+ERRATIC = BoxMotion(0.35, (4.0, 4.0, 0.7), (1.0, 0.28), (3.0, 3.0, 0.5))  # share, sizes and s
 """The motion model of a target that turns or stops."""
-AGILE = BoxMotion(0.1, (8.0, 8.0, 1.4), (3.5, 0.55), (20.0, 20.0, 0.5))  # see BoxMotion
+AGILE = BoxMotion(0.1, (8.0, 8.0, 1.4), (3.5, 0.55), (20.0, 20.0, 0.5))  # share, sizes and s
 """The motion model of a ball or a bird, or of a camera whose motion was not measured."""
 INITIAL_SIGMA = 0.02  # sizes
 """The standard deviation of the centre and the sides of a new track."""

@@ -5,11 +5,11 @@ from feature_tracker.trackers.objects.box_filter import BoxMotion
 
 # Motion. The drift lets detections take a box away from flow that has stuck to an occluder.
 
-STEADY = BoxMotion(0.49, (0.3, 0.15, 0.03), (0.15, 0.15), (1.5, 0.7, 0.1))  # see BoxMotion
+STEADY = BoxMotion(0.49, (0.3, 0.15, 0.03), (0.15, 0.15), (1.5, 0.7, 0.1))  # share, sizes and s
 """The motion model of an object that keeps its course."""
-ERRATIC = BoxMotion(0.49, (1.8, 0.9, 0.18), (0.45, 0.5), (1.5, 0.7, 0.1))  # see BoxMotion
+ERRATIC = BoxMotion(0.49, (1.8, 0.9, 0.18), (0.45, 0.5), (1.5, 0.7, 0.1))  # share, sizes and s
 """The motion model of a walker who turns or stops."""
-AGILE = BoxMotion(0.02, (6.0, 6.0, 1.0), (3.0, 1.5), (25.0, 25.0, 0.5))  # see BoxMotion
+AGILE = BoxMotion(0.02, (6.0, 6.0, 1.0), (3.0, 1.5), (25.0, 25.0, 0.5))  # share, sizes and s
 """The motion model of a ball or a bird."""
 
 # Image measurements
