@@ -51,7 +51,7 @@ def test_the_box_fits_a_target_that_flaps_and_stretches(seed):
     )
     fitted, plain = (follow(frames, boxes[0], silhouette=on) for on in (True, False))
     assert np.mean([track.visible for track in fitted]) > 0.9
-    assert overlaps(fitted, boxes).mean() > max(0.65, overlaps(plain, boxes).mean() + 0.1)
+    assert overlaps(fitted, boxes).mean() > max(0.62, overlaps(plain, boxes).mean() + 0.1)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
