@@ -183,13 +183,9 @@ class LinkTemplates:
         share = self._known * evidence / self._known.shape[1]
         if not self._options.silhouette:
             return np.stack([share, 0 * share], axis=1)
-        own = (
-            tuning.FOREIGN_COLOUR_WEIGHT
-            + (1 - tuning.FOREIGN_COLOUR_WEIGHT) * self._values[0, :, 3] / 255
-        )
-        outline = np.maximum(tuning.RIM_WEIGHT * self._known, self._least_outline / 255)
+        outline = np.maximum(self._known, self._least_outline / 255)
         per_sample = tuning.OUTLINE_WEIGHT * evidence / share.shape[1]
-        return np.stack([2 * share * self._core * own, per_sample * outline], axis=1)
+        return np.stack([2 * share * self._core, per_sample * outline], axis=1)
 
     def _expected_lengths(self) -> Floats:
         return self.scale * self._first_lengths * self._foreshortening

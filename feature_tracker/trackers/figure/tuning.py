@@ -79,12 +79,8 @@ OUTLINE_WEIGHT = 2.7  # factor
 """The silhouette's say beside colour's."""
 OUTLINE_REACH = 2.1  # half-widths
 """How far beside a link's axis the silhouette is sampled."""
-RIM_WEIGHT = 0.85  # factor
-"""Of silhouette samples beside a link, where other links come and go."""
 LEAST_MEMBERSHIP = 220  # of 255
 """The middle of a link is on the figure by definition, whatever was learnt."""
-FOREIGN_COLOUR_WEIGHT = 0.7  # factor
-"""Of samples whose colour is the background's rather than the figure's."""
 OCCLUDED_COST = 0.41  # loss
 """Of a hidden sample: between a match's and a mismatch's, so that hiding gains nothing."""
 EXPECTED_COST = 0.5  # loss
