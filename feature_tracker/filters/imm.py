@@ -111,3 +111,9 @@ def combine(models: Models) -> tuple[Floats, Floats]:
     shares = np.exp(models.log_weights)[:, None]
     merged = _native.merge_models(models.means, models.covariances, shares)
     return merged.means[:, 0], merged.covariances[:, 0]
+
+
+def mean(models: Models) -> Floats:
+    """Return each track's overall mean (8), without the work for its covariance."""
+    result: Floats = (np.exp(models.log_weights)[:, None] @ models.means)[:, 0]
+    return result

@@ -107,7 +107,10 @@ class AppearanceModel:
         return bhattacharyya(self._colours.target, seen)
 
     def may_learn(self, mode: Mode, log_odds: float) -> bool:
-        """A faint mode must have the target's colours, or it may be what the target has left."""
+        """Return whether the target's mode is safe to learn, given its log-likelihood ratio.
+
+        A faint mode also needs the target's colours, since it may be background.
+        """
         if log_odds > tuning.MIN_VISIBLE_LOG_ODDS:
             return True
         threshold = tuning.MIN_LEARNING_LOG_ODDS * min(self._views / tuning.SETTLING_VIEWS, 1)

@@ -47,7 +47,7 @@ def assign(
     updated = imm.update(tracks.models.take(rows), centres, noise, box_filter.CENTRE)
 
     log_odds = updated.log_likelihoods + (math.log(area) - tuning.CLUTTER_LOG_DENSITY)
-    jumps = lengths(centres[:count] - tracks.means()[0, :2]) / math.sqrt(area)
+    jumps = lengths(centres[:count] - imm.mean(tracks.models)[0, :2]) / math.sqrt(area)
     log_odds[:count] = np.logaddexp(log_odds[:count], _jump_log_odds(jumps, unseen_time))
     log_odds[:count] += [_identity_log_odds(each) for each in candidates]
     tentative = np.maximum(1 - tracks.life.hits[rows[count:]] / tuning.CONFIRMING_MODES, 0)
@@ -62,7 +62,7 @@ def assign(
 
 
 def _jump_log_odds(distances: Floats, unseen_time: float) -> Floats:
-    """The heavy tail of the target's motion, which sets the threshold to re-acquire it."""
+    """Return the log odds that the target has jumped by each distance, in box sizes."""
     reach = tuning.JUMP_REACH + tuning.JUMP_SPREAD * unseen_time
     result: Floats = tuning.JUMP_LOG_ODDS - 2 * np.log1p((distances / reach) ** 2)
     return result

@@ -35,7 +35,10 @@ class _Keyframe:
 
 
 class Keyframes:
-    """The latest frame in which the target was sure, and two more, a box apart along its path."""
+    """Three earlier frames, against which a box is tested for being background.
+
+    One is the latest confident frame. The other two lie a box apart along the target's path.
+    """
 
     def __init__(self, pyramid: Pyramid, centre: Floats, size: Floats) -> None:
         self._frames = [_Keyframe(pyramid, centre, size, Similarity())] * 3

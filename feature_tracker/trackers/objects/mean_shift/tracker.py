@@ -130,7 +130,7 @@ class LikelihoodState(BoxState):
         )
 
     def _update_target(self, candidate: Candidate, log_odds: float) -> None:
-        """Beside a distractor the cues would take the two for one, so only the centre is used."""
+        """Update the target's box, and learn. Beside a distractor, only the centre is measured."""
         tracks, mode, last_size = self._tracks, candidate.mode, self._tracks.size
         clearance = tracks.distances(mode.centre)[1:].min(initial=math.inf)
         is_clear = clearance > tuning.MIN_SEPARATION
@@ -147,7 +147,11 @@ class LikelihoodState(BoxState):
                 self._silhouettes.learn(candidate.silhouette)
 
     def _update_distractors(self, pairs: Pairs, candidates: list[Candidate]) -> None:
-        """Their confidences only rise while the target is seen, lest one grow into the target."""
+        """Update the distractors that have a mode.
+
+        A distractor's confidence only rises while the target has a mode too. Otherwise the
+        distractor could take over a target that reappears.
+        """
         others = np.arange(int(pairs.has_target), len(pairs.rows))
         if not len(others):
             return
@@ -158,7 +162,7 @@ class LikelihoodState(BoxState):
             confidences[rows] = np.maximum(confidences[rows], seen)
 
     def _start_distractors(self, pairs: Pairs, candidates: list[Candidate], is_sure: bool) -> None:
-        """A mode is known to be no target if the target is sure, or if a keyframe shows it."""
+        """Start a distractor at each strong, unassigned mode that cannot be the target."""
         taken = pairs.candidates.tolist()
         for index, candidate in enumerate(candidates):
             mode = candidate.mode

@@ -63,13 +63,9 @@ class TargetTracks:
         """The number of frames since the target was last measured."""
         return int(self.life.misses[0])
 
-    def means(self) -> Floats:
-        result: Floats = (np.exp(self.models.log_weights)[:, None] @ self.models.means)[:, 0]
-        return result
-
     def expected(self) -> tuple[Floats, Floats]:
         """Return the centre and the size of the target's filter."""
-        mean = self.means()[0]
+        mean = imm.mean(self.models)[0]
         return mean[:2], self._limited(np.exp(mean[2:4]))
 
     def covariance(self) -> Floats:
@@ -81,10 +77,10 @@ class TargetTracks:
 
     def distances(self, centre: Floats) -> Floats:
         """Return how far each track is from a place, in sizes of the target."""
-        return lengths(self.means()[:, :2] - centre) / math.sqrt(self.size[0] * self.size[1])
+        return lengths(imm.mean(self.models)[:, :2] - centre) / _extent(self.size)
 
     def predict(self, camera: Similarity, dt: float) -> None:
-        last = box_filter.boxes_of(self.means())
+        last = box_filter.boxes_of(imm.mean(self.models))
         self.models.assign(self._dynamics.predict(self.models, last, camera, dt))
         self._camera, self._dt = camera, dt
 

@@ -112,7 +112,7 @@ SILHOUETTE_SIGMA = 0.025  # sides
 EVEN_CONFIDENCE = 0.45  # confidence
 """The confidence at which a reliable silhouette weighs as much as the correlation filter."""
 SILHOUETTE_WEIGHTS = 0.13, 2.0  # factor
-"""The weight of a reliable silhouette beside the filter, for a rigid and a deforming target."""
+"""The least and the most weight of a reliable silhouette, where the correlation filter has 1."""
 
 # The log-likelihood ratio. A mode is followed if its ratio is above 0.
 

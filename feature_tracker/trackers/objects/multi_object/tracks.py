@@ -67,7 +67,7 @@ class BoxTracks:
 
     @property
     def boxes(self) -> Floats:
-        return box_filter.boxes_of(self._means())
+        return box_filter.boxes_of(imm.mean(self.models))
 
     @property
     def lost(self) -> Bools:
@@ -126,7 +126,7 @@ class BoxTracks:
 
     def _age(self, now: Moment, dt: float) -> None:
         life, beliefs, parameters = self.life, self.beliefs, self.parameters
-        size, centres = np.array(now.shape[::-1]), self._means()[:, :2]
+        size, centres = np.array(now.shape[::-1]), imm.mean(self.models)[:, :2]
         gone = ((centres < 0) | (centres > size)).any(axis=1)
         denied = self.records.denied(parameters.max_missed) & ~life.given
         lost = self.lost | gone | denied | (life.unseen_time > parameters.max_coast)
@@ -207,10 +207,6 @@ class BoxTracks:
             self.life.end(spare[np.argsort(-self.beliefs.lost_time[spare])][:lacking])
             self.table.drop_lost()
         return max(self.parameters.max_objects - len(self.life), 0)
-
-    def _means(self) -> Floats:
-        result: Floats = (np.exp(self.models.log_weights)[:, None] @ self.models.means)[:, 0]
-        return result
 
     def _first_models(self, births: BoxBirths) -> imm.Models:
         found = births.found
